@@ -1,0 +1,11 @@
+if(NOT EXISTS install_manifest.txt)
+  message(FATAL_ERROR "Nothing was installed from this build folder")
+endif()
+file(STRINGS install_manifest.txt installed)
+foreach(path IN LISTS installed)
+  file(REMOVE $ENV{DESTDIR}${path})
+  # Folders named jscd are ours alone, and a leftover one would still import.
+  if(path MATCHES "^(.*/jscd)/(__init__\\.py|[^/]*\\.grc)$")
+    file(REMOVE_RECURSE $ENV{DESTDIR}${CMAKE_MATCH_1})
+  endif()
+endforeach()

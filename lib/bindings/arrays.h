@@ -1,0 +1,39 @@
+// What the binding files share.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+
+#include <vector>
+
+#include "require.h"
+
+namespace py = pybind11;
+
+namespace jscd {
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+// An array that a kernel changes in place; bind it with noconvert().
+template <class T>
+using InPlace = py::array_t<T, py::array::c_style>;
+
+template <class T>
+Array<T> to_array(const std::vector<T>& values) {
+  return Array<T>(py::ssize_t(values.size()), values.data());
+}
+
+template <class Job>
+auto without_gil(const Job& job) {
+  const py::gil_scoped_release released;
+  return job();
+}
+
+void bind_fec(py::module_& module);
+void bind_source(py::module_& module);
+void bind_recovery(py::module_& module);
+void bind_modem(py::module_& module);
+void bind_joint(py::module_& module);
+
+}  // namespace jscd

@@ -1,0 +1,5 @@
+import sys
+
+from jscd.cli import main
+
+sys.exit(main())

@@ -1,0 +1,31 @@
+"""Names for the arrays that pass between the stages."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bits = NDArray[np.uint8]
+"""Zeros and ones, one to a byte."""
+
+Bytes = NDArray[np.uint8]
+
+Floats = NDArray[np.float32]
+"""Symbols (+1 for bit 1), LLRs (ln P(1)/P(0), 0 when erased) or coefficients."""
+
+Samples = NDArray[np.complex64]
+
+Picture = NDArray[np.uint8]
+"""Rows by columns for grey; rows by columns by 3 for RGB."""
+
+
+def to_symbols(bits: Bits) -> Floats:
+    symbols = bits.astype(np.float32)
+    symbols *= 2
+    symbols -= 1
+    return symbols
+
+
+def fit(values: NDArray, length: int) -> NDArray:
+    """Cut to `length`, or pad with zeros, which as LLRs are erasures."""
+    if values.size >= length:
+        return values[:length]
+    return np.concatenate([values, np.zeros(length - values.size, values.dtype)])

@@ -1,0 +1,21 @@
+"""The two ways in which a job fails for a reason that the user should be told."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """A file or setting cannot be used. The message names it and gives the cause."""
+
+
+class NoPictureError(Exception):
+    """Nothing that was received amounts to a picture."""
+
+
+@contextmanager
+def naming_input(name: object) -> Iterator[None]:
+    """Put the name of the input in front of either error's cause."""
+    try:
+        yield
+    except (InputError, NoPictureError) as error:
+        raise type(error)(f"{name}: {error}") from None

@@ -1,0 +1,18 @@
+"""Bounds on what is sent, so that nothing heard can ask too much of a receiver."""
+
+MOST_SIDE = 65535
+MOST_PIXELS = 2**26
+MOST_SYMBOLS = 2**28
+
+_FREE_PIXELS = 2**20
+_PIXELS_PER_SYMBOL = 128
+
+
+def least_symbols(pixels: int) -> int:
+    """The shortest stream that may describe this many pixels."""
+    return max(0, pixels - _FREE_PIXELS) // _PIXELS_PER_SYMBOL
+
+
+def in_proportion(pixels: int, symbols: int, heard: int) -> bool:
+    """Whether a header's claims are backed by enough symbols heard to be worth the memory."""
+    return least_symbols(pixels) <= 4 * heard and symbols <= 2**22 + 64 * heard
