@@ -1,0 +1,1 @@
+"""Channel codes: CRC, RCPC with its decoders, LDPC, and interleavers."""

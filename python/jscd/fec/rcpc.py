@@ -1,0 +1,54 @@
+"""The K=7 rate-compatible punctured convolutional code of DAB, and its decoders.
+
+A rate 8/r is given by its r. Packets are rows; each is sent with six tail bits.
+
+>>> bits = np.array([[1, 0, 1, 1, 0, 0, 1, 0]], np.uint8)
+>>> llrs = 2.0 * encode(bits, 16) - 1
+>>> llrs[0, 3] *= -1
+>>> viterbi(llrs, 8, 16)
+array([[1, 0, 1, 1, 0, 0, 1, 0]], dtype=uint8)
+"""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from jscd import _core
+from jscd.arrays import Bits, Floats
+from jscd.errors import InputError
+
+RATES = range(9, 33)
+TAIL_BITS = 6
+
+
+def parse_rate(text: Any) -> int:
+    """The r of `8/r`. A bare r is taken too."""
+    match = re.fullmatch(r"(?:8/)?(\d{1,2})", str(text).strip())
+    if not match or int(match[1]) not in RATES:
+        raise InputError(f"an RCPC rate must be from 8/9 to 8/32, not {text}")
+    return int(match[1])
+
+
+def coded_length(bits: int, rate: int) -> int:
+    return _core.rcpc_length(bits, rate)
+
+
+def encode(packets: Bits, rate: int) -> Bits:
+    return _core.rcpc_encode(packets, rate)
+
+
+def viterbi(llrs: Floats, bits: int, rate: int, priors: Floats | None = None) -> Bits:
+    """The path with the largest sum of x L(channel) + u L(prior), for each row."""
+    return _core.viterbi(llrs, bits, rate, priors)
+
+
+def sova(llrs: Floats, bits: int, rate: int, priors: Floats | None = None) -> Floats:
+    """Each bit's LLR: the best path on which it is 1 against the best on which it is 0."""
+    return _core.sova(llrs, bits, rate, priors)
+
+
+def list_decode(llrs: Floats, bits: int, rate: int, list_size: int) -> Bits | None:
+    """The likeliest of one packet's `list_size` best paths that passes its CRC."""
+    packet = _core.list_decode(_core.Trellis(np.ravel(llrs), bits, rate), list_size)
+    return packet if packet.size else None
