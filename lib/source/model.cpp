@@ -1,0 +1,97 @@
+#include "source/model.h"
+
+#include <cmath>
+#include <utility>
+
+#include "fec/llr.h"
+#include "require.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "source/model.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace jscd::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+int64_t evaluate(const int8_t* rows, const int16_t* outputs, const uint8_t* slots) {
+  constexpr size_t kLanes = HWY_MIN(kHidden, HWY_LANES(int16_t));
+  const hn::CappedTag<int16_t, kLanes> tag;
+  const hn::Rebind<int8_t, decltype(tag)> narrow;
+  hn::Vec<decltype(tag)> sums[kHidden / kLanes];
+  for (auto& sum : sums) sum = hn::Zero(tag);
+#pragma GCC unroll 4
+  for (int slot = 0; slot < kSlots; ++slot) {
+    const int8_t* row = rows + (slot * kCategories + slots[slot]) * kHidden;
+    for (size_t i = 0; i < kHidden / kLanes; ++i) {
+      sums[i] = sums[i] + hn::PromoteTo(tag, hn::LoadU(narrow, row + i * kLanes));
+    }
+  }
+  HWY_ALIGN int16_t hidden[kHidden];
+  for (size_t i = 0; i < kHidden / kLanes; ++i) {
+    hn::Store(hn::Max(sums[i], hn::Zero(tag)), tag, hidden + i * kLanes);
+  }
+  int32_t total = 0;
+  for (int i = 0; i < kHidden; ++i) total += hidden[i] * outputs[i];
+  return total;
+}
+
+}  // namespace jscd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace jscd {
+namespace {
+
+// With it, no model file can overflow the 32-bit output sum.
+constexpr int kLargestOutput = 4095;
+
+constexpr auto kProbabilities = [] {
+  constexpr uint64_t kOne = uint64_t(1) << 32, kDecay = 4034748382;  // exp(-1/16)
+  std::array<uint16_t, 2 * kLogitLimit + 1> table{};
+  uint64_t odds = kOne;
+  for (int logit = 0; logit <= kLogitLimit; ++logit) {
+    table[kLogitLimit + logit] = (kOne << 16) / (kOne + odds);
+    table[kLogitLimit - logit] = 65536 - table[kLogitLimit + logit];
+    odds = odds * kDecay >> 32;
+  }
+  return table;
+}();
+
+}  // namespace
+
+HWY_EXPORT(evaluate);
+
+Model::Model(std::vector<int8_t> rows, std::vector<int16_t> outputs)
+    : rows_(std::move(rows)), outputs_(std::move(outputs)) {
+  require(rows_.size() == kRows * kHidden && outputs_.size() == kOutputs,
+          "its weights have the wrong shape");
+  for (const int weight : outputs_) {
+    require(std::abs(weight) <= kLargestOutput, "an output weight is out of range");
+  }
+}
+
+int Model::logit(const Context& context) const {
+  constexpr int kDivisor = kRowUnit * kOutputUnit / kUnitsPerNat;
+  constexpr int64_t kLimit = kLogitLimit * kDivisor;
+  const int64_t total = HWY_DYNAMIC_DISPATCH(evaluate)(
+      &rows_[row(context.head, 0, 0)], &outputs_[context.head * kHidden], context.slots.data());
+  return (std::clamp(total, -kLimit, kLimit) + kLimit + kDivisor / 2) / kDivisor - kLogitLimit;
+}
+
+uint32_t probability(int logit) { return kProbabilities[kLogitLimit + logit]; }
+
+int surprise(int logit) {
+  static const auto table = [] {
+    std::array<int, kProbabilities.size()> costs{};
+    for (size_t i = 0; i < costs.size(); ++i) {
+      costs[i] = std::lround(-kSurprisePerNat * std::log(kProbabilities[i] / 65536.0));
+    }
+    return costs;
+  }();
+  return table[kLogitLimit + logit];
+}
+
+}  // namespace jscd
+#endif

@@ -1,0 +1,103 @@
+"""A periodised wavelet transform whose bands are each quantised uniformly and Gray-coded."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from types import ModuleType
+
+import numpy as np
+
+from jscd import _core
+from jscd.arrays import Bits, Floats
+
+MOST_BITS = _core.MOST_WORD_BITS
+MOST_LEVELS = 8
+RANGE_UNIT = 4
+"""A band's extremes are rounded outwards to quarters."""
+
+
+def _pywt() -> ModuleType:
+    """Imported late: it takes longer to load than the other schemes take to run."""
+    import pywt
+
+    return pywt
+
+
+def is_wavelet(name: str) -> bool:
+    return name in _pywt().wavelist(kind="discrete")
+
+
+@dataclass(frozen=True)
+class Transform:
+    """Bands are listed from the low band, then three to a level from coarse to fine."""
+
+    wavelet: str = "db2"
+    levels: int = 3
+
+    @property
+    def band_count(self) -> int:
+        return 1 + 3 * self.levels
+
+    def shapes(self, height: int, width: int) -> list[tuple[int, int]]:
+        depths = [self.levels, *np.repeat(range(self.levels, 0, -1), 3).tolist()]
+        return [(-(-height >> depth), -(-width >> depth)) for depth in depths]
+
+    def analyse(self, plane: np.ndarray) -> list[Floats]:
+        low, bands = plane.astype(np.float32), []
+        for _ in range(self.levels):
+            low, details = _pywt().dwt2(low, self.wavelet, "periodization")
+            bands[:0] = details
+        return [low, *bands]
+
+    def merge(self, low: Floats, details: Sequence[Floats], shape: tuple[int, ...]) -> Floats:
+        """One level back up, cut to `shape`."""
+        merged = _pywt().idwt2((low, tuple(details)), self.wavelet, "periodization")
+        return merged[: shape[0], : shape[1]]
+
+
+@dataclass(frozen=True)
+class Quantiser:
+    bits: int
+    low: int
+    high: int
+
+    @classmethod
+    def spanning(cls, band: Floats, bits: int) -> "Quantiser":
+        return cls(
+            bits, int(np.floor(RANGE_UNIT * band.min())), int(np.ceil(RANGE_UNIT * band.max()))
+        )
+
+    @property
+    def step(self) -> float:
+        return (self.high - self.low) / RANGE_UNIT / 2**self.bits
+
+    @property
+    def values(self) -> Floats:
+        """Of each codeword. A band given no bits is zero, or as near as its range allows."""
+        if not self.bits:
+            return np.float32([np.clip(0, self.low, self.high) / RANGE_UNIT])  # type: ignore[return-value]
+        levels = np.arange(2**self.bits)
+        values = np.empty(levels.size, np.float32)
+        values[levels ^ levels >> 1] = self.low / RANGE_UNIT + (levels + 0.5) * self.step
+        return values
+
+    def encode(self, band: Floats) -> Bits:
+        scaled = (band.ravel() - self.low / RANGE_UNIT) / (self.step or 1)
+        levels = scaled.clip(0, 2**self.bits - 1).astype(np.uint16)
+        words = (levels ^ levels >> 1).astype(">u2").view(np.uint8).reshape(-1, 2)
+        return np.unpackbits(words, axis=1)[:, 16 - self.bits :].ravel()
+
+
+@dataclass(frozen=True)
+class HeardBand:
+    quantiser: Quantiser
+    llrs: Floats
+    """Rows by columns by bits."""
+
+    def words(self) -> np.ndarray:
+        rows, cols, bits = self.llrs.shape
+        if bits == 8:
+            return np.packbits(self.llrs > 0).reshape(rows, cols)
+        return (self.llrs > 0) @ (1 << np.arange(bits)[::-1])
+
+    def decided(self) -> Floats:
+        return self.quantiser.values.take(self.words())

@@ -1,0 +1,95 @@
+"""Zhang and Wang's tables: the chance that a coefficient is significant, or positive."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from jscd import _core, files
+from jscd.arrays import Floats, Picture
+from jscd.errors import InputError
+from jscd.pictures import Geometry
+from jscd.source import spiht
+
+KINDS = ("significance", "sign")
+BANDS = ("HL", "LH", "HH")
+_VERSION = 1
+_LAST_THRESHOLD = 16  # counted down to here, Goldhill gives the paper's tables
+
+
+@dataclass(frozen=True, eq=False)
+class Tables:
+    probabilities: Floats
+    """By kind, band, and the state of the neighbours: above and left, or for HH left and diagonal."""
+
+    @classmethod
+    def count(cls, pictures: Iterable[Picture]) -> "Tables":
+        ones, totals = np.full(24, 0.5), np.ones(24)
+        for picture in pictures:
+            bits = spiht.encode(picture, 16 * picture.size)
+            geometry = Geometry.of(picture)
+            # A parser told of fewer planes stops at a higher threshold.
+            finer = int(np.log2(_LAST_THRESHOLD / _core.SPIHT_STEP))
+            entries = spiht.parser(geometry, max(bits.planes - finer, 0)).feed(bits.data)
+            counted = entries >= 0
+            ones += np.bincount(entries[counted], bits.data[counted], 24)
+            totals += np.bincount(entries[counted], minlength=24)
+        return cls((ones / totals).astype(np.float32).reshape(2, 3, 4))
+
+    @classmethod
+    def load(cls, path: files.PathLike) -> "Tables":
+        content = files.read(path, 2**16)
+        try:
+            stored = json.loads(content)
+            values = np.array(
+                [[stored[kind][band] for band in BANDS] for kind in KINDS], np.float32
+            )
+            version = stored["version"]
+        except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+            raise InputError(
+                f"{path}: not a file of priors; `jscd train priors` makes one"
+            ) from None
+        if version != _VERSION:
+            raise InputError(f"{path}: priors format {version} needs a newer gr-jscd")
+        if values.shape != (2, 3, 4) or not ((values > 0) & (values < 1)).all():
+            raise InputError(f"{path}: each table needs four probabilities between 0 and 1")
+        return cls(values)
+
+    def save(self, path: files.PathLike) -> None:
+        stored: dict[str, Any] = {"version": _VERSION}
+        for kind, table in zip(KINDS, self.probabilities.tolist(), strict=True):
+            stored[kind] = dict(zip(BANDS, table, strict=True))
+        files.write(path, json.dumps(stored, indent=2).encode())
+
+    def priors(self, entries: np.ndarray) -> Floats:
+        """The LLRs of the entries that a parser reported; its -1 means no prior."""
+        chances = self.probabilities.ravel()
+        return np.append(np.log(chances / (1 - chances)), np.float32(0))[entries]
+
+
+PUBLISHED = Tables(
+    np.array(
+        [
+            [
+                [0.337849, 0.388530, 0.367586, 0.395437],
+                [0.325744, 0.320197, 0.446372, 0.496894],
+                [0.307468, 0.383152, 0.374233, 0.411765],
+            ],
+            [
+                [0.474526, 0.800900, 0.343023, 0.638158],
+                [0.461607, 0.246191, 0.855081, 0.702602],
+                [0.506315, 0.362981, 0.472422, 0.409639],
+            ],
+        ],
+        np.float32,
+    )
+)
+
+
+def as_tables(tables: Any) -> Tables:
+    """A Tables, those in a file, or for nothing the paper's."""
+    if isinstance(tables, Tables):
+        return tables
+    return Tables.load(tables) if tables else PUBLISHED

@@ -1,0 +1,29 @@
+"""The colour and CDF 9/7 transforms under SPIHT, without expansion at any size."""
+
+import numpy as np
+
+from jscd import _core
+from jscd.arrays import Floats, Picture
+from jscd.pictures import Geometry
+
+
+def analyse(picture: Picture) -> Floats:
+    """Coefficients as channels by rows by columns, with the low band at the top left."""
+    Geometry.of(picture)
+    return _core.analyse(np.atleast_3d(picture))
+
+
+def zeros(geometry: Geometry) -> Floats:
+    return np.zeros((geometry.channels, geometry.height, geometry.width), np.float32)
+
+
+def synthesise(coefficients: Floats) -> Picture:
+    """The picture. The coefficients are overwritten, which halves the memory."""
+    pixels = _core.synthesise(coefficients)
+    return pixels[..., 0] if len(coefficients) == 1 else pixels
+
+
+def energy(coefficients: Floats) -> float:
+    return float(
+        sum(np.einsum("ij,ij->i", plane, plane).sum(dtype=float) for plane in coefficients)
+    )
