@@ -1,0 +1,1 @@
+"""Receivers that use what the source left redundant."""

@@ -1,0 +1,107 @@
+"""Decoding CRC packets of SPIHT bits, with more effort only where a CRC fails."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from jscd import _core
+from jscd.arrays import Bits, Floats
+from jscd.fec import crc, rcpc
+from jscd.fec.coding import Coding
+from jscd.source.model import Model, shipped_model
+from jscd.source.tables import PUBLISHED, Tables
+
+DECODERS = ("sova", "apri-sova", "list", "joint")
+STAGES = ("viterbi", "apri", "list", "beam")
+DEFAULT_EFFORT = 1024
+MOST_EFFORT = 16384
+
+# The guard against false accepts. Each wrong path whose CRC is trusted passes once in 65536, so
+# however wide the search, only so many are; few while a wider search could still do better.
+_TRUSTED_EARLY, _TRUSTED_LAST, _LONGEST_LIST = 16, 200, 100
+_NARROWEST_BEAM = 16
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """What a decoder tries on a packet that plain Viterbi got wrong."""
+
+    decoder: str = "joint"
+    effort: int = DEFAULT_EFFORT
+    """The most paths that any search keeps."""
+    model: Model | None = None
+    tables: Tables = PUBLISHED
+
+    def first_pass(self, llrs: Floats, bits: int, rate: int) -> Bits:
+        if self.decoder in ("sova", "apri-sova"):
+            return (rcpc.sova(llrs, bits, rate) > 0).view(np.uint8)
+        return rcpc.viterbi(llrs, bits, rate)
+
+    def rescue(
+        self, llrs: Floats, bits: int, rate: int, parser: _core.Parser
+    ) -> tuple[str, Bits] | None:
+        """The stage that found a packet with a good CRC, and the packet."""
+        if self.decoder == "sova" or np.count_nonzero(llrs) < bits // 2:
+            return None
+        attempts = self._attempts(_core.Trellis(llrs, bits, rate), parser)
+        return next(((stage, packet) for stage, packet in attempts if packet.size), None)
+
+    def _attempts(self, trellis: _core.Trellis, parser: _core.Parser) -> Iterator[tuple[str, Bits]]:
+        if self.decoder == "apri-sova":
+            yield "apri", parser.apri_search(trellis, self.tables.probabilities)
+            return
+        if self.decoder == "joint":
+            yield "list", _core.list_decode(trellis, min(self.effort, _TRUSTED_EARLY))
+            model = (self.model or shipped_model()).kernel
+            for width in (self.effort // 4**n for n in reversed(range(6))):
+                if width >= _NARROWEST_BEAM:
+                    trusted = _TRUSTED_LAST if width == self.effort else _TRUSTED_EARLY
+                    yield "beam", parser.beam_search(trellis, model, width, trusted)
+        # For `joint` this is the net under a picture that the model knows nothing about.
+        yield "list", _core.list_decode(trellis, min(self.effort, _LONGEST_LIST))
+
+
+@dataclass
+class Prefix:
+    """The packets before the first that could not be decoded, and the stage that found each."""
+
+    payloads: list[Bits] = field(default_factory=list)
+    stages: list[str] = field(default_factory=list)
+
+    @property
+    def bits(self) -> Bits:
+        return np.concatenate([np.empty(0, np.uint8), *self.payloads])
+
+
+def decode_packets(llrs: Floats, coding: Coding, parser: _core.Parser, ladder: Ladder) -> Prefix:
+    """What a bit means depends on all before it, so nothing after a lost packet is of use."""
+    bits, prefix, parsed = coding.packet_bits, Prefix(), 0
+    for rate, rows in coding.protection.split(llrs, bits):
+        packets = ladder.first_pass(rows, bits, rate)
+        for row, packet, good in zip(rows, packets, crc.passes(packets), strict=True):
+            stage = "viterbi"
+            if not good:
+                for payload in prefix.payloads[parsed:]:
+                    parser.feed(payload)
+                parsed = len(prefix.payloads)
+                rescue = ladder.rescue(row, bits, rate, parser)
+                if rescue is None:
+                    return prefix
+                stage, packet = rescue
+            prefix.payloads.append(packet[: -crc.CRC_BITS])
+            prefix.stages.append(stage)
+    return prefix
+
+
+def soft_output(
+    llrs: Floats, coding: Coding, prefix: Prefix, parser: _core.Parser, tables: Tables
+) -> Floats:
+    """APRI-SOVA's LLRs for the decoded payload bits: SOVA with the winning paths' priors."""
+    priors = tables.priors(parser.feed(prefix.bits)).reshape(len(prefix.payloads), -1)
+    priors, soft = np.pad(priors, ((0, 0), (0, crc.CRC_BITS))), []
+    for rate, rows in coding.protection.split(llrs, coding.packet_bits):
+        known, priors = priors[: len(rows)], priors[len(rows) :]
+        posteriors = rcpc.sova(rows[: len(known)], coding.packet_bits, rate, known)
+        soft.append(posteriors[:, : -crc.CRC_BITS].ravel())
+    return np.concatenate(soft)
