@@ -1,0 +1,63 @@
+"""What the scalar and VQ schemes share: a natural length, and an optional ride on the RCPC code."""
+
+import numpy as np
+
+from jscd.arrays import Bits, Floats, Picture, fit
+from jscd.fec import rcpc
+from jscd.fec.coding import Coding
+from jscd.fec.interleaver import deinterleave, gather, scatter
+from jscd.fec.protection import Protection
+from jscd.pictures import Geometry
+from jscd.schemes import framing
+from jscd.schemes.base import Decoded, Link, Option, Payload, expect, unpack_coding
+
+RCPC_RATE = Option(
+    "rcpc_rate", rcpc.parse_rate, None, "RATE", "also protect the bits, at a rate such as 8/16"
+)
+
+_PACKET_BITS = 1024
+_INTERLEAVER = 4096
+
+
+def send(
+    source_bits: Bits,
+    parameters: tuple[int, ...],
+    geometry: Geometry,
+    link: Link,
+    rate: int | None,
+    copies: int,
+) -> Payload:
+    bits = scatter(source_bits)
+    if rate:
+        coding = Coding(_PACKET_BITS, Protection((), rate), _INTERLEAVER)
+        packets = fit(bits, bits.size + -bits.size % _PACKET_BITS).reshape(-1, _PACKET_BITS)
+        bits, parameters = coding.encode(packets), (*parameters, *coding.pack())
+    copies = max(copies, framing.copies_for(link.design_snr + link.snr_shift))
+    if link.symbols:
+        link.require(geometry, bits.size + framing.header_symbols(parameters, copies))
+    return Payload(parameters, bits, copies)
+
+
+def receive(llrs: Floats, coding_numbers: tuple[int, ...], count: int) -> Floats:
+    """The LLRs of the source's `count` bits, through SOVA if the header names a code."""
+    if coding_numbers:
+        coding = unpack_coding(coding_numbers)
+        runs = coding.protection.split(deinterleave(llrs, coding.window), coding.packet_bits)
+        soft = [rcpc.sova(rows, coding.packet_bits, rate).ravel() for rate, rows in runs]
+        llrs = np.concatenate([llrs[:0], *soft])
+    expect(llrs.size >= count)
+    return gather(llrs[:count])
+
+
+def decoded(picture: Picture, llrs: Floats) -> Decoded:
+    """Progress is the share of the source's information that the LLRs hold."""
+    wrong = 1 / (
+        1 + np.exp(np.minimum(np.abs(llrs[:: 1 + llrs.size // 20011 * 2], dtype=float), 30))
+    )
+    doubt = -(wrong * np.log2(wrong) + (1 - wrong) * np.log2(1 - wrong)).mean()
+    return Decoded(
+        picture,
+        round(1 - float(doubt), 4),
+        final=False,
+        details={"bit_error_rate": float(wrong.mean())},
+    )

@@ -1,0 +1,156 @@
+"""Weaves the header's copies into a stream, and finds them again in its LLRs."""
+
+import functools
+from collections.abc import Iterator
+
+import numpy as np
+
+from jscd import _core, limits
+from jscd.arrays import Bits, Floats, fit
+from jscd.errors import InputError, NoPictureError
+from jscd.fec import crc, rcpc
+from jscd.schemes import header as fields
+from jscd.schemes.calibration import true_scale
+from jscd.schemes.header import COPIES, CORE_BITS, Header
+
+_RATE = 32
+_LIST_SIZE = 32
+_CORE_PACKET = CORE_BITS + crc.CRC_BITS
+_CORE_SYMBOLS = rcpc.coded_length(_CORE_PACKET, _RATE)
+_GATHERED_STRIDE = 8
+_LEAST_EBN0 = 2.5  # a power ratio, at which about 1 header in 100,000 is lost
+# Few enough to try them all, since a receiver does not know the stream's length.
+_STRIDES = sorted({leading << shift for leading in range(1, 16) for shift in range(17)})
+
+
+def copies_for(snr: float) -> int:
+    """How many copies the header needs to be read at that Es/N0."""
+    return next((n for n in COPIES if 4 * n * 10 ** (snr / 10) >= _LEAST_EBN0), COPIES[-1])
+
+
+def header_symbols(parameters: tuple[int, ...], copies: int) -> int:
+    bits = 8 * len(fields.pack_numbers(parameters))
+    return copies * (_CORE_SYMBOLS + rcpc.coded_length(bits + crc.CRC_BITS, _RATE))
+
+
+def insert_header(header: Header, payload: Bits) -> Bits:
+    symbols = payload.size + header_symbols(header.parameters, header.copies)
+    if symbols > limits.MOST_SYMBOLS:
+        raise InputError(f"{symbols} symbols are over the limit of {limits.MOST_SYMBOLS}")
+    core, parameters = (_protect(part, header.copies) for part in fields.pack(header, symbols))
+    places = _places(symbols, header.copies, header.spread, parameters.size)
+    stream = np.empty(symbols, np.uint8)
+    stream[places] = np.concatenate([core, parameters])
+    stream[_payload_mask(symbols, places)] = payload
+    return stream
+
+
+def read_header(llrs: Floats) -> tuple[Header, Floats]:
+    """The header, and the payload's LLRs: whole in length, finite and true in scale."""
+    llrs = np.asarray(llrs, np.float32).ravel()
+    if not np.isfinite(llrs).all():
+        llrs = np.nan_to_num(llrs, posinf=32, neginf=-32)
+    problem = "no stream header was found"
+    for core_bits, stride in _cores(llrs):
+        core = fields.unpack_core(core_bits[:CORE_BITS])
+        if stride != _stride(core.symbols, COPIES[core.copies_index], core.spread):
+            continue
+        try:
+            return _read_rest(llrs, core, core_bits[:CORE_BITS])
+        except InputError as error:
+            problem = f"the stream's header cannot be used: {error}"
+    raise NoPictureError(problem)
+
+
+def _read_rest(llrs: Floats, core: fields.Core, core_bits: Bits) -> tuple[Header, Floats]:
+    if core.version != fields.VERSION:
+        raise InputError(f"stream format {core.version} needs a newer gr-jscd")
+    copies, bits = COPIES[core.copies_index], 8 * core.parameter_bytes + crc.CRC_BITS
+    length = rcpc.coded_length(bits, _RATE)
+    if (
+        not core.parameter_bytes
+        or not copies * (_CORE_SYMBOLS + length) <= core.symbols <= limits.MOST_SYMBOLS
+    ):
+        raise InputError("its length is impossible")
+    if not limits.in_proportion(core.width * core.height, core.symbols, np.count_nonzero(llrs)):
+        raise InputError(f"too little was heard for a {core.width}x{core.height} picture")
+    llrs = fit(llrs, core.symbols)
+    places = _places(core.symbols, copies, core.spread, copies * length)
+    heard = llrs[places]
+    packet = rcpc.list_decode(
+        _combine(heard[copies * _CORE_SYMBOLS :], length), bits, _RATE, _LIST_SIZE
+    )
+    if packet is None:
+        raise InputError("its parameters did not arrive")
+    parameters = packet[: -crc.CRC_BITS]
+    known = np.concatenate([_protect(core_bits, copies), _protect(parameters, copies)])
+    payload = llrs[_payload_mask(core.symbols, places)]
+    payload.clip(-1e18, 1e18, out=payload)
+    payload *= true_scale(heard, known)
+    return fields.unpack(core, parameters), payload
+
+
+def _cores(llrs: Floats) -> Iterator[tuple[Bits, int]]:
+    """Every placing at which a core passes its CRC, those of a stream of this length first."""
+    likely = [(n, _stride(llrs.size, n, spread)) for n in COPIES for spread in (True, False)]
+    for copies, stride in dict.fromkeys(likely):
+        combined = _combine(llrs[:: max(stride, 1)][: copies * _CORE_SYMBOLS], _CORE_SYMBOLS)
+        if (packet := rcpc.list_decode(combined, _CORE_PACKET, _RATE, _LIST_SIZE)) is not None:
+            yield packet, stride
+    others = [
+        (copies, stride)
+        for stride in _STRIDES
+        for copies, fewer in zip(COPIES, (0, *COPIES), strict=False)
+        if llrs.size > stride * max(fewer * _CORE_SYMBOLS, _CORE_PACKET)
+    ]
+    rows = [_combine(llrs[::stride][: n * _CORE_SYMBOLS], _CORE_SYMBOLS) for n, stride in others]
+    packets = rcpc.viterbi(np.reshape(rows, (-1, _CORE_SYMBOLS)), _CORE_PACKET, _RATE)
+    for index in np.flatnonzero(crc.passes(packets)):
+        yield packets[index], others[index][1]
+
+
+def _stride(symbols: int, copies: int, spread: int) -> int:
+    widest = symbols // (copies * _CORE_SYMBOLS)
+    dropped = max(widest.bit_length() - 4, 0)
+    return widest >> dropped << dropped if spread else min(widest, _GATHERED_STRIDE)
+
+
+def _places(symbols: int, copies: int, spread: int, parameter_symbols: int) -> np.ndarray:
+    """The core takes every stride-th symbol; the parameters are spaced evenly among the rest."""
+    stride, count = _stride(symbols, copies, spread), copies * _CORE_SYMBOLS
+    core = np.arange(count) * stride
+    rest = symbols - count if spread else min(symbols - count, _GATHERED_STRIDE * parameter_symbols)
+    among_rest = np.arange(parameter_symbols) * rest // parameter_symbols
+    cores_before = np.searchsorted(core - np.arange(count), among_rest, side="right")
+    return np.concatenate([core, among_rest + cores_before])
+
+
+def _payload_mask(symbols: int, places: np.ndarray) -> np.ndarray:
+    mask = np.ones(symbols, bool)
+    mask[places] = False
+    return mask
+
+
+@functools.lru_cache(maxsize=32)
+def _order(length: int, copies: int) -> np.ndarray:
+    """Each copy is shuffled in its own way, so that a dropout takes different bits of each."""
+    return np.concatenate([_core.permutation(length, copy) for copy in range(copies)]).astype(
+        np.intp
+    )
+
+
+def _protect(bits: Bits, copies: int) -> Bits:
+    coded = rcpc.encode(crc.append(bits[None]), _RATE)[0]
+    return coded[_order(coded.size, copies)]
+
+
+def _combine(heard: Floats, length: int) -> Floats:
+    """The copies' sum, at a scale that suits the decoder whatever scale they came at."""
+    order = _order(length, max(-(-heard.size // length), 1))
+    total = np.bincount(order[: heard.size], heard, length)
+    sizes = np.sort(np.abs(total[total != 0]))
+    return (
+        (total * (2 / sizes[sizes.size // 2]) if sizes.size else total)
+        .clip(-64, 64)
+        .astype(np.float32)
+    )

@@ -1,0 +1,133 @@
+"""What every stream says about itself, and its bits."""
+
+import zlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from jscd.arrays import Bits
+from jscd.errors import InputError
+from jscd.pictures import Geometry
+
+VERSION = 1
+COPIES = (1, 2, 3, 4, 6, 8, 12, 24)
+
+
+@dataclass(frozen=True)
+class Header:
+    scheme: int
+    geometry: Geometry
+    identity: int
+    parameters: tuple[int, ...]
+    """Whole numbers whose meaning is the scheme's own."""
+    copies: int = 2
+    spread: bool = True
+    """Whether the copies run through the whole stream, or gather near its start."""
+
+    @property
+    def stream(self) -> int:
+        """Tells apart the ways in which one picture may have been sent."""
+        size = self.geometry
+        return zlib.crc32(pack_numbers((self.scheme, size.width, size.height, *self.parameters)))
+
+
+class Core(NamedTuple):
+    """The part of fixed length, which a receiver finds first."""
+
+    version: int
+    scheme: int
+    width: int
+    height: int
+    colour: int
+    spread: int
+    copies_index: int
+    symbols: int
+    parameter_bytes: int
+    identity: int
+
+
+_WIDTHS = Core(4, 4, 16, 16, 1, 1, 3, 31, 12, 32)
+CORE_BITS = sum(_WIDTHS)
+
+
+def pack_fields(values: Iterable[int], widths: Iterable[int]) -> Bits:
+    """Each value in its number of bits, the most significant first."""
+    bits = []
+    for value, width in zip(values, widths, strict=True):
+        if not 0 <= value < 1 << width:
+            raise InputError(f"{value} does not fit a header field of {width} bits")
+        bits += [value >> bit & 1 for bit in reversed(range(width))]
+    return np.array(bits, np.uint8)
+
+
+def unpack_fields(bits: Bits, widths: Iterable[int]) -> list[int]:
+    whole, left, values = (
+        int.from_bytes(np.packbits(bits).tobytes(), "big"),
+        -(-bits.size // 8) * 8,
+        [],
+    )
+    for width in widths:
+        left -= width
+        values.append(whole >> left & (1 << width) - 1)
+    return values
+
+
+def pack(header: Header, symbols: int) -> tuple[Bits, Bits]:
+    """The core and the parameters of a stream of that many symbols."""
+    parameters, size = pack_numbers(header.parameters), header.geometry
+    core = Core(
+        VERSION,
+        header.scheme,
+        size.width,
+        size.height,
+        size.channels == 3,
+        header.spread,
+        COPIES.index(header.copies),
+        symbols,
+        len(parameters),
+        header.identity,
+    )
+    return pack_fields(core, _WIDTHS), np.unpackbits(np.frombuffer(parameters, np.uint8))
+
+
+def unpack_core(bits: Bits) -> Core:
+    return Core(*unpack_fields(bits, _WIDTHS))
+
+
+def unpack(core: Core, parameters: Bits) -> Header:
+    return Header(
+        core.scheme,
+        Geometry(core.width, core.height, 3 if core.colour else 1),
+        core.identity,
+        unpack_numbers(np.packbits(parameters).tobytes()),
+        COPIES[core.copies_index],
+        bool(core.spread),
+    )
+
+
+def pack_numbers(numbers: Sequence[int]) -> bytes:
+    """Unsigned LEB128: seven bits a byte, the lowest first, with the top bit set if more follow."""
+    packed = bytearray()
+    for number in map(int, numbers):
+        while number > 127:
+            packed.append(number & 127 | 128)
+            number >>= 7
+        packed.append(number)
+    return bytes(packed)
+
+
+def unpack_numbers(packed: bytes) -> tuple[int, ...]:
+    numbers, number, shift = [], 0, 0
+    for byte in packed:
+        number |= (byte & 127) << shift
+        shift += 7
+        if shift > 35:
+            break
+        if byte < 128:
+            numbers.append(number)
+            number = shift = 0
+    if shift:
+        raise InputError("a parameter is too long or cut short")
+    return tuple(numbers)

@@ -1,0 +1,94 @@
+"""Sharing the symbols among layers, from the picture's rate-distortion curve."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from jscd.fec import ldpc
+
+# Where the fallback layers sit, from the floor (1) towards the design SNR (0).
+_SPACINGS = {1: [1.0], 2: [1.0, 0.45], 3: [1.0, 0.7, 0.4]}
+_DB_PER_LAYER = 2
+_FALLBACK_WEIGHT = 0.18  # of the expected PSNR; the design SNR has the rest
+_LEAST_BYTES = 8
+
+
+class Layer(NamedTuple):
+    bytes: int
+    symbols: int
+
+
+def layer_snrs(design: float, floor: float) -> np.ndarray:
+    """The Es/N0 at which each layer must decode, from the floor up."""
+    fallbacks = min(int(np.ceil((design - floor) / _DB_PER_LAYER)), max(_SPACINGS))
+    return design - (design - floor) * np.array([*_SPACINGS.get(fallbacks, []), 0])
+
+
+@dataclass(frozen=True, eq=False)
+class Planner:
+    channel: str
+    snrs: np.ndarray
+    room: int
+
+    def least_symbols(self) -> int:
+        return self._symbols(_LEAST_BYTES, 0)
+
+    def most_bytes(self) -> int:
+        return self._bytes_in(self.room, len(self.snrs) - 1)
+
+    def likely_bytes(self) -> int:
+        """The plan's length for a usual photograph, which gains 2.5 dB as its bytes double."""
+        curve = 2.5 * np.log2(np.arange(self.most_bytes() + 1) + 1)
+        return sum(layer.bytes for layer in self.plan(curve, 0))
+
+    def plan(self, psnr: np.ndarray, least_symbols: int) -> tuple[Layer, ...]:
+        """`psnr[n]` is the picture after n bytes. Maximises its mean over the layers' SNRs."""
+        whole, last = max(psnr.size - 1, _LEAST_BYTES), len(self.snrs) - 1
+        if (symbols := self._symbols(whole, 0)) <= self.room:
+            return (Layer(whole, max(symbols, least_symbols)),)
+        layers: list[Layer] = []
+        start, left = 0, self.room
+        for index, end in enumerate(self._fallback_ends(psnr)):
+            count = min(
+                max(end - start, 0 if layers else _LEAST_BYTES), self._bytes_in(left, index)
+            )
+            if count >= _LEAST_BYTES:
+                layers.append(Layer(count, self._symbols(count, index)))
+                start, left = start + count, left - layers[-1].symbols
+        count = min(self._bytes_in(left, last), whole - start)
+        if count > 0:
+            return (*layers, Layer(count, left))
+        return (*layers[:-1], Layer(layers[-1].bytes, layers[-1].symbols + left))
+
+    def _fallback_ends(self, psnr: np.ndarray) -> list[int]:
+        """At a given price for a symbol each end is best chosen alone; find the price that fits."""
+        count, most = len(self.snrs), psnr.size - 1
+        costs = np.array(
+            [self._symbols(ldpc.BLOCK_BYTES, i) / ldpc.BLOCK_BYTES for i in range(count)]
+        )
+        # A byte before a layer's end costs this much more than it would in the next layer.
+        premiums = costs - np.append(costs[1:], 0)
+        weights = np.append(
+            np.full(count - 1, _FALLBACK_WEIGHT / max(count - 1, 1)), 1 - _FALLBACK_WEIGHT
+        )
+        sizes = np.unique(np.geomspace(1, most, 400).round().astype(int))
+        cheap, dear = 1e-10, 1.0
+        for _ in range(24):
+            price = (cheap * dear) ** 0.5
+            value = np.outer(weights, psnr[sizes]) - price * np.outer(premiums, sizes)
+            ends = np.minimum.accumulate(sizes[value.argmax(axis=1)][::-1])[::-1]
+            cheap, dear = (price, dear) if premiums @ ends > self.room else (cheap, price)
+        return ends[:-1].tolist()
+
+    def _symbols(self, count: int, index: int) -> int:
+        return ldpc.symbols_for(count, self.channel, float(self.snrs[index]))
+
+    def _bytes_in(self, symbols: int, index: int) -> int:
+        fits, too_many = 0, symbols // 8 + 1
+        while too_many - fits > 1:
+            count = (fits + too_many) // 2
+            fits, too_many = (
+                (count, too_many) if self._symbols(count, index) <= symbols else (fits, count)
+            )
+        return fits

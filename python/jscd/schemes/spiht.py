@@ -1,0 +1,149 @@
+"""Zhang and Wang's link: SPIHT, CRC packets, RCPC with unequal protection, an interleaver."""
+
+from functools import partial
+from typing import Any
+
+from jscd import checks, limits
+from jscd.arrays import Floats, Picture, fit
+from jscd.errors import NoPictureError
+from jscd.fec import crc, rcpc
+from jscd.fec.coding import Coding
+from jscd.fec.interleaver import deinterleave
+from jscd.fec.protection import Protection
+from jscd.pictures import Geometry
+from jscd.recovery import packets
+from jscd.schemes import framing
+from jscd.schemes.base import Decoded, Link, Option, Payload, Scheme, expect, unpack_coding
+from jscd.schemes.header import Header
+from jscd.schemes.options import MODEL
+from jscd.schemes.spiht_plan import plan_protection
+from jscd.source import spiht
+from jscd.source.model import Model
+from jscd.source.tables import Tables, as_tables
+
+LEAST_PACKET_BITS, MOST_PACKET_BITS = 16, 4096
+LEAST_COPIES = 2
+_HEADER_MARGIN_DB = 3
+
+
+def unpack(parameters: tuple[int, ...]) -> tuple[int, Coding]:
+    """The number of bit planes, and the channel coding."""
+    planes, coding = parameters[0], unpack_coding(parameters[1:])
+    expect(planes <= spiht.MOST_PLANES)
+    expect(LEAST_PACKET_BITS <= coding.packet_bits - crc.CRC_BITS <= MOST_PACKET_BITS)
+    return planes, coding
+
+
+def encode(
+    picture: Picture, link: Link, protection: Protection | str, packet_bits: int, interleaver: int
+) -> Payload:
+    geometry, bits = Geometry.of(picture), packet_bits + crc.CRC_BITS
+    snr = link.design_snr + link.snr_shift
+    copies = max(LEAST_COPIES, framing.copies_for(snr - _HEADER_MARGIN_DB))
+
+    def room_under(choice: Protection) -> int:
+        described = (0, *Coding(bits, choice, interleaver).pack())
+        return link.room(geometry) - framing.header_symbols(described, copies)
+
+    def source_bits_under(choice: Protection) -> int:
+        return choice.packets_in(room_under(choice), bits) * packet_bits
+
+    weakest = protection if isinstance(protection, Protection) else Protection((), rcpc.RATES[0])
+    least = limits.least_symbols(geometry.pixels)
+    overhead = link.room(geometry) - room_under(weakest)
+    link.require(geometry, overhead + least + rcpc.coded_length(bits, rcpc.RATES[-1]))
+    stream = spiht.encode(picture, source_bits_under(weakest), packet_bits)
+    if not isinstance(protection, Protection):
+        protection = plan_protection(stream.psnr, bits, room_under, link.design_channel, snr)
+    source = fit(stream.data, min(max(stream.data.size, least, 1), source_bits_under(protection)))
+    coding = Coding(bits, protection, interleaver)
+    coded = coding.encode(crc.packetise(source, packet_bits))
+    return Payload((stream.planes, *coding.pack()), coded, copies, spread_header=False)
+
+
+def decode(
+    header: Header,
+    llrs: Floats,
+    decoder: str,
+    effort: int,
+    model: Model | None,
+    priors: Tables | None,
+) -> Decoded:
+    ladder = packets.Ladder(decoder, effort, model, as_tables(priors))
+    llrs = deinterleave(llrs, unpack(header.parameters)[1].window)
+    return decode_in_order(header, llrs, ladder)[0]
+
+
+def decode_in_order(
+    header: Header, llrs: Floats, ladder: packets.Ladder
+) -> tuple[Decoded, packets.Prefix]:
+    """From LLRs that are already deinterleaved."""
+    planes, coding = unpack(header.parameters)
+    prefix = packets.decode_packets(llrs, coding, spiht.parser(header.geometry, planes), ladder)
+    good, sent = len(prefix.payloads), coding.protection.packets_in(llrs.size, coding.packet_bits)
+    if not good:
+        raise NoPictureError("the header arrived, but not the first packet")
+    details = {
+        "protection": str(coding.protection),
+        "packets_good": good,
+        "packets_lost": sent - good,
+        **{f"packets_by_{stage}": prefix.stages.count(stage) for stage in packets.STAGES},
+    }
+    picture = spiht.decode(prefix.bits, header.geometry, planes)
+    return Decoded(picture, good / sent, good == sent, details), prefix
+
+
+def _parse_protection(text: Any) -> Protection | str:
+    return text if text == "planned" else Protection.parse(text)
+
+
+PACKET_BITS = Option(
+    "packet_bits",
+    partial(checks.integer, "packet-bits", least=LEAST_PACKET_BITS, most=MOST_PACKET_BITS),
+    400,
+    "K",
+    "payload bits in a packet",
+)
+EFFORT = Option(
+    "effort",
+    partial(checks.integer, "effort", least=1, most=packets.MOST_EFFORT),
+    packets.DEFAULT_EFFORT,
+    "PATHS",
+    "the most paths that a search keeps, which caps the time spent on a packet",
+)
+
+SCHEME = Scheme(
+    "spiht",
+    1,
+    packets.DECODERS,
+    encode,
+    decode,
+    sender_options=(
+        Option(
+            "protection",
+            _parse_protection,
+            "planned",
+            "RATES",
+            "planned, paper, or RCPC rates such as 8/24x3,8/20,8/16; the last goes on to the end",
+        ),
+        PACKET_BITS,
+        Option(
+            "interleaver",
+            partial(checks.integer, "interleaver", least=1, most=limits.MOST_SYMBOLS),
+            4096,
+            "SYMBOLS",
+            "the interleaver's window; 1 turns it off",
+        ),
+    ),
+    receiver_options=(
+        EFFORT,
+        MODEL,
+        Option(
+            "priors",
+            as_tables,
+            None,
+            "FILE",
+            "apri-sova's tables from `jscd train priors`, in place of the paper's",
+        ),
+    ),
+)
