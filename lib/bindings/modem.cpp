@@ -1,0 +1,57 @@
+#include "bindings/arrays.h"
+#include "modem/burst.h"
+
+namespace jscd {
+namespace {
+
+using modem::Burst;
+using modem::Complex;
+
+modem::Known known_of(const Array<Complex>& symbols) {
+  require(symbols.size() > 0 && symbols.size() % modem::kBlock == 0,
+          "a frame is whole blocks of 32 symbols");
+  return {symbols.data(), size_t(symbols.size())};
+}
+
+Burst make_burst(const Array<Complex>& samples, double start, double clock, double frequency) {
+  return {samples.data(), size_t(samples.size()), {start, clock, frequency, 0}};
+}
+
+float search(Burst& burst, const Array<Complex>& symbols, int clock_steps) {
+  return without_gil([&, known = known_of(symbols)] { return burst.search(known, clock_steps); });
+}
+
+void estimate(Burst& burst, const Array<Complex>& symbols) {
+  without_gil([&, known = known_of(symbols)] { burst.estimate(known); });
+}
+
+void refine(Burst& burst, const Array<Complex>& symbols, bool qpsk, int rounds) {
+  without_gil([&, known = known_of(symbols)] { burst.refine(known, qpsk, rounds); });
+}
+
+void equalise(Burst& burst, const Array<Complex>& taps) {
+  burst.equalise({taps.data(), taps.data() + taps.size()});
+}
+
+py::tuple sync_of(const Burst& burst) {
+  const modem::Sync& sync = burst.sync();
+  return py::make_tuple(sync.start, sync.clock, sync.frequency, sync.drift);
+}
+
+}  // namespace
+
+void bind_modem(py::module_& module) {
+  module.attr("ROLL_OFF") = modem::kRollOff;
+  py::class_<Burst>(module, "Burst")
+      .def(py::init(&make_burst))
+      .def("search", &search)
+      .def("estimate", &estimate)
+      .def("refine", &refine)
+      .def("equalise", &equalise)
+      .def("sync", &sync_of)
+      .def("snr", &Burst::snr)
+      .def("weighted_symbols",
+           [](const Burst& burst) { return to_array(burst.weighted_symbols()); });
+}
+
+}  // namespace jscd

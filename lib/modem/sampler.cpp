@@ -1,0 +1,104 @@
+#include "modem/sampler.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "modem/sampler.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace jscd::modem::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+// Real taps on interleaved complex samples: the taps alternate between the two phases.
+void filter_block(const float* even, const float* odd, const float* taps, int span, float* out) {
+  constexpr size_t kLanes = HWY_MIN(16, HWY_LANES(float)), kVectors = 4;
+  const hn::CappedTag<float, kLanes> tag;
+  for (size_t at = 0; at < 2 * kBlock; at += kVectors * kLanes) {
+    hn::Vec<decltype(tag)> sums[kVectors];
+    for (auto& sum : sums) sum = hn::Zero(tag);
+    for (int j = 0; j < span; ++j) {
+      const auto first = hn::Set(tag, taps[2 * j]), second = hn::Set(tag, taps[2 * j + 1]);
+      for (size_t i = 0; i < kVectors; ++i) {
+        const size_t from = at + i * kLanes + 2 * j;
+        sums[i] =
+            sums[i] + (first * hn::LoadU(tag, even + from) + second * hn::LoadU(tag, odd + from));
+      }
+    }
+    for (size_t i = 0; i < kVectors; ++i) hn::StoreU(sums[i], tag, out + at + i * kLanes);
+  }
+}
+
+}  // namespace jscd::modem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace jscd::modem {
+namespace {
+
+constexpr int kReach = 6, kSpan = 2 * kReach + 1;  // symbols
+constexpr int kPhases = 128;
+
+double root_raised_cosine(double t) {
+  t += 1e-7;  // steps off the formula's removable singularities
+  const double x = 4 * kRollOff * t;
+  return (std::sin(M_PI * t * (1 - kRollOff)) + x * std::cos(M_PI * t * (1 + kRollOff))) /
+         (M_PI * t * (1 - x * x));
+}
+
+using Taps = std::array<float, 2 * kSpan>;
+
+const Taps& taps_for(int phase, bool slope) {
+  static const auto table = [] {
+    std::array<std::array<Taps, 2>, kPhases> all{};
+    for (int at = 0; at < kPhases; ++at) {
+      for (int j = 0; j < 2 * kSpan; ++j) {
+        const double t = double(at) / kPhases + kReach - 0.5 * j, dt = 1e-3;
+        all[at][0][j] = root_raised_cosine(t) / 2;
+        all[at][1][j] = (root_raised_cosine(t + dt) - root_raised_cosine(t - dt)) / (4 * dt);
+      }
+    }
+    return all;
+  }();
+  return table[phase][slope];
+}
+
+}  // namespace
+
+HWY_EXPORT(filter_block);
+
+Sampler::Sampler(const Complex* samples, size_t count)
+    : samples_(samples, samples + count), even_(count / 2 / kBlock * kBlock), odd_(even_.size()) {}
+
+void Sampler::tune(const Sync& sync) {
+  std::array<Complex, 2 * kBlock> steps;
+  for (int i = 0; i < 2 * kBlock; ++i) steps[i] = turn(-sync.frequency * (i - kBlock) / 2);
+  for (size_t at = 0; at < even_.size(); at += kBlock) {
+    const double t = at + 0.5 * kBlock - sync.start;
+    const Complex middle = turn(-t * (sync.frequency + sync.drift * t / 2));
+    for (int i = 0; i < kBlock; ++i) {
+      even_[at + i] = times(samples_[2 * (at + i)], times(middle, steps[2 * i]));
+      odd_[at + i] = times(samples_[2 * (at + i) + 1], times(middle, steps[2 * i + 1]));
+    }
+  }
+}
+
+void Sampler::sample(const Sync& sync, size_t count, bool slope, Complex* symbols) const {
+  for (size_t at = 0; at < count; at += kBlock) {
+    const double first = sync.start + at + sync.clock * (at + 0.5 * kBlock) - kReach;
+    if (!(first >= 0 && first + kBlock + kSpan < even_.size())) {
+      std::fill_n(symbols + at, kBlock, 0);
+      continue;
+    }
+    const size_t position = std::lround(first * kPhases), whole = position / kPhases;
+    HWY_DYNAMIC_DISPATCH(filter_block)
+    (reinterpret_cast<const float*>(&even_[whole]), reinterpret_cast<const float*>(&odd_[whole]),
+     taps_for(position % kPhases, slope).data(), kSpan, reinterpret_cast<float*>(symbols + at));
+  }
+}
+
+}  // namespace jscd::modem
+#endif

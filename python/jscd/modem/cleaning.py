@@ -1,0 +1,38 @@
+"""Taking a DC spike and narrow carriers out of a stretch of samples."""
+
+import numpy as np
+
+from jscd.arrays import Samples
+
+_BINS = 1024
+_SEGMENTS = 8
+_GROUP = 32
+_TIMES_THE_FLOOR = 5.5
+_TAPER = np.hanning(_BINS).astype(np.float32)
+
+
+def clean(samples: Samples) -> Samples:
+    """Also scales to unit power, so that nothing downstream depends on the level."""
+    if samples.size < _BINS * _SEGMENTS // 2:
+        return _unit_power(samples - samples.mean()) if samples.size else samples
+    samples = _unit_power(samples - samples.mean())
+    starts = np.linspace(0, samples.size - _BINS, _SEGMENTS).astype(int)
+    spectra = np.fft.fft([samples[start : start + _BINS] * _TAPER for start in starts])
+    power = (spectra.real**2 + spectra.imag**2).sum(axis=0).reshape(-1, _GROUP)
+    medians = np.sort(power, axis=1)[:, _GROUP // 2]
+    # The signal's own spectrum has slopes, so a bin is judged against the higher side.
+    wrapped = np.concatenate([medians[-1:], medians, medians[:1]])
+    floor = np.maximum(np.maximum(wrapped[:-2], wrapped[2:]), medians) + 1e-3 * medians.max()
+    carriers = (power > _TIMES_THE_FLOOR * floor[:, None]).ravel()
+    if not carriers.any():
+        return samples
+    size = 1 << (samples.size - 1).bit_length()
+    notched = np.roll(np.repeat(carriers, size // _BINS), -size // _BINS // 2)
+    spectrum = np.where(notched, 0, np.fft.fft(samples, size))
+    return _unit_power(np.fft.ifft(spectrum)[: samples.size].astype(np.complex64))
+
+
+def _unit_power(samples: Samples) -> Samples:
+    parts = samples.view(np.float32)
+    level = float(np.einsum("i,i", parts, parts) / samples.size) ** 0.5
+    return samples * np.float32(1 / level) if level else samples
