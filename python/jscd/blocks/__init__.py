@@ -1,0 +1,34 @@
+"""The GNU Radio blocks. Symbols and LLRs are tagged streams; pictures and status are PDUs."""
+
+import importlib
+from typing import Any
+
+_MODULES = {
+    "pictures": ("image_source", "image_sink", "psnr_probe"),
+    "display": ("image_display",),
+    "link": ("image_transmitter", "image_receiver"),
+    "channel": ("channel_model",),
+    "modem": ("modulator", "demodulator"),
+    "recordings": ("recording_source", "recording_sink"),
+    "header": ("header_inserter", "header_reader"),
+    "fec": ("crc_packetiser", "rcpc_encoder", "sova_decoder", "interleaver", "deinterleaver"),
+    "spiht": ("spiht_encoder", "spiht_decoder", "apri_sova_decoder"),
+    "layered": ("layered_encoder", "ldpc_layer_encoder", "ldpc_layer_decoder", "layered_decoder"),
+    "fixed_length": (
+        "scalar_encoder",
+        "scalar_decoder",
+        "scalar_recovery",
+        "vq_encoder",
+        "vq_decoder",
+        "vq_recovery",
+    ),
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    """A block's module loads on first use, so that only the display needs Qt."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'jscd.blocks' has no attribute '{name}'")
+    return getattr(importlib.import_module(f"jscd.blocks.{_HOMES[name]}"), name)

@@ -1,0 +1,134 @@
+"""The stages of the RCPC link's channel code. Bits are bytes of 0 or 1."""
+
+import numpy as np
+
+from jscd import checks
+from jscd.arrays import fit
+from jscd.blocks import pdu
+from jscd.blocks.framer import Frame
+from jscd.blocks.streams import StreamBlock
+from jscd.fec import crc, rcpc
+from jscd.fec.coding import MOST_PACKET_BITS, Coding
+from jscd.fec.interleaver import deinterleave, interleave
+from jscd.fec.protection import Protection
+
+_ITEM_TYPES = {"byte": np.uint8, "float": np.float32}
+
+
+def _packet_bits(value: int) -> int:
+    return checks.integer("packet_bits", value, 1, MOST_PACKET_BITS)
+
+
+class crc_packetiser(StreamBlock):
+    """Follows every `packet_bits` bits with their CRC-16, padding a frame's last packet."""
+
+    def __init__(self, packet_bits: int = 400) -> None:
+        self._bits = _packet_bits(packet_bits)
+        super().__init__([np.uint8], [np.uint8], unit=self._bits)
+
+    def on_frame(self, frame: Frame) -> None:
+        self.emit(frame.meta, crc.packetise(frame.items, self._bits))
+
+
+class _RcpcBlock(StreamBlock):
+    _coding: Coding
+
+    def _protection_for(self, frame: Frame) -> Protection:
+        """An untagged stream has no start, so it goes at the last rate throughout."""
+        protection = self._coding.protection
+        return Protection((), protection.last) if frame.meta is None else protection
+
+
+class rcpc_encoder(_RcpcBlock):
+    """Codes each `packet_bits` bits, CRC included, at the rate that `protection` gives it."""
+
+    def __init__(self, protection: str = "8/16", packet_bits: int = 416) -> None:
+        self._coding = Coding(_packet_bits(packet_bits), Protection.parse(protection))
+        super().__init__([np.uint8], [np.uint8], unit=self._coding.packet_bits)
+
+    def on_frame(self, frame: Frame) -> None:
+        bits = self._coding.packet_bits
+        packets = fit(frame.items, -(-frame.items.size // bits) * bits).reshape(-1, bits)
+        meta = frame.meta and pdu.with_parameters(frame.meta, *self._coding.pack())
+        self.emit(meta, self._protection_for(frame).encode(packets))
+
+
+class sova_decoder(_RcpcBlock):
+    """Undoes an RCPC Encoder of the same settings.
+
+    With `priors`, a second input takes an a-priori LLR for each decoded bit. With `soft_output`,
+    a second output gives each bit's LLR.
+    """
+
+    def __init__(
+        self,
+        protection: str = "8/16",
+        packet_bits: int = 416,
+        priors: bool = False,
+        soft_output: bool = False,
+    ) -> None:
+        self._coding = Coding(_packet_bits(packet_bits), Protection.parse(protection))
+        self._takes_priors, self._soft = bool(priors), bool(soft_output)
+        self._priors = np.empty(0, np.float32)
+        super().__init__(
+            [np.float32] * (1 + self._takes_priors),
+            [np.uint8, np.float32][: 1 + self._soft],
+            unit=rcpc.coded_length(self._coding.packet_bits, self._coding.protection.last),
+        )
+
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        return [super().forecast(noutput_items, 1)[0], int(self._missing_priors() > 0)][:ninputs]
+
+    def can_process(self, input_items: list[np.ndarray]) -> bool:
+        if missing := self._missing_priors():
+            taken = input_items[1][:missing]
+            self._priors = np.concatenate([self._priors, taken])
+            self.consume(1, taken.size)
+            input_items[1] = input_items[1][missing:]
+        return not self._missing_priors()
+
+    def on_frame(self, frame: Frame) -> None:
+        bits, decode = self._coding.packet_bits, rcpc.sova if self._soft else rcpc.viterbi
+        runs = [np.empty((0, bits), np.float32 if self._soft else np.uint8)]
+        for rate, rows in self._protection_for(frame).split(frame.items, bits):
+            priors, self._priors = np.split(self._priors, [len(rows) * bits])
+            runs.append(decode(rows, bits, rate, priors if self._takes_priors else None))
+        decoded = np.concatenate(runs)
+        self.emit(frame.meta, *((decoded > 0, decoded) if self._soft else (decoded,)))
+
+    def _missing_priors(self) -> int:
+        if not self._takes_priors or not self.framer.frames or self._outbox:
+            return 0
+        frame, bits = self.framer.frames[0], self._coding.packet_bits
+        return (
+            self._protection_for(frame).packets_in(frame.items.size, bits) * bits
+            - self._priors.size
+        )
+
+
+class _Shuffler(StreamBlock):
+    def __init__(self, window: int, item_type: str) -> None:
+        self._window = checks.integer("window", window, 1, 2**28)
+        items = [_ITEM_TYPES[checks.choice("item_type", item_type, _ITEM_TYPES)]]
+        super().__init__(items, items, unit=self._window)
+
+
+class interleaver(_Shuffler):
+    """Shuffles within each `window` of items; a frame's last window may be shorter."""
+
+    def __init__(self, window: int = 4096, item_type: str = "byte") -> None:
+        super().__init__(window, item_type)
+
+    def on_frame(self, frame: Frame) -> None:
+        meta = frame.meta and pdu.with_parameters(frame.meta, self._window)
+        self.emit(meta, interleave(frame.items, self._window))
+
+
+class deinterleaver(_Shuffler):
+    """Undoes an Interleaver of the same window."""
+
+    def __init__(self, window: int = 4096, item_type: str = "float") -> None:
+        super().__init__(window, item_type)
+
+    def on_frame(self, frame: Frame) -> None:
+        self.emit(frame.meta, deinterleave(frame.items, self._window))

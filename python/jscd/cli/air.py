@@ -1,0 +1,87 @@
+"""The options of tx and rx that describe the baseband and the radio."""
+
+import argparse
+from typing import NamedTuple
+
+from jscd import checks
+from jscd.errors import InputError
+from jscd.flowgraphs.radio import Radio
+from jscd.modem.formats import FORMATS
+
+_SPS, _SYMBOL_RATE, _DEVICE_RATE = 4, 38400, 2e6
+
+
+class Rates(NamedTuple):
+    sps: float
+    rate: float
+
+    @property
+    def symbol_rate(self) -> float:
+        return self.rate / self.sps
+
+
+def add_air_options(parser: argparse.ArgumentParser, default_gain: str) -> None:
+    group = parser.add_argument_group("baseband and radio")
+    group.add_argument(
+        "--sps",
+        type=float,
+        metavar="N",
+        help="samples a symbol, 2 or more, whole or not (default: from the rates, or 4)",
+    )
+    group.add_argument(
+        "--rate",
+        type=float,
+        metavar="HZ",
+        help="samples a second (default: the recording's own; 2e6 for a radio)",
+    )
+    group.add_argument(
+        "--symbol-rate", type=float, metavar="BAUD", help="symbols a second (default: 38400)"
+    )
+    group.add_argument(
+        "--format",
+        choices=FORMATS,
+        help="of the samples (default: by the file's ending; cf32 for a pipe)",
+    )
+    group.add_argument(
+        "--device", metavar="ARGS", help="a SoapySDR radio, such as driver=rtlsdr or driver=hackrf"
+    )
+    group.add_argument("--freq", type=float, metavar="HZ", help="the radio's centre frequency")
+    group.add_argument(
+        "--gain", type=float, metavar="DB", help=f"the radio's gain (default: {default_gain})"
+    )
+    group.add_argument("--antenna", metavar="NAME", help="the radio's port (default: its own)")
+
+
+def rates_of(args: argparse.Namespace, recorded_rate: float | None = None) -> Rates:
+    """Any two of --sps, --rate and --symbol-rate give the third."""
+    sps, rate, symbol_rate = (
+        None if value is None else checks.number(name, value, 1, 1e9)
+        for name, value in (
+            ("sps", args.sps),
+            ("rate", args.rate),
+            ("symbol-rate", args.symbol_rate),
+        )
+    )
+    if sps and rate and symbol_rate and abs(sps * symbol_rate / rate - 1) > 1e-6:
+        raise InputError(
+            f"--rate {rate:g} is not --sps {sps:g} times --symbol-rate {symbol_rate:g}"
+        )
+    if sps and symbol_rate:
+        return Rates(sps, sps * symbol_rate)
+    rate = rate or recorded_rate or (_DEVICE_RATE if args.device else None)
+    if rate:
+        return Rates(sps or rate / (symbol_rate or _SYMBOL_RATE), rate)
+    return Rates(sps or _SPS, (sps or _SPS) * (symbol_rate or _SYMBOL_RATE))
+
+
+def radio_of(args: argparse.Namespace) -> Radio:
+    if args.freq is None:
+        raise InputError("--device needs --freq")
+    gain = None if args.gain is None else checks.number("gain", args.gain, -200, 200)
+    return Radio(
+        args.device,
+        checks.number("freq", args.freq, 1, 1e12),
+        rates_of(args).rate,
+        gain,
+        args.antenna,
+    )

@@ -1,0 +1,42 @@
+import argparse
+
+from jscd import checks, files
+from jscd.cli import options, report
+from jscd.errors import naming_input
+from jscd.imagefile import load_picture
+from jscd.schemes.link import Sender
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("image", metavar="IMAGE")
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="TX.f32", help="little-endian float32 of +1 and -1"
+    )
+    parser.add_argument(
+        "--symbol-rate",
+        type=float,
+        default=38400,
+        metavar="BAUD",
+        help="for the air time reported (default: 38400)",
+    )
+    options.add_json_option(parser)
+    options.add_sender_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    sender = Sender(args.scheme, **options.sender_settings(args))
+    symbol_rate = checks.number("symbol-rate", args.symbol_rate, 1, 1e9)
+    files.check_writable(args.output)
+    picture = load_picture(args.image, args.max_size)
+    with naming_input(args.image):
+        symbols = sender.encode(picture)
+    files.write(args.output, symbols.astype("<f4", copy=False).data)
+    height, width = picture.shape[:2]
+    status = {
+        "width": width,
+        "height": height,
+        "symbols": symbols.size,
+        "seconds": symbols.size / symbol_rate,
+    }
+    text = f"{width}x{height}, {args.scheme}, {report.air_time(symbols.size, symbol_rate)}"
+    report.print_result(args.output, status, text, args.json)

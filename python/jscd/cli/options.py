@@ -1,0 +1,98 @@
+"""The options that several verbs share."""
+
+import argparse
+from collections.abc import Iterable
+from typing import Any
+
+from jscd.channels import DESIGN_CHANNELS
+from jscd.schemes.base import Option
+from jscd.schemes.registry import (
+    DECODERS,
+    DEFAULT_SCHEME,
+    RECEIVER_OPTIONS,
+    SCHEMES,
+    SENDER_OPTIONS,
+)
+
+
+def add_sender_options(parser: argparse.ArgumentParser, one_scheme: bool = True) -> None:
+    group = parser.add_argument_group("sender")
+    if one_scheme:
+        group.add_argument(
+            "--scheme", choices=SCHEMES, default=DEFAULT_SCHEME, help="default: %(default)s"
+        )
+    group.add_argument(
+        "--symbols",
+        type=int,
+        metavar="N",
+        help="the most channel symbols a picture may take, overhead included "
+        "(default: 0.5 a pixel for grey, 1 for colour, at least 16384)",
+    )
+    group.add_argument(
+        "--max-size",
+        type=int,
+        metavar="PIXELS",
+        help="first scale a picture down to this longest side",
+    )
+    group.add_argument(
+        "--design-snr",
+        type=float,
+        default=0.0,
+        metavar="DB",
+        help="the Es/N0 to plan for (default: 0)",
+    )
+    group.add_argument(
+        "--design-channel",
+        choices=DESIGN_CHANNELS,
+        default="awgn",
+        help="the channel to plan for (default: awgn)",
+    )
+    _add_scheme_options(group, SENDER_OPTIONS)
+
+
+def add_receiver_options(
+    parser: argparse.ArgumentParser, with_sender: bool = False, one_decoder: bool = True
+) -> None:
+    group = parser.add_argument_group("receiver")
+    if one_decoder:
+        by_scheme = "; ".join(f"{name}: {', '.join(s.decoders)}" for name, s in SCHEMES.items())
+        group.add_argument(
+            "--decoder", choices=DECODERS, metavar="NAME", help=f"{by_scheme} (default: the last)"
+        )
+    _add_scheme_options(
+        group, (o for o in RECEIVER_OPTIONS if not (with_sender and o in SENDER_OPTIONS))
+    )
+
+
+def add_json_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print each result as a line of JSON")
+
+
+def sender_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of Sender, but for the scheme."""
+    names = ("symbols", "design_snr", "design_channel", *(option.name for option in SENDER_OPTIONS))
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def receiver_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of Receiver, but for the decoder."""
+    return {option.name: getattr(args, option.name) for option in RECEIVER_OPTIONS}
+
+
+def without_receiver_options(settings: dict[str, Any], scheme: str) -> dict[str, Any]:
+    """Where one command is both ends, a shared option may be meant for the receiver alone."""
+    theirs = set(SCHEMES[scheme].receiver_options) - set(SCHEMES[scheme].sender_options)
+    return {name: value for name, value in settings.items() if name not in {o.name for o in theirs}}
+
+
+def _add_scheme_options(group: argparse._ArgumentGroup, options: Iterable[Option]) -> None:
+    for option in options:
+        owners = [
+            name for name, s in SCHEMES.items() if option in s.sender_options + s.receiver_options
+        ]
+        default = "" if option.default is None else f" (default: {option.default})"
+        group.add_argument(
+            f"--{option.name.replace('_', '-')}",
+            metavar=option.metavar,
+            help=f"{', '.join(owners)}: {option.help}{default}",
+        )

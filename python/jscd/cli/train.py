@@ -1,0 +1,54 @@
+import argparse
+
+from jscd import checks, files, imagefile
+from jscd.cli.report import progress_bar
+from jscd.experiments import packet_errors
+from jscd.experiments.train_codebook import train_codebook
+from jscd.experiments.train_model import train_model
+from jscd.recovery.packets import Ladder
+from jscd.source.tables import Tables
+
+_KINDS = {
+    "model": "the source model of the layered scheme and the joint decoder",
+    "priors": "apri-sova's tables, as JSON",
+    "codebook": "a VQ codebook",
+    "packet-errors": "the table that planned protection is chosen from",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "kind", choices=_KINDS, help="; ".join(f"{kind}: {what}" for kind, what in _KINDS.items())
+    )
+    parser.add_argument("pictures", nargs="+", metavar="PICTURES", help="folders or files")
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help="what was made")
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="model, codebook (default: 0)"
+    )
+    parser.add_argument(
+        "--scale",
+        type=float,
+        default=1.0,
+        metavar="FACTOR",
+        help="model, packet-errors: multiplies the examples, and with them time and memory (default: 1)",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    seed, scale = (
+        checks.integer("seed", args.seed, 0),
+        checks.number("scale", args.scale, 0.001, 10),
+    )
+    files.check_writable(args.output)
+    pictures = [imagefile.load_picture(path) for path in imagefile.expand(args.pictures)]
+    if args.kind == "model":
+        train_model(pictures, seed, scale, progress_bar).save(args.output)
+    elif args.kind == "priors":
+        Tables.count(pictures).save(args.output)
+    elif args.kind == "codebook":
+        train_codebook(pictures, seed, progress=progress_bar).save(args.output)
+    else:
+        packet_errors.save_table(
+            args.output, packet_errors.measure_table(pictures, Ladder(), scale, progress_bar)
+        )
+    print(f"{args.output}: {args.kind} from {len(pictures)} pictures")

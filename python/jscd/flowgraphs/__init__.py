@@ -1,0 +1,1 @@
+"""The flowgraphs that `jscd simulate`, `tx` and `rx` run."""
