@@ -1,10 +1,10 @@
 #include "recovery/index_beliefs.h"
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <vector>
-
-#include "recovery/likelihood.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "recovery/index_beliefs.cpp"
@@ -13,6 +13,39 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace jscd::HWY_NAMESPACE {
+
+// Beyond this many nats on every bit, no prior can change the decision.
+constexpr float kCertain = 12;
+
+// The most significant bit comes first.
+int hard_decision(const float* llrs) {
+  int word = 0;
+  for (int i = 0; i < kIndexBits; ++i) word = 2 * word + (llrs[i] > 0);
+  return word;
+}
+
+bool certain(const float* llrs) {
+  return std::all_of(llrs, llrs + kIndexBits, [](float llr) HWY_ATTR { return std::fabs(llr) > kCertain; });
+}
+
+// Every index's likelihood, relative to the hard decision's.
+void word_likelihoods(const float* llrs,
+                                                            float* likelihoods) {
+  // Flooring the odds keeps the products clear of denormal numbers, which are slow.
+  constexpr float kLeast = 1e-15F;
+  likelihoods[0] = 1;
+  for (int bit = 0; bit < kIndexBits; ++bit) {
+    const float llr = llrs[kIndexBits - 1 - bit], odds = std::exp(-std::min(std::fabs(llr), 30.0F));
+    const float zero = llr > 0 ? odds : 1, one = llr > 0 ? 1 : odds;
+    float* __restrict lower = likelihoods;
+    float* __restrict upper = likelihoods + (1 << bit);
+    for (int word = 0; word < 1 << bit; ++word) {
+      const float so_far = lower[word] > kLeast ? lower[word] : kLeast;
+      upper[word] = so_far * one;
+      lower[word] = so_far * zero;
+    }
+  }
+}
 
 // A message is a mix of a few rows of affinities: those of the sender's likeliest indices.
 constexpr int kKept = 16, kSides = 4;
@@ -57,7 +90,7 @@ void update(const IndexModel& model, const float* llrs,
             const std::array<const Shortlist*, kSides>& neighbours, Shortlist& own, float* block) {
   std::array<Beliefs, kSides> messages;
   Beliefs beliefs;
-  word_likelihoods(llrs, kIndexBits, beliefs.data());
+  word_likelihoods(llrs, beliefs.data());
   for (int side = 0; side < kSides; ++side) {
     receive(*neighbours[side], side ^ 1, model.affinities + side * kCodewords * kCodewords,
             messages[side]);
@@ -97,15 +130,15 @@ void sweep_indices(const IndexModel& model, const float* llrs, int rows, int col
   const Shortlist outside{};
   std::vector<Shortlist> lists(count);
   for (size_t at = 0; at < count; ++at) {
-    if (!certain(llrs + at * kIndexBits, kIndexBits)) continue;
-    const int index = hard_decision(llrs + at * kIndexBits, kIndexBits);
+    if (!certain(llrs + at * kIndexBits)) continue;
+    const int index = hard_decision(llrs + at * kIndexBits);
     lists[at] = {1, {uint8_t(index)}, {{{1}, {1}, {1}, {1}}}};
     std::copy_n(model.codewords + index * kBlockPixels, kBlockPixels, blocks + at * kBlockPixels);
   }
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     for (size_t i = 0; i < count; ++i) {
       const size_t at = sweep % 2 ? count - 1 - i : i;
-      if (certain(llrs + at * kIndexBits, kIndexBits)) continue;
+      if (certain(llrs + at * kIndexBits)) continue;
       const int row = at / cols, col = at % cols;
       update(
           model, llrs + at * kIndexBits,

@@ -9,7 +9,7 @@ from jscd.source.vq import Codebook, from_blocks
 
 DECODERS = ("none", "median", "index", "index-median", "mmse")
 
-_SWEEPS = 5
+_SWEEPS = 3
 
 
 def recover(

@@ -72,7 +72,7 @@ def _read_rest(llrs: Floats, core: fields.Core, core_bits: Bits) -> tuple[Header
         or not copies * (_CORE_SYMBOLS + length) <= core.symbols <= limits.MOST_SYMBOLS
     ):
         raise InputError("its length is impossible")
-    if not limits.in_proportion(core.width * core.height, core.symbols, np.count_nonzero(llrs)):
+    if not limits.in_proportion(core.width * core.height, core.symbols, np.count_nonzero(llrs != 0)):
         raise InputError(f"too little was heard for a {core.width}x{core.height} picture")
     llrs = fit(llrs, core.symbols)
     places = _places(core.symbols, copies, core.spread, copies * length)
@@ -85,8 +85,8 @@ def _read_rest(llrs: Floats, core: fields.Core, core_bits: Bits) -> tuple[Header
     parameters = packet[: -crc.CRC_BITS]
     known = np.concatenate([_protect(core_bits, copies), _protect(parameters, copies)])
     payload = llrs[_payload_mask(core.symbols, places)]
-    payload.clip(-1e18, 1e18, out=payload)
-    payload *= true_scale(heard, known)
+    if (scale := true_scale(heard, known)) != 1:
+        payload = payload.clip(-1e18, 1e18) * np.float32(scale)
     return fields.unpack(core, parameters), payload
 
 

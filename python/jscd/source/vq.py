@@ -16,7 +16,7 @@ INDEX_BITS = 8
 _WORD_BYTES = CODEWORDS * SIDE**2
 _FILE_BYTES = _WORD_BYTES + CODEWORDS + 2 * CODEWORDS**2
 _LOG_UNIT = 12
-_TEMPER = 0.65  # four neighbours say much the same, so each is believed less
+_TEMPER = 0.57  # four neighbours say much the same, so each is believed less
 _SEARCH_BLOCKS = 4096
 
 
