@@ -1,7 +1,9 @@
 """Reading and writing files with plain errors, and without ever leaving half a file."""
 
+import csv
+import io
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -55,6 +57,12 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
 def write(path: PathLike, content: bytes | memoryview) -> None:
     with replacing(path) as file:
         file.write(content)
+
+
+def write_csv(path: PathLike, heading: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([heading, *rows])
+    write(path, text.getvalue().encode(errors="replace"))
 
 
 def make_folder(path: PathLike) -> Path:

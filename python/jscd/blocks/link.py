@@ -59,18 +59,21 @@ class image_receiver(PictureDecoder):
     """LLRs in, pictures out; see jscd.Receiver.
 
     A frame is a whole stream, or from a Demodulator a piece of one, in which case passes are added
-    up in `assembler`. Decoding is tried `updates` times in a pass, and each better picture is sent.
+    up in `assembler`, unless `combine` is off. Decoding is tried `updates` times in a pass, and
+    each better picture is sent.
     """
 
     def __init__(
         self,
         decoder: str | None = None,
         updates: int = 8,
+        combine: bool = True,
         assembler: Assembler | None = None,
         **options: Any,
     ) -> None:
         self._receiver = Receiver(decoder, **options)
         self._updates = checks.integer("updates", updates, 1, 1000)
+        self._combine = combine
         self._assembler = assembler or Assembler()
         self._tried, self._progress = 0, 0.0
         super().__init__()
@@ -102,13 +105,15 @@ class image_receiver(PictureDecoder):
 
     def _on_piece(self, llrs: Floats, meta: pdu.Meta) -> None:
         key, offset = (meta["stream"], meta["total"]), meta["offset"]
+        last = offset + llrs.size == meta["total"]
         for other in self._assembler.untried(but=key):
             self._try_stream(other, last=True)
         if stream := self._assembler.add(key, offset, llrs):
             stream.status |= meta.get("status", {})
-            last = offset + llrs.size == meta["total"]
             if last or stream.fresh >= meta["total"] / self._updates:
                 self._try_stream(stream, last)
+        if last and not self._combine:
+            self._assembler.forget(key)
 
     def _try_stream(self, stream: Stream, last: bool) -> None:
         stream.fresh = 0

@@ -97,6 +97,9 @@ class _Console:
         text = "listening"
         if status:
             offset = status["carrier_offset"] * self.symbol_rate
-            text = f"Es/N0 {status['snr']:.1f} dB, offset {offset:+.0f} Hz, clock {status['clock_ppm']:+d} ppm, pass {status['position']:.0%}"
+            text = (
+                f"Es/N0 {status['snr']:.1f} dB, offset {offset:+.0f} Hz, "
+                f"clock {status['clock_ppm']:+d} ppm, pass {status['position']:.0%}"
+            )
         if self._terminal:
             print(_CLEAR_LINE + text, end="", file=sys.stderr, flush=True)

@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=1.0,
         metavar="FACTOR",
-        help="model, packet-errors: multiplies the examples, and with them time and memory (default: 1)",
+        help="model, packet-errors: multiplies the examples, time and memory (default: 1)",
     )
 
 
@@ -48,7 +48,6 @@ def run(args: argparse.Namespace) -> None:
     elif args.kind == "codebook":
         train_codebook(pictures, seed, progress=progress_bar).save(args.output)
     else:
-        packet_errors.save_table(
-            args.output, packet_errors.measure_table(pictures, Ladder(), scale, progress_bar)
-        )
+        points = packet_errors.measure_table(pictures, Ladder(), scale, progress_bar)
+        files.write_csv(args.output, packet_errors.Point._fields, points)
     print(f"{args.output}: {args.kind} from {len(pictures)} pictures")

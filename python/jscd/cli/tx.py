@@ -63,7 +63,8 @@ def run(args: argparse.Namespace) -> None:
     def on_sent(meta: dict[str, Any], bits: int) -> None:
         symbols = frames.air_symbols(bits, args.modulation)
         status = meta | {"symbols": symbols, "seconds": symbols / rates.symbol_rate}
-        text = f"{meta['name']}, {meta['width']}x{meta['height']}, {report.air_time(symbols, rates.symbol_rate)}"
+        air_time = report.air_time(symbols, rates.symbol_rate)
+        text = f"{meta['name']}, {meta['width']}x{meta['height']}, {air_time}"
         report.print_result(args.output or args.device, status, text, args.json)
 
     transmitter.on_sent = on_sent

@@ -1,8 +1,6 @@
 """Measure how often the joint decoder loses a packet."""
 
-import csv
 import functools
-import io
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -10,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jscd import files
 from jscd.arrays import Picture, to_symbols
 from jscd.channels import DESIGN_CHANNELS, Channel, information
-from jscd.experiments.cores import usable_cores
+from jscd.experiments.workers import usable_cores
 from jscd.fec import crc, rcpc
 from jscd.pictures import Geometry
 from jscd.recovery.packets import Ladder
@@ -88,12 +85,6 @@ def measure_table(
             pool.submit(waterfall, *job) for job in itertools.product(DESIGN_CHANNELS, rcpc.RATES)
         ]
         return [point for job in progress(jobs) for point in job.result()]
-
-
-def save_table(path: files.PathLike, points: Iterable[Point]) -> None:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([Point._fields, *points])
-    files.write(path, text.getvalue().encode())
 
 
 def _waterfall(bench: Bench, most_packets: int, channel: str, rate: int) -> list[Point]:

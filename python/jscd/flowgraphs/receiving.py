@@ -36,7 +36,7 @@ class Station:
         self._assembler = Assembler()
 
     def listen(self, source: Any, sps: float, live: bool) -> None:
-        """Until the source ends or a signal comes. Pictures of a `live` source are saved as they sharpen."""
+        """Until the source ends or a signal comes. `live` pictures are saved as they sharpen."""
         graph, demodulator = gr.top_block(), blocks.demodulator(sps)
         updates = _LIVE_UPDATES if live else 1
         receiver = blocks.image_receiver(

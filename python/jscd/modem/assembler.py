@@ -73,6 +73,10 @@ class Assembler:
         if len(self._finished) > _MOST_REMEMBERED:
             self._finished.popitem(last=False)
 
+    def forget(self, key: Key) -> None:
+        self._streams.pop(key, None)
+        self._finished.pop(key, None)
+
     def untried(self, but: Key | None = None) -> Iterator[Stream]:
         """The streams that have grown since they were last decoded."""
         yield from [stream for key, stream in self._streams.items() if stream.fresh and key != but]

@@ -13,7 +13,7 @@ _GROUP = 128
 
 def hint(recording: Recording, sps: float) -> str:
     """Tries each raw format on the recording's start, and looks for a symbol clock in it."""
-    general = "check --sps and --format, and that the signal is within a quarter of the symbol rate of the centre"
+    general = "check --sps, --format and the tuning"
     if not recording.is_file or recording.path == "-":
         return general
     lines = {}
@@ -44,7 +44,7 @@ def _is_plausible(samples: Samples, sample_type: SampleType) -> bool:
 
 
 def _symbol_clock(samples: Samples) -> tuple[float, float]:
-    """A pulsed signal's power beats at the symbol rate. Returns that line's strength, and the sps."""
+    """A pulsed signal's power beats at the symbol rate. Returns that beat's strength and sps."""
     samples = np.where(np.abs(samples) < 1e9, samples, 0)[
         : samples.size // (2 * _GROUP) * 2 * _GROUP
     ]

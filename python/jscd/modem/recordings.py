@@ -29,7 +29,7 @@ def format_of(path: files.PathLike, given: str | None) -> str:
     ending = ".cf32" if path == PIPE else Path(path).suffix.lower()
     if ending not in ENDINGS:
         raise InputError(
-            f"{path}: its name does not tell the sample format: give --format ({', '.join(FORMATS)})"
+            f"{path}: its name does not tell the format: give --format ({', '.join(FORMATS)})"
         )
     return ENDINGS[ending]
 

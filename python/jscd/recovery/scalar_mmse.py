@@ -13,13 +13,13 @@ from jscd.arrays import Floats
 from jscd.recovery import filters
 from jscd.source.scalar import HeardBand
 
-_ROUNDS = (2, 4, 6)  # from the finest level, which has most of the work and least to gain
+_ROUNDS = (2, 3, 4)  # from the finest level; with more, a band starts to confirm its own errors
 _FIT_SIDE = 56
 _LEAST_SAMPLES = 256
 _FAR = (2, 10, 14, 22)  # in a 5x5 window: two steps straight up, left, right and down
 _NEAR = (6, 7, 8, 11, 13, 16, 17, 18)
 _SELF = 12
-_SCALE_PER_DEVIATION = 0.75
+_SCALE_PER_DEVIATION = 0.85
 _CERTAIN = 12  # nats on every bit, beyond which no prior could change a decision
 
 

@@ -72,7 +72,9 @@ def _read_rest(llrs: Floats, core: fields.Core, core_bits: Bits) -> tuple[Header
         or not copies * (_CORE_SYMBOLS + length) <= core.symbols <= limits.MOST_SYMBOLS
     ):
         raise InputError("its length is impossible")
-    if not limits.in_proportion(core.width * core.height, core.symbols, np.count_nonzero(llrs != 0)):
+    if not limits.in_proportion(
+        core.width * core.height, core.symbols, np.count_nonzero(llrs != 0)
+    ):
         raise InputError(f"too little was heard for a {core.width}x{core.height} picture")
     llrs = fit(llrs, core.symbols)
     places = _places(core.symbols, copies, core.spread, copies * length)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,6 +22,7 @@ from jscd.source.model import Model, as_model, shipped_model
 
 _MOST_LAYERS = 16
 _DEFAULT_FLOOR_DB = 5
+_AT_DESIGN = float("inf")
 
 
 @dataclass(frozen=True)
@@ -50,11 +50,15 @@ class Parameters:
 
 
 def floor_of(link: Link, floor_snr: float | None) -> float:
-    if floor_snr is not None and floor_snr > link.design_snr:
+    if floor_snr is None:
+        return link.design_snr - _DEFAULT_FLOOR_DB
+    if floor_snr == _AT_DESIGN:
+        return link.design_snr
+    if floor_snr > link.design_snr:
         raise InputError(
             f"floor-snr ({floor_snr:g}) must not be above design-snr ({link.design_snr:g})"
         )
-    return link.design_snr - _DEFAULT_FLOOR_DB if floor_snr is None else floor_snr
+    return floor_snr
 
 
 def compress(
@@ -134,10 +138,11 @@ SCHEME = Scheme(
     sender_options=(
         Option(
             "floor_snr",
-            partial(checks.snr, "floor-snr"),
+            lambda value: _AT_DESIGN if value == "design" else checks.snr("floor-snr", value),
             None,
             "DB",
-            "the Es/N0 down to which a coarse picture arrives; by default 5 dB under the design",
+            "the Es/N0 down to which a coarse picture arrives, or `design` for no fallback layers "
+            "(default: 5 dB under the design)",
         ),
         MODEL,
     ),

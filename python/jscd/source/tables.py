@@ -1,6 +1,7 @@
 """Zhang and Wang's tables: the chance that a coefficient is significant, or positive."""
 
 import json
+import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -22,7 +23,11 @@ _LAST_THRESHOLD = 16  # counted down to here, Goldhill gives the paper's tables
 @dataclass(frozen=True, eq=False)
 class Tables:
     probabilities: Floats
-    """By kind, band, and the state of the neighbours: above and left, or for HH left and diagonal."""
+    """By kind, band, and the neighbours' state: above and left, or for HH left and diagonal."""
+
+    @property
+    def identity(self) -> int:
+        return zlib.crc32(self.probabilities.tobytes())
 
     @classmethod
     def count(cls, pictures: Iterable[Picture]) -> "Tables":

@@ -1,0 +1,32 @@
+id: jscd_crc_packetiser
+label: CRC Packetiser
+category: '[JSCD]/Stages'
+flags: [python]
+
+parameters:
+- id: packet_bits
+  label: Packet Bits
+  dtype: int
+  default: "400"
+
+inputs:
+- domain: stream
+  dtype: byte
+
+outputs:
+- domain: stream
+  dtype: byte
+
+asserts:
+- ${ 1 <= packet_bits <= 65536 }
+
+templates:
+  imports: import jscd
+  make: |-
+    jscd.crc_packetiser(${packet_bits})
+
+documentation: |-
+  Follows every Packet Bits bits with their CRC-16, and pads a frame's last packet with
+  zeros. Bits are bytes of 0 or 1.
+
+file_format: 1

@@ -1,0 +1,29 @@
+id: jscd_image_sink
+label: Image Sink
+category: '[JSCD]'
+flags: [python]
+
+parameters:
+- id: path
+  label: File or Folder
+  dtype: file_save
+  default: "received"
+
+inputs:
+- domain: message
+  id: in
+
+asserts:
+- ${ len(path) > 0 }
+
+templates:
+  imports: import jscd
+  make: |-
+    jscd.image_sink(${path})
+
+documentation: |-
+  Saves pictures, atomically. A name with a picture's ending, such as out.png, is one file
+  that holds the latest picture. Any other name is a folder, which gets a PNG and a JSON for
+  each picture; there a picture is replaced only by a version of itself that is no worse.
+
+file_format: 1

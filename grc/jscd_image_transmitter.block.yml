@@ -1,0 +1,134 @@
+id: jscd_image_transmitter
+label: Image Transmitter
+category: '[JSCD]'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: enum
+  default: "layered"
+  options: ["layered", "spiht", "scalar", "vq"]
+  option_labels: ["Layered", "SPIHT + RCPC", "Scalar DWT", "VQ"]
+- id: symbols
+  label: Symbols
+  dtype: int
+  default: "0"
+- id: design_snr
+  label: Design Es/N0 (dB)
+  dtype: real
+  default: "0"
+- id: design_channel
+  label: Design Channel
+  dtype: enum
+  default: "awgn"
+  options: ["awgn", "rayleigh"]
+  option_labels: ["AWGN", "Rayleigh"]
+  hide: ${ 'part' if scheme in ['layered', 'spiht'] else 'all' }
+- id: modulation
+  label: Modulator After
+  dtype: enum
+  default: "none"
+  options: ["none", "bpsk", "qpsk"]
+  option_labels: ["None", "BPSK", "QPSK"]
+- id: floor_snr
+  label: Floor Es/N0 (dB)
+  dtype: raw
+  default: "None"
+  hide: ${ 'part' if scheme in ['layered'] else 'all' }
+- id: model
+  label: Model
+  dtype: file_open
+  default: ""
+  hide: ${ 'part' if scheme in ['layered'] else 'all' }
+- id: protection
+  label: Protection
+  dtype: string
+  default: "planned"
+  hide: ${ 'part' if scheme in ['spiht'] else 'all' }
+- id: packet_bits
+  label: Packet Bits
+  dtype: int
+  default: "400"
+  hide: ${ 'part' if scheme in ['spiht'] else 'all' }
+- id: interleaver
+  label: Interleaver
+  dtype: int
+  default: "4096"
+  hide: ${ 'part' if scheme in ['spiht'] else 'all' }
+- id: wavelet
+  label: Wavelet
+  dtype: string
+  default: "db2"
+  hide: ${ 'part' if scheme in ['scalar'] else 'all' }
+- id: levels
+  label: Levels
+  dtype: int
+  default: "3"
+  hide: ${ 'part' if scheme in ['scalar'] else 'all' }
+- id: band_bits
+  label: Band Bits
+  dtype: string
+  default: "8"
+  hide: ${ 'part' if scheme in ['scalar'] else 'all' }
+- id: codebook
+  label: Codebook
+  dtype: file_open
+  default: ""
+  hide: ${ 'part' if scheme in ['vq'] else 'all' }
+- id: rcpc_rate
+  label: RCPC Rate
+  dtype: string
+  default: ""
+  hide: ${ 'part' if scheme in ['scalar', 'vq'] else 'all' }
+
+inputs:
+- domain: message
+  id: in
+
+outputs:
+- domain: stream
+  dtype: float
+
+asserts:
+- ${ symbols >= 0 }
+- ${ -30 <= design_snr <= 60 }
+- ${ floor_snr is None or floor_snr <= design_snr }
+- ${ 16 <= packet_bits <= 4096 }
+
+templates:
+  imports: import jscd
+  make: |-
+    jscd.image_transmitter('${scheme}', ${symbols}, ${design_snr}, '${design_channel}',
+    % if modulation != 'none':
+        modulation='${modulation}',
+    % endif
+    % if scheme == 'layered':
+        floor_snr=${floor_snr}, model=${model})
+    % elif scheme == 'spiht':
+        protection=${protection}, packet_bits=${packet_bits}, interleaver=${interleaver})
+    % elif scheme == 'scalar':
+        wavelet=${wavelet}, levels=${levels}, band_bits=${band_bits}, rcpc_rate=${rcpc_rate})
+    % else:
+        codebook=${codebook}, rcpc_rate=${rcpc_rate})
+    % endif
+
+documentation: |-
+  Pictures in, channel symbols of +1 and -1 out: a frame for each picture, tagged
+  packet_len.
+
+  Symbols: the most that a picture may take; 0 means 0.5 a pixel for grey and 1 for colour.
+
+  Design Es/N0: the SNR at which the whole picture should arrive.
+
+  Modulator After: if a Modulator follows, name its modulation, and its overhead is counted.
+
+  Floor Es/N0: a coarse picture still arrives here; None means 5 dB under the design.
+
+  Protection: planned, paper, or rates such as 8/24x3,8/20,8/16.
+
+  RCPC Rate: empty for no channel code, or a rate such as 8/16.
+
+  An empty Model or Codebook means the shipped one.
+
+file_format: 1

@@ -1,0 +1,39 @@
+id: jscd_interleaver
+label: Random Interleaver
+category: '[JSCD]/Stages'
+flags: [python]
+
+parameters:
+- id: window
+  label: Window
+  dtype: int
+  default: "4096"
+- id: item_type
+  label: Type
+  dtype: enum
+  default: "byte"
+  options: ["byte", "float"]
+  option_labels: ["Byte", "Float"]
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: ${ item_type }
+
+outputs:
+- domain: stream
+  dtype: ${ item_type }
+
+asserts:
+- ${ window >= 1 }
+
+templates:
+  imports: import jscd
+  make: |-
+    jscd.interleaver(${window}, '${item_type}')
+
+documentation: |-
+  Shuffles the items in each Window, the same way on every machine. A frame's last window
+  may be shorter; a plain stream must be whole windows.
+
+file_format: 1

@@ -1,0 +1,34 @@
+id: jscd_layered_decoder
+label: Layered Decoder
+category: '[JSCD]/Layered'
+flags: [python]
+
+parameters:
+- id: model
+  label: Model
+  dtype: file_open
+  default: ""
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: byte
+
+outputs:
+- domain: message
+  id: out
+  optional: true
+- domain: message
+  id: status
+  optional: true
+
+templates:
+  imports: import jscd
+  make: |-
+    jscd.layered_decoder(${model})
+
+documentation: |-
+  Any prefix of a Layered Encoder's bytes to a picture. Model is needed only if the sender
+  used one of its own.
+
+file_format: 1

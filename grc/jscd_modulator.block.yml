@@ -1,0 +1,49 @@
+id: jscd_modulator
+label: Frame Modulator
+category: '[JSCD]/Radio'
+flags: [python]
+
+parameters:
+- id: modulation
+  label: Modulation
+  dtype: enum
+  default: "bpsk"
+  options: ["bpsk", "qpsk"]
+  option_labels: ["BPSK", "QPSK"]
+- id: sps
+  label: Samples a Symbol
+  dtype: real
+  default: "4"
+- id: gap
+  label: Gap (symbols)
+  dtype: int
+  default: "0"
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: float
+
+outputs:
+- domain: stream
+  dtype: complex
+
+asserts:
+- ${ 2 <= sps <= 10000 }
+- ${ gap >= 0 }
+
+templates:
+  imports: import jscd
+  make: |-
+    jscd.modulator('${modulation}', ${sps}, ${gap})
+
+documentation: |-
+  An Image Transmitter's symbols in, complex baseband out: scrambled frames with preambles
+  and pilots, root-raised-cosine pulses of roll-off 0.35, and a peak under full scale.
+
+  Samples a Symbol need not be whole.
+
+  Gap: silence after each picture. Before a radio, make it longer than the radio's buffer,
+  or the end of the last picture stays there.
+
+file_format: 1

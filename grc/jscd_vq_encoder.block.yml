@@ -1,0 +1,30 @@
+id: jscd_vq_encoder
+label: VQ Encoder
+category: '[JSCD]/Recovery'
+flags: [python]
+
+parameters:
+- id: codebook
+  label: Codebook
+  dtype: file_open
+  default: ""
+  hide: none
+
+inputs:
+- domain: message
+  id: in
+
+outputs:
+- domain: stream
+  dtype: byte
+
+templates:
+  imports: import jscd
+  make: |-
+    jscd.vq_encoder(${codebook})
+
+documentation: |-
+  Each picture as a frame of bits: 8 for each 4x4 block of each colour plane. An empty
+  Codebook is the shipped one.
+
+file_format: 1

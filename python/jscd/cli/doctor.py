@@ -1,0 +1,107 @@
+import argparse
+import subprocess
+import sys
+from typing import NamedTuple
+
+import numpy as np
+
+import jscd
+from jscd import _core, installation
+
+
+class _Check(NamedTuple):
+    subject: str
+    code: str
+    """Run in a process of its own, since a broken install can crash one. It prints a detail."""
+    fix: str
+    needed: bool = True
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """It has none."""
+
+
+def run(args: argparse.Namespace) -> int:
+    print(f"jscd {jscd.__version__} in {installation.package_parent()}, on {sys.executable}")
+    print(f"numpy {np.__version__}, vector instructions {_core.vector_paths()[0]}")
+    faults = 0
+    for check in _checks():
+        passed, detail = _try(check.code)
+        faults += check.needed and not passed
+        verdict = "ok" if passed else "FAULT" if check.needed else "absent"
+        print(
+            f"{verdict:6} {check.subject}: {detail}"
+            + ("" if passed else f"\n       fix: {check.fix}"),
+            flush=True,
+        )
+    return 2 if faults else 0
+
+
+def _checks() -> list[_Check]:
+    interpreter = installation.gnuradio_interpreter()
+    if not interpreter:
+        for_gnuradio = "apt install gnuradio"
+    elif not np.__version__.startswith("1."):
+        for_gnuradio = "older GNU Radio breaks under numpy 2: pip install 'numpy<2'"
+    else:
+        for_gnuradio = (
+            f"install jscd in a venv made by `{interpreter} -m venv --system-site-packages`"
+        )
+    reinstall = "install gr-jscd again"
+    return [
+        _Check(
+            "coding",
+            "import jscd; p = jscd.load_picture(jscd.SAMPLE, 64)\n"
+            "for s in 'layered', 'spiht', 'vq': assert jscd.psnr(p, jscd.decode(jscd.encode(p, s)).picture) > 15\n"
+            "print('a picture goes there and back')",
+            reinstall,
+        ),
+        _Check("PyWavelets", "import pywt; print(pywt.__version__)", "apt install python3-pywt"),
+        _Check(
+            "matplotlib",
+            "import matplotlib; print(matplotlib.__version__)",
+            "apt install python3-matplotlib",
+        ),
+        _Check("GNU Radio", "from gnuradio import gr; print(gr.version())", for_gnuradio),
+        _Check(
+            "from gnuradio import jscd",
+            "from gnuradio import jscd; jscd.image_receiver(); print('works')",
+            for_gnuradio,
+        ),
+        _Check(
+            "GRC definitions",
+            "from jscd.installation import block_folder as f; assert f(), 'not found'; print(f())",
+            reinstall,
+        ),
+        _Check(
+            "GRC's window",
+            "import gi; gi.require_version('Gtk', '3.0'); print('start it with `jscd companion`')",
+            "apt install gir1.2-gtk-3.0",
+            needed=False,
+        ),
+        _Check(
+            "Qt display",
+            "from PyQt5 import QtCore, QtWidgets; print(QtCore.QT_VERSION_STR)",
+            "apt install python3-pyqt5",
+            needed=False,
+        ),
+        _Check(
+            "radios",
+            "from gnuradio import soapy; print('gr-soapy loads; a radio also needs its soapysdr-module package')",
+            "install GNU Radio 3.10 with gr-soapy",
+            needed=False,
+        ),
+        _Check(
+            "Dask",
+            "import distributed; print(distributed.__version__)",
+            "for sweep --scheduler, pip install distributed",
+            needed=False,
+        ),
+    ]
+
+
+def _try(code: str) -> tuple[bool, str]:
+    setup = f"import sys; sys.path.insert(0, {str(installation.package_parent())!r})\n"
+    done = subprocess.run([sys.executable, "-c", setup + code], capture_output=True, text=True)
+    lines = (done.stderr if done.returncode else done.stdout).strip().splitlines()
+    return not done.returncode, lines[-1] if lines else f"crashed with status {done.returncode}"

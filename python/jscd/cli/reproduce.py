@@ -1,0 +1,69 @@
+import argparse
+
+import numpy as np
+from PIL import Image
+
+from jscd import checks, files, imagefile
+from jscd.arrays import Picture
+from jscd.cli.report import progress_bar
+from jscd.errors import InputError
+from jscd.experiments.papers import mohr, vq_filtering, zhang_wang
+from jscd.experiments.papers.common import Setting
+
+_PAPERS = (zhang_wang, mohr, vq_filtering)
+_SPELLINGS = {"lena": ("lena", "lenna"), "goldhill": ("goldhill", "goodhill"), "boat": ("boat",)}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--images",
+        required=True,
+        metavar="DIR",
+        help="holds lena, goldhill and boat, in any format",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        default="reproduction",
+        metavar="DIR",
+        help="gets the tables, plots and pictures (default: reproduction)",
+    )
+    parser.add_argument(
+        "--trials", type=int, default=100, metavar="N", help="at each point (default: 100)"
+    )
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="of the noise (default: 0)"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    trials, seed = checks.integer("trials", args.trials, 2), checks.integer("seed", args.seed, 0)
+    pictures = _find_pictures(args.images)
+    missing = ", ".join(name for name in _SPELLINGS if name not in pictures)
+    papers = [paper for paper in _PAPERS if pictures.keys() >= set(paper.NEEDS)]
+    if not papers:
+        raise InputError(f"{args.images}: missing {missing}")
+    setting = Setting(pictures, files.make_folder(args.output), trials, seed)
+    sections = [f"Mean PSNR in dB ± its standard error, over {trials} trials.\n"]
+    if missing:
+        sections.append(f"Missing {missing}: the experiments that need that are left out.\n")
+    sections += [
+        f"{name} is {picture.shape[1]}x{picture.shape[0]}, and the papers' is 512x512.\n"
+        for name, picture in pictures.items()
+        if picture.shape != (512, 512)
+    ]
+    for paper in progress_bar(papers):
+        sections += paper.run(setting)
+    files.write(setting.folder / "tables.md", "\n".join(sections).encode())
+    print(*sections, f"The tables, plots and pictures are in {setting.folder}.", sep="\n")
+
+
+def _find_pictures(folder: str) -> dict[str, Picture]:
+    """As grey. Of several that match, the one with the shortest name."""
+    paths, found = sorted(imagefile.pictures_in(folder), key=lambda path: len(path.stem)), {}
+    for name, spellings in _SPELLINGS.items():
+        if matches := [p for p in paths if any(word in p.stem.lower() for word in spellings)]:
+            found[name] = np.asarray(
+                Image.fromarray(imagefile.load_picture(matches[0])).convert("L")
+            )
+    return found

@@ -1,0 +1,203 @@
+import argparse
+import contextlib
+import itertools
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from jscd import checks, files, imagefile
+from jscd.channels import CHANNELS, Channel
+from jscd.cli import options
+from jscd.cli.report import progress_bar
+from jscd.errors import InputError
+from jscd.experiments import workers
+from jscd.experiments.figures import Curve, Panel, save_plot
+from jscd.experiments.journal import Journal
+from jscd.experiments.sweep import Row, Sweep, run_job
+from jscd.schemes.link import Receiver, Sender
+from jscd.schemes.registry import (
+    DECODERS,
+    DEFAULT_SCHEME,
+    RECEIVER_OPTIONS,
+    SCHEMES,
+    SENDER_OPTIONS,
+)
+
+_MOST_LEVELS = 1000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "pictures",
+        nargs="*",
+        metavar="IMAGE",
+        help="files or folders (default: a built-in picture)",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        default="sweep.csv",
+        metavar="OUT.csv",
+        help="the plot and the journal of trials go beside it (default: sweep.csv)",
+    )
+    parser.add_argument(
+        "--scheme",
+        default=DEFAULT_SCHEME,
+        metavar="LIST",
+        help=f"of {', '.join(SCHEMES)} (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--decoder",
+        default="",
+        metavar="LIST",
+        help="each scheme takes those it has (default: its best)",
+    )
+    parser.add_argument(
+        "--channel",
+        default="awgn",
+        metavar="LIST",
+        help=f"of {', '.join(CHANNELS)} (default: awgn)",
+    )
+    parser.add_argument(
+        "--snr",
+        default="-6:4:1",
+        metavar="DB",
+        help="Es/N0: a list, or FROM:TO:STEP (default: -6:4:1)",
+    )
+    parser.add_argument(
+        "--ber",
+        default="0.001,0.01,0.1",
+        metavar="P",
+        help="the same, for bsc and erasure (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--matched", action="store_true", help="plan each point for its own SNR and channel"
+    )
+    parser.add_argument(
+        "--trials", type=int, default=20, metavar="N", help="at each point (default: 20)"
+    )
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="of the noise (default: 0)"
+    )
+    parser.add_argument(
+        "--jobs", type=int, metavar="N", help="processes (default: one for each core)"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    options.add_sender_options(parser, one_scheme=False)
+    options.add_receiver_options(parser, with_sender=True, one_decoder=False)
+
+
+def run(args: argparse.Namespace) -> None:
+    sweep, table = _sweep_of(args), Path(args.output)
+    if table.suffix in (".png", ".journal"):
+        raise InputError(f"{table}: the output is the table, so name it .csv")
+    files.check_writable(table)
+    jobs = checks.integer(
+        "jobs", workers.usable_cores() if args.jobs is None else args.jobs, 1, 4096
+    )
+    pool = (
+        workers.cluster_workers(args.scheduler) if args.scheduler else workers.local_workers(jobs)
+    )
+    with (
+        pool as run_all,
+        contextlib.closing(Journal(table.with_suffix(".journal"), _fingerprint(sweep))) as journal,
+    ):
+        left = list(sweep.jobs(journal))
+        for results in progress_bar(run_all(run_job, left), len(left)):
+            journal.add(results)
+    rows = list(sweep.rows(journal))
+    files.write_csv(table, Row._fields, rows)
+    save_plot(table.with_suffix(".png"), _panels(rows))
+    print(table, table.with_suffix(".png"), sep="\n")
+
+
+def _sweep_of(args: argparse.Namespace) -> Sweep:
+    schemes, wanted = (
+        _names("scheme", args.scheme, SCHEMES),
+        _names("decoder", args.decoder, DECODERS) if args.decoder else [],
+    )
+    decoders = {
+        name: [d for d in wanted if d in SCHEMES[name].decoders] or [SCHEMES[name].decoders[-1]]
+        for name in schemes
+    }
+    for decoder in set(wanted).difference(*decoders.values()):
+        raise InputError(f"none of the schemes has the decoder {decoder}")
+    levels = {}
+    for channel in _names("channel", args.channel, CHANNELS):
+        name = "snr" if Channel(channel).uses_snr else "ber"
+        levels[channel] = _levels(name, getattr(args, name))
+        for level in levels[channel]:
+            Channel(channel, **{name: level})  # type: ignore[arg-type]
+    paths = imagefile.expand(args.pictures or imagefile.SAMPLE)
+    distinct = len({path.stem for path in paths}) == len(paths)
+    sweep = Sweep(
+        {
+            path.stem if distinct else str(path): imagefile.load_picture(path, args.max_size)
+            for path in paths
+        },
+        decoders,
+        levels,
+        checks.integer("trials", args.trials, 1),
+        checks.integer("seed", args.seed, 0),
+        _with_files_read(options.sender_settings(args)),
+        _with_files_read(options.receiver_settings(args)),
+        args.matched,
+    )
+    Receiver(**sweep.receiver)
+    for _, point in sweep.points():
+        Sender(**point.sender)
+    return sweep
+
+
+def _with_files_read(settings: dict[str, Any]) -> dict[str, Any]:
+    """Workers may have no disk in common with us."""
+    readers = {o.name: o.parse for o in SENDER_OPTIONS + RECEIVER_OPTIONS if o.metavar == "FILE"}
+    return {
+        name: readers.get(name, lambda same: same)(value)
+        for name, value in settings.items()
+        if value is not None
+    }
+
+
+def _fingerprint(sweep: Sweep) -> dict[str, Any]:
+    settings = sweep.sender | sweep.receiver | {"seed": sweep.seed, "matched": sweep.matched}
+    return {name: getattr(value, "identity", value) for name, value in settings.items()}
+
+
+def _names(option: str, text: str, known: Iterable[str]) -> list[str]:
+    return list(
+        dict.fromkeys(checks.choice(option, name.strip(), known) for name in text.split(","))
+    )
+
+
+def _levels(option: str, text: str) -> list[float]:
+    numbers = [
+        checks.number(option, item, -100, 100) for item in text.split(":" if ":" in text else ",")
+    ]
+    if ":" in text:
+        first, last, step = (*numbers, 1)[:3]
+        if len(numbers) > 3 or step <= 0 or not 0 <= (last - first) / step < _MOST_LEVELS:
+            raise InputError(
+                f"{option} {text} must rise FROM:TO:STEP in under {_MOST_LEVELS} steps"
+            )
+        numbers = np.arange(first, last + step * 1e-6, step).tolist()
+    return sorted({round(number, 9) + 0.0 for number in numbers})
+
+
+def _panels(rows: Sequence[Row]) -> list[Panel]:
+    panels = []
+    for picture, channel in dict.fromkeys((row.picture, row.channel) for row in rows):
+        chosen = sorted(
+            (r for r in rows if (r.picture, r.channel) == (picture, channel)), key=lambda r: r[1:3]
+        )
+        curves = []
+        for (scheme, decoder), group in itertools.groupby(chosen, lambda row: row[1:3]):
+            points = [
+                (row.snr_db or row.ber or 0, row.psnr_db, row.psnr_standard_error) for row in group
+            ]
+            curves.append(Curve(f"{scheme}/{decoder}", *zip(*points, strict=True)))
+        axis = "Es/N0 (dB)" if Channel(channel).uses_snr else "probability"
+        panels.append(Panel(f"{picture}, {channel}", curves, axis))
+    return panels

@@ -1,0 +1,80 @@
+"""Zhang and Wang (2010): SOVA against APRI-SOVA on Goldhill."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from jscd.experiments.figures import Curve, Panel, save_plot
+from jscd.experiments.papers.common import Setting, measured, table
+from jscd.experiments.trials import mean_and_error
+from jscd.schemes.link import Receiver, encode
+from jscd.source.tables import BANDS, KINDS, PUBLISHED, Tables
+
+NEEDS = ("goldhill",)
+
+_PUBLISHED_RAYLEIGH = {"SOVA": 25.81, "APRI-SOVA, printed tables": 27.72}
+_PUBLISHED_GAIN = 1.9
+_SNRS = {"awgn": range(-2, 4), "fast-fades": range(-1, 5), "slow-fades": range(-1, 5)}
+
+
+def run(setting: Setting) -> Iterator[str]:
+    picture = setting.pictures["goldhill"]
+    counted = Tables.count([picture])
+    yield _prior_tables(counted)
+    # The paper's fades are not interleaved away.
+    symbols = encode(picture, "spiht", protection="paper", packet_bits=200, interleaver=1)
+    receivers = {
+        "SOVA": Receiver("sova"),
+        "APRI-SOVA, printed tables": Receiver("apri-sova"),
+        "APRI-SOVA, counted tables": Receiver("apri-sova", priors=counted),
+    }
+
+    panels, rows = [], []
+    for channel, snrs in _SNRS.items():
+        results = [
+            setting.measure(picture, symbols, channel, snr, list(receivers.values()))
+            for snr in snrs
+        ]
+        summaries = np.apply_along_axis(mean_and_error, 2, results).transpose(1, 2, 0)
+        panels.append(
+            Panel(
+                channel,
+                [Curve(name, snrs, *s) for name, s in zip(receivers, summaries, strict=True)],
+            )
+        )
+        for snr, (sova, *others) in zip(snrs, results, strict=True):
+            rows.append(
+                [channel, str(snr), measured(sova), *(measured(other - sova) for other in others)]
+            )
+    save_plot(setting.folder / "zhang_wang_snr.png", panels)
+    heading = ["Channel", "Es/N0", "SOVA", "Gain, printed tables", "Gain, counted tables"]
+    yield table("Zhang and Wang, figure 3 and the fades", heading, rows)
+
+    receivers |= {"List": Receiver("list"), "Joint": Receiver("joint")}
+    setting.show("zhang_wang_rayleigh", picture, symbols, "rayleigh", 1, receivers)
+    result = setting.measure(picture, symbols, "rayleigh", 1, list(receivers.values()))
+    yield table(
+        "Zhang and Wang, figure 4: Rayleigh at 1 dB",
+        ["Decoder", "Published", "Measured", "Gain", f"Draws that gain {_PUBLISHED_GAIN} dB"],
+        (
+            [
+                name,
+                str(_PUBLISHED_RAYLEIGH.get(name, "")),
+                measured(own),
+                measured(own - result[0]),
+                f"{np.mean(own - result[0] >= _PUBLISHED_GAIN):.0%}",
+            ]
+            for name, own in zip(receivers, result, strict=True)
+        ),
+    )
+
+
+def _prior_tables(counted: Tables) -> str:
+    pairs = np.stack([PUBLISHED.probabilities, counted.probabilities], axis=-1)
+    rows = (
+        [kind, band, *(f"{printed:.3f} / {ours:.3f}" for printed, ours in pairs[k, b])]
+        for k, kind in enumerate(KINDS)
+        for b, band in enumerate(BANDS)
+    )
+    heading = ["Table", "Band", "00", "01", "10", "11"]
+    return table("Zhang and Wang, tables 1 to 3: published / counted", heading, rows)

@@ -1,0 +1,132 @@
+"""PSNR by Monte Carlo, over pictures, schemes, decoders, channels and levels."""
+
+import dataclasses
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from jscd.arrays import Picture
+from jscd.channels import DESIGN_CHANNELS, Channel
+from jscd.experiments.journal import Journal, Trial
+from jscd.experiments.trials import channel_for, mean_and_error, receive_all
+from jscd.pictures import identity, psnr
+from jscd.schemes.link import Receiver, Sender
+from jscd.schemes.registry import SCHEMES, SENDER_OPTIONS
+
+_TRIALS_A_JOB = 10
+
+
+class Row(NamedTuple):
+    picture: str
+    scheme: str
+    decoder: str
+    channel: str
+    snr_db: float | None
+    ber: float | None
+    trials: int
+    psnr_db: float
+    psnr_standard_error: float
+
+
+@dataclass(frozen=True)
+class Job:
+    """Everything that a worker needs, so that it needs no file."""
+
+    picture: Picture
+    sender: dict[str, Any]
+    receiver: dict[str, Any]
+    decoders: Sequence[str]
+    channel: str
+    level: float
+    seed: int
+    numbers: Sequence[int]
+
+    def trials(self, number: int) -> list[Trial]:
+        shared = (identity(self.picture), self.sender["scheme"])
+        return [
+            Trial(*shared, decoder, self.channel, self.level, number) for decoder in self.decoders
+        ]
+
+
+def run_job(job: Job) -> list[tuple[Trial, float]]:
+    symbols = Sender(**job.sender).encode(job.picture)
+    receivers = [Receiver(decoder, **job.receiver) for decoder in job.decoders]
+    results: list[tuple[Trial, float]] = []
+    for number in job.numbers:
+        llrs = channel_for(job.picture, job.channel, job.level, job.seed, number)(symbols)
+        qualities = (psnr(job.picture, picture) for picture in receive_all(llrs, receivers))
+        results += zip(job.trials(number), qualities, strict=True)
+    return results
+
+
+@dataclass(frozen=True)
+class Sweep:
+    pictures: dict[str, Picture]
+    decoders: dict[str, list[str]]
+    """For each scheme."""
+    levels: dict[str, list[float]]
+    """For each channel."""
+    trials: int
+    seed: int
+    sender: dict[str, Any]
+    receiver: dict[str, Any]
+    matched: bool = False
+    """Whether each point is planned for its own SNR and channel."""
+
+    def jobs(self, journal: Journal) -> Iterator[Job]:
+        for _, point in self.points():
+            missing = [
+                n for n in point.numbers if any(t not in journal.psnr for t in point.trials(n))
+            ]
+            for start in range(0, len(missing), _TRIALS_A_JOB):
+                yield dataclasses.replace(point, numbers=missing[start : start + _TRIALS_A_JOB])
+
+    def rows(self, journal: Journal) -> Iterator[Row]:
+        for name, point in self.points():
+            level = (point.level, None) if Channel(point.channel).uses_snr else (None, point.level)
+            for trials in zip(*map(point.trials, point.numbers), strict=True):
+                mean, error = mean_and_error([journal.psnr[trial] for trial in trials])
+                first = trials[0]
+                yield Row(
+                    name,
+                    first.scheme,
+                    first.decoder,
+                    first.channel,
+                    *level,
+                    len(trials),
+                    round(mean, 3),
+                    round(error, 3),
+                )
+
+    def points(self) -> Iterator[tuple[str, Job]]:
+        for (name, picture), scheme, channel in itertools.product(
+            self.pictures.items(), self.decoders, self.levels
+        ):
+            foreign = {
+                option.name
+                for option in SENDER_OPTIONS
+                if option not in SCHEMES[scheme].sender_options
+            }
+            sender = {key: value for key, value in self.sender.items() if key not in foreign} | {
+                "scheme": scheme
+            }
+            for level in self.levels[channel]:
+                design: dict[str, Any] = {}
+                if self.matched and Channel(channel).uses_snr:
+                    design = {"design_snr": level} | (
+                        {"design_channel": channel} if channel in DESIGN_CHANNELS else {}
+                    )
+                yield (
+                    name,
+                    Job(
+                        picture,
+                        sender | design,
+                        self.receiver,
+                        self.decoders[scheme],
+                        channel,
+                        level,
+                        self.seed,
+                        range(self.trials),
+                    ),
+                )

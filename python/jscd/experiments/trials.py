@@ -1,0 +1,41 @@
+"""One Monte Carlo trial, and the summary of many."""
+
+import zlib
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jscd.arrays import Floats, Picture
+from jscd.channels import Channel
+from jscd.errors import NoPictureError
+from jscd.pictures import identity
+from jscd.schemes.link import Receiver
+
+
+def channel_for(picture: Picture, kind: str, level: float, seed: int, trial: int) -> Channel:
+    """Its noise depends on these alone, so not on the decoder or on how the work is split.
+
+    `level` is the SNR, or for `bsc` and `erasure` the probability.
+    """
+    numbers = [seed, identity(picture), zlib.crc32(f"{kind} {float(level)!r}".encode()), trial]
+    if Channel(kind).uses_snr:
+        return Channel(kind, snr=level, seed=numbers)
+    return Channel(kind, ber=level, seed=numbers)
+
+
+def receive_all(llrs: Floats, receivers: Sequence[Receiver]) -> list[Picture | None]:
+    pictures: list[Picture | None] = []
+    for receiver in receivers:
+        try:
+            pictures.append(receiver.decode(llrs).picture)
+        except NoPictureError:
+            pictures.append(None)
+    return pictures
+
+
+def mean_and_error(values: ArrayLike) -> tuple[float, float]:
+    """The mean and its standard error, which is NaN for a single value."""
+    array = np.asarray(values, float)
+    error = array.std(ddof=1) / array.size**0.5 if array.size > 1 else np.nan
+    return float(array.mean()), float(error)
