@@ -10,7 +10,7 @@ import pmt
 
 from jscd.arrays import Picture
 from jscd.blocks import pdu
-from jscd.blocks.base import POLL_SECONDS, Block
+from jscd.blocks.base import BUFFER_ITEMS, POLL_SECONDS, Block
 from jscd.blocks.framer import Frame, Framer
 from jscd.errors import InputError
 
@@ -39,6 +39,9 @@ class StreamBlock(Block):
         self._batch_started = 0.0
         self._outbox: deque[tuple[list[np.ndarray], pdu.Meta | None]] = deque()
         self._written = 0
+        if inputs and outputs:
+            # The scheduler sizes the buffer before a block by its rate: this asks for a large one.
+            self.set_relative_rate(1, BUFFER_ITEMS)
 
     def on_frame(self, frame: Frame) -> None:
         raise NotImplementedError

@@ -52,7 +52,8 @@ def _checks() -> list[_Check]:
         _Check(
             "coding",
             "import jscd; p = jscd.load_picture(jscd.SAMPLE, 64)\n"
-            "for s in 'layered', 'spiht', 'vq': assert jscd.psnr(p, jscd.decode(jscd.encode(p, s)).picture) > 15\n"
+            "for s in 'layered', 'spiht', 'vq':\n"
+            "    assert jscd.psnr(p, jscd.decode(jscd.encode(p, s)).picture) > 15\n"
             "print('a picture goes there and back')",
             reinstall,
         ),
@@ -87,7 +88,8 @@ def _checks() -> list[_Check]:
         ),
         _Check(
             "radios",
-            "from gnuradio import soapy; print('gr-soapy loads; a radio also needs its soapysdr-module package')",
+            "from gnuradio import soapy\n"
+            "print('gr-soapy loads; a radio also needs its soapysdr-module package')",
             "install GNU Radio 3.10 with gr-soapy",
             needed=False,
         ),

@@ -9,7 +9,7 @@ from jscd.imagefile import SAMPLE, load_picture
 from jscd.recovery.packets import DECODERS
 
 _SYMBOLS = 131072
-_CHANNEL = {"kind": "rayleigh", "snr": 0.5, "seed": 0}
+_CHANNEL = {"kind": "rayleigh", "snr": 1.0, "seed": 0}
 
 
 def main(path: str) -> None:

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jscd.recovery import filters
-from jscd.recovery.scalar_mmse import estimate_level
+from jscd.recovery import filters, scalar_mmse
 from jscd.source.scalar import HeardBand, Transform
 
 DECODERS = ("none", "median", "mean", "mohr", "mmse")
@@ -14,15 +13,14 @@ DECODERS = ("none", "median", "mean", "mohr", "mmse")
 def recover(
     bands: Sequence[HeardBand], transform: Transform, shape: tuple[int, int], decoder: str
 ) -> np.ndarray:
+    if decoder == "mmse":
+        return scalar_mmse.estimate(bands, transform, shape)
     mohr = decoder == "mohr"
     low = filters.clamp_outliers(filters.correct_bits(bands[0])) if mohr else bands[0].decided()
     for level in range(transform.levels):
         heard = bands[1 + 3 * level : 4 + 3 * level]
         finer = transform.levels - 1 - level
-        if decoder == "mmse":
-            low, *details = estimate_level(low if level else bands[0], heard, finer)
-        else:
-            details = [band.decided() for band in heard]
+        details = [band.decided() for band in heard]
         low = transform.merge(low, details, bands[4 + 3 * level].llrs.shape if finer else shape)
         if mohr:
             low = filters.clamp_outliers(low)

@@ -1,7 +1,8 @@
 """Minimum mean squared error estimates of wavelet coefficients, with priors fitted to what came.
 
 Each coefficient's prior is a Student-t. Its centre is a linear prediction from the neighbours in
-all four bands of the level, and its scale follows how badly those neighbours were predicted.
+all four bands of its level and the three below, and its scale follows how badly those neighbours
+were predicted.
 """
 
 from collections.abc import Sequence
@@ -11,15 +12,15 @@ import numpy as np
 from jscd import _core
 from jscd.arrays import Floats
 from jscd.recovery import filters
-from jscd.source.scalar import HeardBand
+from jscd.source.scalar import HeardBand, Transform
 
 _ROUNDS = (2, 3, 4)  # from the finest level; with more, a band starts to confirm its own errors
 _FIT_SIDE = 56
-_LEAST_SAMPLES = 256
+_LEAST_SAMPLES = 512
 _FAR = (2, 10, 14, 22)  # in a 5x5 window: two steps straight up, left, right and down
 _NEAR = (6, 7, 8, 11, 13, 16, 17, 18)
 _SELF = 12
-_SCALE_PER_DEVIATION = 0.85
+_SCALE_PER_DEVIATION = 0.68
 _CERTAIN = 12  # nats on every bit, beyond which no prior could change a decision
 
 
@@ -54,23 +55,55 @@ class _Doubtful(_Known):
         self.nearby_deviation = _sum_of_neighbours(self.deviation)
 
 
-def estimate_level(
-    low: HeardBand | Floats, details: Sequence[HeardBand], finer_levels: int
-) -> list[Floats]:
-    """The low band, estimated too if it is given as heard, and the three detail bands."""
-    bands = [_start(low, True), *(_start(band, False) for band in details)]
-    for _ in range(_ROUNDS[min(finer_levels, len(_ROUNDS) - 1)]):
+def estimate(heard: Sequence[HeardBand], transform: Transform, shape: tuple[int, int]) -> Floats:
+    """The plane. Level by level from the coarsest, each giving the next its low band."""
+    low = _start(heard[0], is_low=True)
+    details = [_start(band, is_low=False) for band in heard[1:]]
+    for finer_levels in reversed(range(transform.levels)):
+        bands, details = [low, *details[:3]], details[3:]
+        _refine(bands, details[:3], _ROUNDS[min(finer_levels, len(_ROUNDS) - 1)])
+        above = details[0].mean.shape if details else shape
+        low = _Known(transform.merge(low.mean, [band.mean for band in bands[1:]], above))
+    return low.mean
+
+
+def _refine(bands: Sequence[_Known], children: Sequence[_Known], rounds: int) -> None:
+    shape = bands[0].mean.shape
+    below = [view for child in children for view in _under(child.mean, shape, 4)]
+    unrest = [c.deviation + c.nearby_deviation for c in children if isinstance(c, _Doubtful)]
+    unrest_below = np.sum(_under(np.sum(unrest, axis=0), shape, 2), axis=0) if unrest else None
+    # The priors start wide, so that early mistakes are not set in stone.
+    for caution in np.linspace(2, 1, rounds).tolist():
         for band in bands:
-            if isinstance(band, _Doubtful):
-                others = [other for other in bands if other is not band]
-                scale = _local_scale(band, others)
-                band.update(_predict(band, others, scale), _SCALE_PER_DEVIATION * scale)
-    return [band.mean for band in bands]
+            if not isinstance(band, _Doubtful):
+                continue
+            others = [other for other in bands if other is not band]
+            scale = _local_scale(band, others)
+            if unrest_below is not None:
+                scale = _blend(scale, unrest_below, 0.4)
+            centre = _predict(band, others, below, scale)
+            if not band.is_low:  # a large prediction is also a less exact one
+                scale = _blend(scale, np.abs(centre), 0.1)
+            band.update(centre, caution * _SCALE_PER_DEVIATION * scale)
 
 
-def _start(band: HeardBand | Floats, is_low: bool) -> _Known:
-    if not isinstance(band, HeardBand):
-        return _Known(band)
+def _under(child: Floats, shape: tuple[int, ...], side: int) -> list[Floats]:
+    """The finer band's `side` by `side` coefficients that lie under each one of this level."""
+    padded = np.pad(child, (side // 2 - 1, side), "wrap")
+    rows, cols = shape
+    return [
+        np.ascontiguousarray(padded[top : top + 2 * rows : 2, left : left + 2 * cols : 2])
+        for top in range(side)
+        for left in range(side)
+    ]
+
+
+def _blend(scale: Floats, sign_of_unrest: Floats, share: float) -> Floats:
+    gain = float(share * scale.mean() / (sign_of_unrest.mean() + 1e-6))
+    return (1 - share) * scale + gain * sign_of_unrest
+
+
+def _start(band: HeardBand, is_low: bool) -> _Known:
     if any((np.abs(rows) <= _CERTAIN).any() for rows in band.llrs):
         return _Doubtful(band, is_low)
     return _Known(band.decided())
@@ -89,14 +122,17 @@ def _local_scale(band: _Doubtful, others: Sequence[_Known]) -> Floats:
         if isinstance(other, _Doubtful) and (its_usual := other.deviation.mean()) > 1e-6:
             scale += (other.deviation + 0.25 * other.nearby_deviation) * (usual / its_usual)
             weight += 3
-    return scale / weight
+    further = (_sum_of_neighbours(band.nearby_deviation) - 8 * band.deviation) / 56
+    return 0.6 / weight * scale + 0.4 * further
 
 
-def _predict(band: _Doubtful, others: Sequence[_Known], scale: Floats) -> Floats:
+def _predict(
+    band: _Doubtful, others: Sequence[_Known], below: list[Floats], scale: Floats
+) -> Floats:
     """Least squares on a grid of samples, each weighed down by how erratic its surroundings are."""
     if band.mean.size < _LEAST_SAMPLES or min(band.mean.shape) < 3:
         return band.plain_guess()
-    features = [band.shifts[i] for i in (*_NEAR, *_FAR)]
+    features = [band.shifts[i] for i in (*_NEAR, *_FAR)] + below
     features += [other.shifts[i] for other in others for i in (*_NEAR, _SELF)]
     features += [] if band.is_low else [others[0].shifts[i] for i in _FAR]
     grid = tuple(slice(None, None, max(side // _FIT_SIDE, 1)) for side in scale.shape)

@@ -1,0 +1,1 @@
+"""Measurements of speed and quality. Run each as `.venv/bin/python -m benchmarks.NAME`."""

@@ -1,0 +1,73 @@
+"""Whole pictures, from memory to memory, beside OpenJPEG at a quarter of a bit a pixel."""
+
+import functools
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+import jscd
+from benchmarks.peers import from_jpeg2000, jpeg2000
+from benchmarks.timing import Ratio, Timed, compare, require, wall
+from jscd.arrays import Picture
+from jscd.pictures import Geometry
+from jscd.source import spiht
+
+_DRAWS = 20
+
+
+def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
+    bits = picture.size // 4
+    codestream = jpeg2000(picture, bits)
+    their_encode, their_decode = (
+        wall(lambda: jpeg2000(picture, bits)),
+        wall(lambda: from_jpeg2000(codestream)),
+    )
+    theirs = jscd.psnr(picture, from_jpeg2000(codestream))
+
+    stream = spiht.encode(picture, bits)
+    decode = functools.partial(spiht.decode, stream.data, Geometry.of(picture), stream.planes)
+    require(jscd.psnr(picture, decode()) > theirs - 1, "SPIHT's picture is poor")
+    yield (
+        "spiht_encode_vs_openjpeg",
+        compare(wall(lambda: spiht.encode(picture, bits)), their_encode),
+    )
+    yield "spiht_decode_vs_openjpeg", compare(wall(decode), their_decode)
+
+    layered = _draws(picture, "layered", "awgn")
+    require(jscd.decode(layered[0]).status["final"], "a layer was lost")
+    yield "layered_encode_vs_openjpeg", compare(wall(lambda: jscd.encode(picture)), their_encode)
+    yield "layered_decode_vs_openjpeg", compare(_decoding(layered, None), their_decode, _DRAWS)
+
+    # The effort varies from draw to draw, so each round is the sum over all of them.
+    planned = _draws(picture, "spiht", "awgn")
+    joint, sova = (
+        wall(functools.partial(_decode_all, planned, name)) for name in ("joint", "sova")
+    )
+    yield "joint_vs_sova", compare(joint, sova, 5)
+
+    for scheme, method in ("scalar", "mohr"), ("vq", "index-median"):
+        draws = _draws(picture, scheme, "bsc")
+        for decoder in method, "mmse":
+            none, better = (
+                jscd.psnr(picture, jscd.decode(draws[0], d).picture) for d in ("none", decoder)
+            )
+            require(better > none, f"{scheme} {decoder} gains nothing")
+            key = f"{scheme}_{decoder.replace('-', '_')}_vs_openjpeg"
+            yield key, compare(_decoding(draws, decoder), their_decode, 9)
+
+
+def _draws(picture: Picture, scheme: str, kind: str) -> list[np.ndarray]:
+    """At the design SNR, or with 1% bit errors."""
+    symbols, channel = jscd.encode(picture, scheme), jscd.Channel(kind, snr=0, ber=0.01)
+    return [channel(symbols) for _ in range(_DRAWS)]
+
+
+def _decoding(draws: list[np.ndarray], decoder: str | None) -> Timed:
+    turns = itertools.cycle(draws)
+    return wall(lambda: jscd.decode(next(turns), decoder))
+
+
+def _decode_all(draws: list[np.ndarray], decoder: str) -> None:
+    for llrs in draws:
+        jscd.decode(llrs, decoder)

@@ -1,0 +1,78 @@
+"""`jscd rx` beside a receiver of stock blocks, in CPU seconds for as many symbols, start-up too."""
+
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from scipy import signal
+
+import jscd
+from benchmarks import air
+from benchmarks.timing import JSCD, Ratio, compare, require, usage
+from jscd.arrays import Picture, to_symbols
+from jscd.fec import rcpc
+from jscd.modem import frames
+
+_PICTURES, _SYMBOLS = 40, 131072
+
+
+def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        ours, theirs, noise = (folder / f"{kind}.cf32" for kind in ("ours", "theirs", "noise"))
+        count = _record_pictures(picture, ours)
+        bits = _record_stock_signal(count, theirs)
+        air.noise(count, np.random.default_rng(0)).tofile(noise)
+
+        def receive(path: Path, status: int) -> float:
+            shutil.rmtree(folder / "out", ignore_errors=True)
+            seconds, _ = usage([JSCD, "rx", path, "--sps", air.SPS, "-o", folder / "out"], status)
+            require(status or len(list(folder.glob("out/*.png"))) == _PICTURES, "rx lost a picture")
+            return seconds
+
+        def stock(path: Path, skipped: int) -> float:
+            return usage(
+                [sys.executable, "-m", "benchmarks.stock_receiver", path, folder / "bits", skipped]
+            )[0]
+
+        def stock_decodes(skipped: int) -> bool:
+            stock(theirs, skipped)
+            decoded = to_symbols(np.fromfile(folder / "bits", np.uint8)[-200_000:])
+            return np.abs(signal.correlate(to_symbols(bits), decoded)).max() > 0.9 * decoded.size
+
+        pairing = next((skipped for skipped in (0, 1) if stock_decodes(skipped)), None)
+        require(pairing is not None, "the stock receiver does not decode its signal")
+        yield (
+            "rx_vs_stock_receiver",
+            compare(lambda: receive(ours, 0), lambda: stock(theirs, pairing or 0), 3),
+        )
+        yield (
+            "rx_on_noise_vs_stock_receiver",
+            compare(lambda: receive(noise, 1), lambda: stock(noise, 0), 3),
+        )
+
+
+def _record_pictures(picture: Picture, path: Path) -> int:
+    """Different pictures, at the SNR that they were planned for. Returns the samples written."""
+    sender = jscd.Sender(symbols=_SYMBOLS)
+    with path.open("wb") as file:
+        for number in range(_PICTURES):
+            stream = sender.encode(
+                np.roll(picture, number, 1),
+                lambda n: frames.bits_carried(n, "bpsk"),
+                frames.snr_shift("bpsk"),
+            )
+            air.Air(0, lead=100)(air.baseband(stream), number).tofile(file)
+        return file.tell() // 8
+
+
+def _record_stock_signal(samples: int, path: Path) -> np.ndarray:
+    """Its loops cannot hold lock at 0 dB, so it gets a kinder channel. That does not slow it."""
+    rng = np.random.default_rng(0)
+    bits = rng.integers(0, 2, (1, samples // air.SPS // 2), np.uint8)
+    sent = air.shape_pulses(to_symbols(rcpc.encode(bits, 16)[0]))
+    (sent + 0.3 * air.noise(sent.size, rng))[:samples].tofile(path)
+    return bits[0]
