@@ -32,7 +32,7 @@ inputs:
 - domain: stream
   label: prior
   dtype: float
-  multiplicity: ${ int(priors) }
+  hide: ${ not priors }
 
 outputs:
 - domain: stream
@@ -41,7 +41,7 @@ outputs:
 - domain: stream
   label: soft
   dtype: float
-  multiplicity: ${ int(soft_output) }
+  hide: ${ not soft_output }
 
 asserts:
 - ${ 1 <= packet_bits <= 65536 }

@@ -1,6 +1,7 @@
 """Weaves the header's copies into a stream, and finds them again in its LLRs."""
 
 import functools
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -51,18 +52,26 @@ def read_header(llrs: Floats) -> tuple[Header, Floats]:
     if not np.isfinite(llrs).all():
         llrs = np.nan_to_num(llrs, posinf=32, neginf=-32)
     problem = "no stream header was found"
-    for core_bits, stride in _cores(llrs):
-        core = fields.unpack_core(core_bits[:CORE_BITS])
-        if stride != _stride(core.symbols, COPIES[core.copies_index], core.spread):
+    for core_bits, stride in itertools.chain(_likely_cores(llrs), _other_cores(llrs)):
+        if not _fits(core_bits, stride):
             continue
         try:
-            return _read_rest(llrs, core, core_bits[:CORE_BITS])
+            return _read_rest(llrs, core_bits[:CORE_BITS])
         except InputError as error:
             problem = f"the stream's header cannot be used: {error}"
+    if any(_fits(core, stride) for core, stride in _likely_cores(-llrs)):
+        problem = "the values have the opposite sign: an LLR must be positive for bit 1"
     raise NoPictureError(problem)
 
 
-def _read_rest(llrs: Floats, core: fields.Core, core_bits: Bits) -> tuple[Header, Floats]:
+def _fits(core_bits: Bits, stride: int) -> bool:
+    """Whether a core says that it lies where it was found."""
+    core = fields.unpack_core(core_bits[:CORE_BITS])
+    return stride == _stride(core.symbols, COPIES[core.copies_index], core.spread)
+
+
+def _read_rest(llrs: Floats, core_bits: Bits) -> tuple[Header, Floats]:
+    core = fields.unpack_core(core_bits)
     if core.version != fields.VERSION:
         raise InputError(f"stream format {core.version} needs a newer gr-jscd")
     copies, bits = COPIES[core.copies_index], 8 * core.parameter_bytes + crc.CRC_BITS
@@ -92,13 +101,17 @@ def _read_rest(llrs: Floats, core: fields.Core, core_bits: Bits) -> tuple[Header
     return fields.unpack(core, parameters), payload
 
 
-def _cores(llrs: Floats) -> Iterator[tuple[Bits, int]]:
-    """Every placing at which a core passes its CRC, those of a stream of this length first."""
+def _likely_cores(llrs: Floats) -> Iterator[tuple[Bits, int]]:
+    """Each core that passes its CRC where a stream of this length has one, and its stride."""
     likely = [(n, _stride(llrs.size, n, spread)) for n in COPIES for spread in (True, False)]
     for copies, stride in dict.fromkeys(likely):
         combined = _combine(llrs[:: max(stride, 1)][: copies * _CORE_SYMBOLS], _CORE_SYMBOLS)
         if (packet := rcpc.list_decode(combined, _CORE_PACKET, _RATE, _LIST_SIZE)) is not None:
             yield packet, stride
+
+
+def _other_cores(llrs: Floats) -> Iterator[tuple[Bits, int]]:
+    """The same at every other placing, for a stream that was cut short or runs on."""
     others = [
         (copies, stride)
         for stride in _STRIDES

@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from helpers import random_bits, same
+from jscd import Channel, _core
+from jscd.arrays import to_symbols
+from jscd.channels import information
+from jscd.fec import ldpc
+
+
+@pytest.mark.parametrize("low_rate", [False, True])
+def test_the_code_is_linear_and_rate_compatible(low_rate, rng):
+    a, b = random_bits(rng, 2, 1001)
+    whole = _core.ldpc_encode(a, 7000, low_rate)
+    assert (
+        whole ^ _core.ldpc_encode(b, 7000, low_rate) == _core.ldpc_encode(a ^ b, 7000, low_rate)
+    ).all()
+    for length in 1120, 2000, 4999:
+        assert (_core.ldpc_encode(a, length, low_rate) == whole[:length]).all()
+
+
+@given(st.integers(1, 20000), st.sampled_from([-12, -4, 0, 3, 20]))
+def test_any_length_comes_back(count, snr):
+    data = np.random.default_rng(count).integers(0, 256, count, np.uint8)
+    symbols = ldpc.symbols_for(count, "awgn", snr)
+    assert ldpc.is_code(count, symbols)
+    assert np.array_equal(ldpc.decode(8 * to_symbols(ldpc.encode(data, symbols)), count), data)
+
+
+@pytest.mark.parametrize(("kind", "snr"), [("awgn", -6), ("awgn", 0), ("awgn", 3), ("rayleigh", 1)])
+def test_a_long_block_works_within_a_tenth_of_capacity_and_not_beyond_it(kind, snr, rng):
+    data, symbols = rng.integers(0, 256, 6000, np.uint8), ldpc.symbols_for(6000, kind, snr)
+    assert 0.9 < 8 * 6000 / symbols / information(kind, snr)[0] < 1
+    sent, channel = to_symbols(ldpc.encode(data, symbols)), Channel(kind, snr)
+    assert sum(np.array_equal(ldpc.decode(channel(sent), 6000), data) for _ in range(30)) >= 29
+    assert ldpc.decode(Channel(kind, snr - 1.5)(sent), 6000).size == 0
+
+
+def test_every_vector_path_gives_the_same_at_the_edge_of_failure(on_every_vector_path, rng):
+    symbols, channel = ldpc.symbols_for(300, "awgn", 0), Channel("awgn", -0.9)
+    sent = to_symbols(ldpc.encode(rng.integers(0, 256, 300, np.uint8), symbols))
+    draws = [channel(sent) for _ in range(20)]
+    outcomes = on_every_vector_path(lambda: [ldpc.decode(llrs, 300).size for llrs in draws])
+    assert same(outcomes) and set(outcomes[0]) == {0, 300}

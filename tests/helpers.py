@@ -1,0 +1,76 @@
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+
+from gnuradio import gr
+from jscd.blocks.base import Block
+
+ROOT = Path(__file__).parents[1]
+JSCD = Path(sys.executable).with_name("jscd")
+
+
+def run(*words, status=0, **options):
+    done = subprocess.run(
+        list(map(str, words)), capture_output=True, text=True, timeout=200, **options
+    )
+    assert done.returncode == status and "Traceback" not in done.stderr, done.stdout + done.stderr
+    return done
+
+
+def start(*words, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(list(map(str, words)), **pipes | options)
+
+
+def refused(*words, status=2, **options):
+    """The one line that the command gives as its cause."""
+    (line,) = run(JSCD, *words, status=status, **options).stderr.splitlines()
+    return line
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+
+
+def connect(*blocks, graph=None):
+    """Chains blocks, by messages where a block takes pictures."""
+    graph = graph or gr.top_block()
+    for before, after in zip(blocks, blocks[1:], strict=False):  # noqa: RUF007
+        if getattr(after, "_takes_pictures", False):
+            graph.msg_connect(before, "out", after, "in")
+        else:
+            graph.connect(before, after)
+    graph.kept = [*vars(graph).get("kept", []), *blocks]
+    return graph
+
+
+def run_graph(graph):
+    thread = threading.Thread(target=graph.run, daemon=True)
+    thread.start()
+    thread.join(90)
+    assert not thread.is_alive(), "the flowgraph did not end by itself"
+
+
+class Collector(Block):
+    def __init__(self):
+        super().__init__()
+        self.pictures, self.metas = [], []
+
+    def on_picture(self, picture, meta):
+        self.pictures.append(picture)
+        self.metas.append(meta)
+
+
+def random_bits(rng, *shape):
+    return rng.integers(0, 2, shape, np.uint8)
+
+
+def same(pictures):
+    return all(np.array_equal(picture, pictures[0]) for picture in pictures)

@@ -1,0 +1,123 @@
+import numpy as np
+import pytest
+from benchmarks.air import SPS, Air, baseband, noise
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import signal
+
+from jscd.channels import information
+from jscd.modem import assembler, frames
+from jscd.modem.demodulator import Demodulator, Heard, Lost
+
+SENT = 2.0 * np.random.default_rng(0).integers(0, 2, 60_000) - 1
+
+
+def events_of(samples, chunk=50_000):
+    halved, demodulator = (
+        signal.resample_poly(samples, 1, SPS // 2, window=("kaiser", 3)),
+        Demodulator(),
+    )
+    events = [
+        e for at in range(0, halved.size, chunk) for e in demodulator.feed(halved[at : at + chunk])
+    ]
+    return events + list(demodulator.finish())
+
+
+def llrs_of(samples, **options):
+    llrs = np.zeros(SENT.size)
+    for heard in events_of(samples, **options):
+        if isinstance(heard, Heard):
+            llrs[heard.header.offset :][: heard.llrs.size] += heard.llrs
+    return llrs
+
+
+def carried(llrs):
+    """Bits of information in an LLR. Values of the wrong scale carry less, so this checks them too."""
+    return 1 - np.logaddexp(0, -SENT * llrs).mean() / np.log(2)
+
+
+@pytest.mark.parametrize("offset", [-0.25, 0.03, 0.25])
+@pytest.mark.parametrize(
+    ("modulation", "snr"), [("bpsk", -4), ("bpsk", 3), ("qpsk", 0), ("qpsk", 6)]
+)
+def test_it_loses_under_a_third_of_a_db(modulation, snr, offset):
+    air = Air(snr, offset, clock_ppm=100 * np.sign(offset))
+    per_bit = snr - 10 * np.log10(frames.MODULATIONS[modulation])
+    assert (
+        carried(llrs_of(air(baseband(SENT, modulation)))) > information("awgn", per_bit - 0.33)[0]
+    )
+
+
+@pytest.mark.parametrize(
+    ("air", "as_good_as"),
+    [
+        (Air(2, echo=0.3), 1.2),
+        (Air(2, echo=0.3, echo_delay=1), 1.2),
+        (Air(0, carrier=1), -0.4),
+        (Air(0, carrier=5), -0.7),
+        (Air(0, dc=30), -0.3),
+    ],
+)
+def test_echoes_carriers_and_dc_cost_little(air, as_good_as):
+    assert carried(llrs_of(air(baseband(SENT)))) > information("awgn", as_good_as)[0]
+
+
+def test_it_holds_through_fading():
+    assert (
+        np.mean([carried(llrs_of(Air(7, doppler=2e-4)(baseband(SENT), seed))) for seed in range(4)])
+        > information("rayleigh", 6)[0]
+    )
+
+
+def test_the_status_is_true_with_i_and_q_swapped():
+    events = events_of(1j * Air(1, offset=-0.1, drift=0, clock_ppm=60)(baseband(SENT)).conj())
+    assert len(events) == 9 and all(heard.swapped for heard in events)
+    means = [
+        np.mean([getattr(heard, name) for heard in events[:-1]])
+        for name in ("snr", "frequency", "clock_ppm")
+    ]
+    assert (np.abs(np.subtract(means, [1, -0.1, 60])) < [0.2, 1e-4, 10]).all()
+
+
+def test_it_tunes_in_late_and_recovers_after_a_dropout(rng):
+    samples = Air(3, lead=0)(baseband(SENT))
+    frame = frames.FRAME * SPS
+    samples[3 * frame : 5 * frame - 500] = 0.04 * noise(2 * frame - 500, rng)
+    assert [heard.header.number for heard in events_of(samples[frame // 2 :])] == [1, 2, 5, 6, 7, 8]
+
+
+def test_a_vanished_signal_is_reported(rng):
+    samples = np.append(
+        Air(3, lead=0, dc=0)(baseband(SENT))[: 2 * frames.FRAME * SPS], 0.04 * noise(300_000, rng)
+    )
+    assert [type(event) for event in events_of(samples)] == [Heard, Heard, Lost]
+
+
+def test_the_result_does_not_depend_on_how_samples_are_cut():
+    samples = Air(0)(baseband(SENT))
+    assert np.array_equal(llrs_of(samples, chunk=997), llrs_of(samples, chunk=10**7))
+
+
+@pytest.mark.filterwarnings("error")
+def test_junk_gives_no_frames(rng):
+    tone = np.exp(0.3j * np.arange(100_000))
+    bytes_as_floats = np.frombuffer(rng.bytes(800_000), np.complex64)
+    for junk in noise(1_000_000, rng), np.zeros(100_000), tone, bytes_as_floats, np.zeros(0):
+        demodulator = Demodulator()
+        assert not [*demodulator.feed(junk), *demodulator.finish()]
+
+
+@given(st.integers(0, 40000), st.sampled_from(list(frames.MODULATIONS)))
+def test_air_time_is_counted_exactly(budget, modulation):
+    if bits := frames.bits_carried(budget, modulation):
+        used = sum(frame.size for frame in frames.modulate(np.zeros(bits, np.uint8), modulation))
+        assert used == frames.air_symbols(bits, modulation) <= budget
+    assert frames.air_symbols(bits + 1, modulation) > budget
+
+
+def test_the_assembler_holds_a_bounded_amount_whatever_is_claimed():
+    pieces, piece = assembler.Assembler(), np.ones(100, np.float32)
+    for number in range(2 * assembler.MOST_IN_PROGRESS):
+        stream = pieces.add((number, 2**28), 2**27, piece)
+    assert stream.llrs().size == 0
+    assert len(list(pieces.untried())) == assembler.MOST_IN_PROGRESS
