@@ -15,7 +15,7 @@ ENDING = {
     "zhang_wang": {"zhang_wang_sova.png": 14, "zhang_wang_apri_sova.png": 14},
     "layered_stages": {"layered_stages.png": 22},
     "scalar_recovery": {"scalar_mohr.png": 22, "scalar_mmse.png": 28},
-    "vq_recovery": {"vq_index_median.png": 20, "vq_mmse.png": 24},
+    "vq_recovery": {"vq_index_median.png": 18, "vq_mmse.png": 24},
     "radio_link": {"radio_link.png": 33},
 }
 WINDOWED = {

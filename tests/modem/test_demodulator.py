@@ -32,7 +32,7 @@ def llrs_of(samples, **options):
 
 
 def carried(llrs):
-    """Bits of information in an LLR. Values of the wrong scale carry less, so this checks them too."""
+    """Bits of information in an LLR. Values of the wrong scale carry less."""
     return 1 - np.logaddexp(0, -SENT * llrs).mean() / np.log(2)
 
 

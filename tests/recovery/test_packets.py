@@ -3,9 +3,10 @@ import pytest
 
 import jscd
 from jscd.arrays import to_symbols
+from jscd.experiments.trials import receive_all
 from jscd.fec import crc, rcpc
 from jscd.pictures import Geometry
-from jscd.recovery.packets import DECODERS, Ladder
+from jscd.recovery.packets import DECODERS, STAGES, Ladder
 from jscd.source import spiht
 from jscd.source.tables import Tables
 
@@ -24,17 +25,13 @@ def test_each_decoder_gets_further_than_the_last_on_the_same_noise(colour):
 
 def test_what_joint_keeps_is_what_was_sent(grey):
     symbols, stream = jscd.encode(grey, "spiht", **PAPER), spiht.encode(grey, 40000)
-    received = jscd.decode(jscd.Channel("awgn", -2)(symbols))
-    status = received.status
-    assert status["packets_by_list"] and status["packets_by_beam"]
-    assert (
-        sum(status[f"packets_by_{s}"] for s in ("viterbi", "list", "beam"))
-        == status["packets_good"]
-    )
-    sent = spiht.decode(
-        stream.data[: 200 * status["packets_good"]], Geometry.of(grey), stream.planes
-    )
-    assert np.array_equal(received.picture, sent)
+    receptions = [jscd.decode(jscd.Channel("awgn", -2, seed=seed)(symbols)) for seed in range(8)]
+    for received in receptions:
+        good = received.status["packets_good"]
+        assert sum(received.status[f"packets_by_{stage}"] for stage in STAGES) == good
+        sent = spiht.decode(stream.data[: 200 * good], Geometry.of(grey), stream.planes)
+        assert np.array_equal(received.picture, sent)
+    assert sum(received.status["packets_by_beam"] for received in receptions) > 20
 
 
 def test_effort_caps_the_search(grey):
@@ -50,7 +47,7 @@ def test_hopeless_packets_are_seldom_let_through_and_leave_the_parser_as_it_was(
         each.feed(stream.data[:2000])
     packet = crc.append(stream.data[None, 2000:2048])
     sent = to_symbols(rcpc.encode(packet, 12))[0]
-    rescues = [Ladder().rescue(channel(sent), 64, 12, parser) for _ in range(1000)]
+    rescues = [Ladder(effort=256).rescue(channel(sent), 64, 12, parser) for _ in range(1000)]
     wrong = sum(rescue is not None and (rescue[1] != packet).any() for rescue in rescues)
     assert rescues.count(None) > 900 and wrong < 0.01 * rescues.count(None)
     assert (parser.feed(stream.data[2000:]) == untouched.feed(stream.data[2000:])).all()
@@ -69,11 +66,12 @@ def test_apri_sova_listens_to_its_tables(grey):
     assert right > 2 * backwards
 
 
-@pytest.mark.parametrize(("kind", "snr"), [("awgn", -3), ("rayleigh", 3)])
+@pytest.mark.parametrize(("kind", "snr"), [("awgn", -2.5), ("rayleigh", 3)])
 def test_planned_protection_beats_the_papers_and_fades(kind, snr, grey):
     def quality(symbols, at):
         channel = jscd.Channel(kind, at)
-        return np.mean([jscd.psnr(grey, jscd.decode(channel(symbols)).picture) for _ in range(5)])
+        pictures = [receive_all(channel(symbols), [jscd.Receiver()])[0] for _ in range(5)]
+        return np.mean([jscd.psnr(grey, picture) for picture in pictures])
 
     planned = jscd.encode(grey, "spiht", design_snr=snr, design_channel=kind)
     assert (

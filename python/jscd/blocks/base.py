@@ -90,6 +90,11 @@ class Block(gr.basic_block):
     def is_connected(self, port: str) -> bool:
         return bool(self._subscribers(port))
 
+    def is_abandoned(self, port: str) -> bool:
+        """Whether the port's messages go only to jscd blocks that have ended."""
+        ended = sum(block._stopped for block in self._listeners(port))
+        return 0 < ended == len(self._subscribers(port))
+
     def _subscribers(self, port: str) -> list[str]:
         targets = self.message_subscribers(pmt.intern(port))
         count = 0 if pmt.is_null(targets) else pmt.length(targets)

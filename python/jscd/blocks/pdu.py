@@ -63,7 +63,8 @@ def geometry_of(meta: Meta) -> Geometry:
 def header_to_meta(header: Header) -> Meta:
     """How a header travels from stage to stage, on the `jscd` tag of a frame."""
     meta = dataclasses.asdict(header)
-    return meta.pop("geometry") | meta
+    # A list, since pmt has no tuples of more than ten.
+    return meta.pop("geometry") | meta | {"parameters": list(header.parameters)}
 
 
 def meta_to_header(meta: Meta) -> Header:
@@ -72,9 +73,10 @@ def meta_to_header(meta: Meta) -> Header:
         raise InputError(
             "the frame has no header: it must come from a source encoder or Header Reader"
         )
-    return Header(geometry=geometry_of(meta), **{name: meta[name] for name in names})
+    fields = {name: meta[name] for name in names} | {"parameters": tuple(meta["parameters"])}
+    return Header(geometry=geometry_of(meta), **fields)
 
 
 def with_parameters(meta: Meta, *numbers: int) -> Meta:
     """A stage adds its settings to the header, if the frame has one."""
-    return meta | {"parameters": (*meta["parameters"], *numbers)} if "parameters" in meta else meta
+    return meta | {"parameters": [*meta["parameters"], *numbers]} if "parameters" in meta else meta

@@ -60,7 +60,7 @@ class image_source(Block):
     def _send_all(self) -> None:
         with self.guarded():
             for path in self._watch(self._watched) if self._watched else self._rounds():
-                if self._finishing.is_set():
+                if self._finishing.is_set() or self.is_abandoned("out"):
                     break
                 with self.guarded():
                     picture = imagefile.load_picture(path, self._max_size)
@@ -77,7 +77,7 @@ class image_source(Block):
         """A file is taken once it has stopped changing, so never while a camera writes it."""
         before: set[tuple[Path, int, int]] = set()
         sent: set[tuple[Path, int, int]] = set()
-        while not self._finishing.wait(_WATCH_SECONDS):
+        while not self._finishing.wait(_WATCH_SECONDS) and not self.is_abandoned("out"):
             now = set()
             for path in imagefile.pictures_in(folder):
                 with self.guarded(), files.naming(path):

@@ -135,7 +135,8 @@ class StreamBlock(Block):
         offset = self.nitems_written(port) + at
         self.add_item_tag(port, offset, LENGTH_TAG, pmt.from_long(length))
         if meta:
-            self.add_item_tag(port, offset, META_TAG, pmt.to_pmt(meta))
+            with self.guarded():
+                self.add_item_tag(port, offset, META_TAG, pmt.to_pmt(meta))
 
 
 class PictureEncoder(StreamBlock):

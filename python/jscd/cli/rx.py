@@ -1,5 +1,7 @@
 import argparse
+import contextlib
 import logging
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -50,6 +52,7 @@ def run(args: argparse.Namespace) -> None:
         sources = [
             (s, air.rates_of(args, s.recording.rate), not s.recording.is_file) for s in played
         ]
+    folder_is_new = not os.path.exists(args.output)
     console = _Console(args.json)
     station = Station(args.output, settings, console.on_saved, console.on_signal)
     for source, rates, live in sources:
@@ -58,6 +61,9 @@ def run(args: argparse.Namespace) -> None:
         if station.cut_short or station.file_error:
             break
     console.clear()
+    if folder_is_new:
+        with contextlib.suppress(OSError):
+            os.rmdir(args.output)  # only an empty one goes
     if station.file_error:
         raise station.file_error
     if console.saved:

@@ -12,10 +12,11 @@ from jscd.fec import crc
 BLOCK_BYTES = 8192
 HIGHEST_RATE = 0.9
 
-# What the code reaches, as a share of capacity, with long blocks and under 1 loss in 200.
+# What the code reaches, as a share of capacity, with long blocks.
 _CAPACITIES = (0.16, 0.22, 0.29, 0.41, 0.56, 0.72, 0.91)
 _EFFICIENCIES = (0.885, 0.92, 0.94, 0.955, 0.96, 0.965, 0.98)
-_DEVIATIONS = 3.6
+_FADING_EFFICIENCY = 0.986
+_DEVIATIONS = 3.9
 _SHORT_BLOCK_BITS = 60
 
 
@@ -26,7 +27,9 @@ def symbols_for(count: int, channel: str, snr: float) -> int:
     bits = -(-count // blocks) * 8 + crc.CRC_BITS
     # Solve n rate - spread sqrt(n) = bits, the normal approximation for a finite block.
     rate = capacity * np.interp(capacity, _CAPACITIES, _EFFICIENCIES)
-    spread = _DEVIATIONS * dispersion**0.5
+    rate *= 1 if channel == "awgn" else _FADING_EFFICIENCY
+    # The more blocks there are, the rarer the loss of each must be.
+    spread = (_DEVIATIONS + 0.2 * np.log2(blocks)) * dispersion**0.5
     root = (spread + (spread**2 + 4 * rate * (bits + _SHORT_BLOCK_BITS)) ** 0.5) / (2 * rate)
     return blocks * (int(max(root**2, (bits + _SHORT_BLOCK_BITS) / HIGHEST_RATE)) + 1)
 
