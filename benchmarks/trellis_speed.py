@@ -1,6 +1,7 @@
 """The K=7 rate-1/2 decoders beside GNU Radio's, on 2048-bit frames."""
 
 import ctypes
+import tempfile
 from collections.abc import Iterator
 from typing import Any
 
@@ -117,6 +118,7 @@ def _siso_graph(llrs: np.ndarray) -> tuple[Any, Any]:
 def _run_block(decoder: Any, values: np.ndarray, rounds: int) -> tuple[float, np.ndarray]:
     graph = gr.top_block()
     sink = blocks.vector_sink_b() if rounds == 1 else blocks.null_sink(1)
-    source = blocks.vector_source_f(values.ravel().tolist(), True)
-    graph.connect(source, blocks.head(gr.sizeof_float, rounds * values.size), decoder, sink)
-    return wall(graph.run)(), np.array(sink.data() if rounds == 1 else [])
+    with tempfile.NamedTemporaryFile() as file:
+        np.tile(values.ravel(), rounds).tofile(file.name)
+        graph.connect(blocks.file_source(gr.sizeof_float, file.name), decoder, sink)
+        return wall(graph.run)(), np.array(sink.data() if rounds == 1 else [])

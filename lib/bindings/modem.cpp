@@ -1,5 +1,6 @@
 #include "bindings/arrays.h"
 #include "modem/burst.h"
+#include "modem/level.h"
 
 namespace jscd {
 namespace {
@@ -13,12 +14,21 @@ modem::Known known_of(const Array<Complex>& symbols) {
   return {symbols.data(), size_t(symbols.size())};
 }
 
-Burst make_burst(const Array<Complex>& samples, double start, double clock, double frequency) {
-  return {samples.data(), size_t(samples.size()), {start, clock, frequency, 0}};
+Burst make_burst(const Array<Complex>& samples, double start, double clock, double frequency,
+                 double drift) {
+  return {samples.data(), size_t(samples.size()), {start, clock, frequency, drift}};
 }
 
-float search(Burst& burst, const Array<Complex>& symbols, int clock_steps) {
-  return without_gil([&, known = known_of(symbols)] { return burst.search(known, clock_steps); });
+Array<Complex> centred(const Array<Complex>& samples) {
+  Array<Complex> result(samples.size());
+  without_gil([&, count = samples.size(), out = result.mutable_data()] {
+    modem::centre_and_level(samples.data(), count, out);
+  });
+  return result;
+}
+
+float search(Burst& burst, const Array<Complex>& symbols, bool wide) {
+  return without_gil([&, known = known_of(symbols)] { return burst.search(known, wide); });
 }
 
 void estimate(Burst& burst, const Array<Complex>& symbols) {
@@ -42,6 +52,7 @@ py::tuple sync_of(const Burst& burst) {
 
 void bind_modem(py::module_& module) {
   module.attr("ROLL_OFF") = modem::kRollOff;
+  module.def("centre_and_level", &centred);
   py::class_<Burst>(module, "Burst")
       .def(py::init(&make_burst))
       .def("search", &search)

@@ -1,6 +1,7 @@
 #include "fec/viterbi.h"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 #include "fec/llr.h"
@@ -24,7 +25,7 @@ using Buffer = hwy::AlignedFreeUniquePtr<int16_t[]>;
 constexpr int kHalf = kStates / 2;
 constexpr int kWordBits = 16;
 constexpr int kWords = kStates / kWordBits;
-constexpr size_t kTile = 128;
+constexpr size_t kTile = 128, kGroup = HWY_MIN(4, kLanes);
 // Below any reachable state's score, yet six steps of the largest inputs cannot overflow it.
 constexpr int16_t kUnreachable = -16384;
 
@@ -36,18 +37,24 @@ HWY_INLINE void put(Vector value, int16_t* rows, size_t row) {
 }
 Buffer allocate(size_t rows) { return hwy::AllocateAligned<int16_t>(rows * kLanes); }
 
-// Turns packets into lanes, a tile at a time so that the writes stay in the cache.
+// Turns packets into lanes, a tile at a time so that the writes stay in the cache, and a group of
+// lanes at a time so that there are fewer. Spare lanes repeat the last packet.
 void to_lanes(const float* values, size_t length, size_t lanes, int limit, int16_t* rows) {
-  if (lanes < kLanes) std::fill_n(rows, length * kLanes, 0);
-  int16_t tile[kTile];
+  int16_t apart[kGroup][kTile], together[kTile][kGroup];
   for (size_t start = 0; start < length; start += kTile) {
     const size_t size = std::min(kTile, length - start);
-    for (size_t lane = 0; lane < lanes; ++lane) {
-      const float* from = values + lane * length + start;
-      for (size_t i = 0; i < size; ++i) tile[i] = quantise(from[i], limit);
-      int16_t* to = rows + start * kLanes + lane;
+    for (size_t first = 0; first < kLanes; first += kGroup) {
+      for (size_t lane = 0; lane < kGroup; ++lane) {
+        const float* from = values + std::min(first + lane, lanes - 1) * length + start;
+        for (size_t i = 0; i < size; ++i) apart[lane][i] = quantise(from[i], limit);
+      }
+      for (size_t i = 0; i < size; ++i) {
+        for (size_t lane = 0; lane < kGroup; ++lane) together[i][lane] = apart[lane][i];
+      }
+      int16_t* to = rows + start * kLanes + first;
 #pragma GCC unroll 8
-      for (size_t i = 0; i < size; ++i) to[i * kLanes] = tile[i];
+      for (size_t i = 0; i < size; ++i)
+        std::memcpy(to + i * kLanes, together[i], sizeof together[i]);
     }
   }
 }
@@ -184,15 +191,21 @@ HWY_INLINE Vector predecessor(Vector state, const int16_t* words) {
 // Turns lanes back into packets.
 template <class Out, class Convert>
 void from_lanes(const int16_t* rows, size_t length, size_t lanes, Out* values, Convert convert) {
-  int16_t tile[kTile];
+  int16_t together[kTile][kGroup], apart[kGroup][kTile];
   for (size_t start = 0; start < length; start += kTile) {
     const size_t size = std::min(kTile, length - start);
-    for (size_t lane = 0; lane < lanes; ++lane) {
-      const int16_t* from = rows + start * kLanes + lane;
+    for (size_t first = 0; first < lanes; first += kGroup) {
+      const int16_t* from = rows + start * kLanes + first;
 #pragma GCC unroll 8
-      for (size_t i = 0; i < size; ++i) tile[i] = from[i * kLanes];
-      Out* to = values + lane * length + start;
-      for (size_t i = 0; i < size; ++i) to[i] = convert(tile[i]);
+      for (size_t i = 0; i < size; ++i)
+        std::memcpy(together[i], from + i * kLanes, sizeof together[i]);
+      for (size_t i = 0; i < size; ++i) {
+        for (size_t lane = 0; lane < kGroup; ++lane) apart[lane][i] = together[i][lane];
+      }
+      for (size_t lane = 0; lane < std::min(kGroup, lanes - first); ++lane) {
+        Out* to = values + (first + lane) * length + start;
+        for (size_t i = 0; i < size; ++i) to[i] = convert(apart[lane][i]);
+      }
     }
   }
 }

@@ -11,7 +11,8 @@ namespace {
 
 // The search's grid. Its steps leave a full frame an eighth of a cycle, or a third of a symbol,
 // out.
-constexpr int kFrequencies = 96, kDriftSteps = 7;
+constexpr int kWideFrequencies = 96, kWideDriftSteps = 7, kWideClockSteps = 2;
+constexpr int kNarrowFrequencies = 32, kNarrowDriftSteps = 3;
 constexpr double kFrequencyStep = 6e-5, kDriftStep = 3.5e-8, kClockStep = 8e-5;
 // The curvature of the raised cosine at its peak.
 constexpr float kCurvature = M_PI * M_PI / 3 + kRollOff * kRollOff * (M_PI * M_PI - 8);
@@ -49,7 +50,8 @@ struct Peak {
 };
 
 // `sums` are of pairs of blocks.
-Peak strongest_carrier(const std::vector<Complex>& sums) {
+template <int kFrequencies>
+Peak strongest_carrier(const std::vector<Complex>& sums, int drift_steps) {
   const auto frequency = [](int k) { return (k - 0.5 * kFrequencies) * kFrequencyStep; };
   float step_re[kFrequencies], step_im[kFrequencies];
   for (int k = 0; k < kFrequencies; ++k) {
@@ -57,7 +59,7 @@ Peak strongest_carrier(const std::vector<Complex>& sums) {
     step_re[k] = step.real(), step_im[k] = step.imag();
   }
   Peak best;
-  for (int d = -kDriftSteps; d <= kDriftSteps; ++d) {
+  for (int d = -drift_steps; d <= drift_steps; ++d) {
     float re[kFrequencies] = {}, im[kFrequencies] = {};
     for (size_t i = 0; i < sums.size(); ++i) {
       const double t = 2 * kBlock * (i + 0.5 - 0.5 * sums.size());
@@ -69,7 +71,7 @@ Peak strongest_carrier(const std::vector<Complex>& sums) {
       }
     }
     for (int k = 0; k < kFrequencies; ++k) {
-      // A slight preference for no drift, where a short frame cannot tell.
+      // A slight preference for the guess, where a short frame cannot tell.
       const float power = (re[k] * re[k] + im[k] * im[k]) * (1 - 0.002F * std::abs(d));
       if (power > best.power) best = {power, frequency(k), d * kDriftStep};
     }
@@ -79,8 +81,9 @@ Peak strongest_carrier(const std::vector<Complex>& sums) {
 
 }  // namespace
 
-float Burst::search(Known known, int clock_steps) {
-  const Sync guess = {sync_.start, sync_.clock, sync_.frequency, 0};
+float Burst::search(Known known, bool wide) {
+  const Sync guess = sync_;
+  const int clock_steps = wide ? kWideClockSteps : 0;
   sampler_.tune(guess);
   float best = 0;
   for (int step = -clock_steps; step <= clock_steps; ++step) {
@@ -94,11 +97,12 @@ float Burst::search(Known known, int clock_steps) {
       sums[at / (2 * kBlock)] += correlate(&symbols_[at], known.symbols + at);
       noise += energy(&symbols_[at]) * energy(known.symbols + at) / kBlock;
     }
-    const Peak peak = strongest_carrier(sums);
+    const Peak peak = wide ? strongest_carrier<kWideFrequencies>(sums, kWideDriftSteps)
+                           : strongest_carrier<kNarrowFrequencies>(sums, kNarrowDriftSteps);
     const float power = peak.power / noise * (1 - 0.005F * std::abs(step));
     if (!(power > best)) continue;
     best = power;
-    trial.drift = peak.drift;
+    trial.drift += peak.drift;
     trial.frequency += peak.frequency - peak.drift * known.count / 2;
     sync_ = trial;
   }

@@ -22,9 +22,9 @@ class Burst {
   const Sync& sync() const { return sync_; }
   float snr() const;
 
-  // Finds the frequency and drift near the guess at which the known symbols add up best, at
-  // `clock_steps` clock errors either side of it. Returns that sum's power over what noise gives.
-  float search(Known known, int clock_steps);
+  // Finds the frequency and drift near the guess at which the known symbols add up best; a `wide`
+  // search goes further and tries clock errors too. Returns that sum's power over what noise gives.
+  float search(Known known, bool wide);
 
   // Gain and noise from the known symbols alone.
   void estimate(Known known);

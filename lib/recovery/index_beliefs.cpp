@@ -25,12 +25,12 @@ int hard_decision(const float* llrs) {
 }
 
 bool certain(const float* llrs) {
-  return std::all_of(llrs, llrs + kIndexBits, [](float llr) HWY_ATTR { return std::fabs(llr) > kCertain; });
+  return std::all_of(llrs, llrs + kIndexBits,
+                     [](float llr) HWY_ATTR { return std::fabs(llr) > kCertain; });
 }
 
 // Every index's likelihood, relative to the hard decision's.
-void word_likelihoods(const float* llrs,
-                                                            float* likelihoods) {
+void word_likelihoods(const float* llrs, float* likelihoods) {
   // Flooring the odds keeps the products clear of denormal numbers, which are slow.
   constexpr float kLeast = 1e-15F;
   likelihoods[0] = 1;

@@ -23,7 +23,8 @@ constexpr float kNegligible = 2e-7F;
 // The last lanes of the last vector repeat a word.
 Vector load(const float* values, size_t stride, size_t lanes) {
   HWY_ALIGN float gathered[kLanes];
-  for (size_t lane = 0; lane < kLanes; ++lane) gathered[lane] = values[std::min(lane, lanes - 1) * stride];
+  for (size_t lane = 0; lane < kLanes; ++lane)
+    gathered[lane] = values[std::min(lane, lanes - 1) * stride];
   return hn::Load(kTag, gathered);
 }
 
@@ -83,8 +84,8 @@ namespace jscd {
 
 HWY_EXPORT(weigh_words);
 
-void add_planes(const std::vector<Plane>& planes, const float* gains, ptrdiff_t rows, ptrdiff_t cols,
-                float* sum) {
+void add_planes(const std::vector<Plane>& planes, const float* gains, ptrdiff_t rows,
+                ptrdiff_t cols, float* sum) {
   std::fill_n(sum, rows * cols, 0);
   for (ptrdiff_t row = 0; row < rows; ++row) {
     float* __restrict line = sum + row * cols;

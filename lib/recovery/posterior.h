@@ -25,7 +25,7 @@ struct Plane {
 };
 
 // The linear prediction that centres the priors.
-void add_planes(const std::vector<Plane>& planes, const float* gains, ptrdiff_t rows, ptrdiff_t cols,
-                float* sum);
+void add_planes(const std::vector<Plane>& planes, const float* gains, ptrdiff_t rows,
+                ptrdiff_t cols, float* sum);
 
 }  // namespace jscd

@@ -2,6 +2,7 @@
 
 import logging
 import warnings
+import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -18,6 +19,8 @@ SAMPLE = SHIPPED / "astronaut.jpg"
 """The built-in picture."""
 
 _log = logging.getLogger(__name__)
+# After PNG's filters, run lengths pack a photograph as well as a search does, and much faster.
+_QUICK_PNG = {"compress_type": zlib.Z_RLE}
 _HEIC, _AVIF = ("HEIC", "pillow-heif"), ("AVIF", "pillow-avif-plugin")
 _PLUGINS = {b"avif": _AVIF, b"avis": _AVIF} | dict.fromkeys(
     (b"heic", b"heix", b"hevc", b"mif1", b"msf1"), _HEIC
@@ -51,9 +54,7 @@ def save_picture(path: files.PathLike, picture: Picture) -> None:
     """Write atomically, in the format that the name asks for; PNG if it asks for none."""
     kind = _format_for(path)
     with files.replacing(path) as file:
-        Image.fromarray(picture).save(
-            file, kind, **({"compress_level": 1} if kind == "PNG" else {})
-        )
+        Image.fromarray(picture).save(file, kind, **(_QUICK_PNG if kind == "PNG" else {}))
 
 
 def check_destination(path: files.PathLike) -> None:

@@ -109,7 +109,9 @@ class image_receiver(PictureDecoder):
         for other in self._assembler.untried(but=key):
             self._try_stream(other, last=True)
         if stream := self._assembler.add(key, offset, llrs):
-            stream.status |= meta.get("status", {})
+            stream.status |= {
+                k: v for k, v in meta.items() if k not in ("stream", "total", "offset")
+            }
             if last or stream.fresh >= meta["total"] / self._updates:
                 self._try_stream(stream, last)
         if last and not self._combine:

@@ -19,7 +19,7 @@ from jscd.modem.demodulator import Demodulator, Heard, Lost
 _PULSE_SYMBOLS = 16
 _ARMS = 32
 _FULL_SCALE = 0.95
-_CUTOFF, _TRANSITION = 1.03, 0.22  # in symbol rates: the signal at its largest offset just passes
+_CUTOFF, _TRANSITION = 1.03, 0.3  # in symbol rates: the signal at its largest offset just passes
 _WAIT_SECONDS = 0.05
 
 
@@ -130,7 +130,7 @@ class _Synchronising(Block):
                 "clock_ppm": round(event.clock_ppm),
                 "swapped": event.swapped,
             }
-            self._pieces.put((place | {"offset": header.offset, "status": signal}, event.llrs))
+            self._pieces.put((place | {"offset": header.offset} | signal, event.llrs))
             self.frames_heard += 1
             self.status = (
                 place | signal | {"position": (header.offset + header.bits) / header.total}

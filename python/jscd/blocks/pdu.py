@@ -16,6 +16,13 @@ Meta = dict[str, Any]
 
 # A serialised u8vector: the tag of uniform vectors, the item type, the length, one byte of padding.
 _U8VECTOR = struct.Struct(">BBIBB")
+# Short cuts past pmt's general conversions, which cost more than a frame's other handling.
+_TO_PMT = {int: pmt.from_long, float: pmt.from_double, bool: pmt.from_bool}
+_FROM_PMT = (
+    (pmt.is_integer, pmt.to_long),
+    (pmt.is_real, pmt.to_double),
+    (pmt.is_bool, pmt.to_bool),
+)
 
 
 def bytes_to_pmt(content: bytes) -> Any:
@@ -25,7 +32,7 @@ def bytes_to_pmt(content: bytes) -> Any:
 
 def picture_to_pdu(picture: Picture, meta: Meta | None = None) -> Any:
     size = dataclasses.asdict(Geometry.of(picture))
-    return pmt.cons(pmt.to_pmt((meta or {}) | size), bytes_to_pmt(picture.tobytes()))
+    return pmt.cons(meta_to_pmt((meta or {}) | size), bytes_to_pmt(picture.tobytes()))
 
 
 def pdu_to_picture(message: Any) -> tuple[Picture, Meta]:
@@ -40,16 +47,28 @@ def pdu_to_picture(message: Any) -> tuple[Picture, Meta]:
 
 
 def status_to_pdu(meta: Meta) -> Any:
-    return pmt.cons(pmt.to_pmt(meta), bytes_to_pmt(b""))
+    return pmt.cons(meta_to_pmt(meta), bytes_to_pmt(b""))
 
 
-def pmt_to_meta(value: Any) -> Meta:
+def meta_to_pmt(meta: Meta) -> Any:
+    dictionary = pmt.make_dict()
+    for key, value in meta.items():
+        dictionary = pmt.dict_add(
+            dictionary, pmt.intern(key), _TO_PMT.get(type(value), pmt.to_pmt)(value)
+        )
+    return dictionary
+
+
+def pmt_to_meta(dictionary: Any) -> Meta:
+    meta = {}
     try:
-        meta = {} if pmt.is_null(value) else pmt.to_python(value)
+        while not pmt.is_null(dictionary):
+            item, dictionary = pmt.car(dictionary), pmt.cdr(dictionary)
+            value = pmt.cdr(item)
+            convert = next((to for fits, to in _FROM_PMT if fits(value)), pmt.to_python)
+            meta[pmt.symbol_to_string(pmt.car(item))] = convert(value)
     except Exception:  # pmt raises many kinds for what it cannot convert
-        meta = None
-    if not isinstance(meta, dict):
-        raise InputError("the metadata is not a dictionary")
+        raise InputError("the metadata is not a dictionary") from None
     return meta
 
 

@@ -85,5 +85,5 @@ class apri_sova_decoder(PictureDecoder):
             parser = spiht.parser(header.geometry, planes)
             soft = packets.soft_output(frame.items, coding, prefix, parser, self._ladder.tables)
             vector = pmt.init_f32vector(soft.size, soft.tolist())
-            self.publish("soft", pmt.cons(pmt.to_pmt(reception.status), vector))
+            self.publish("soft", pmt.cons(pdu.meta_to_pmt(reception.status), vector))
         self.deliver(reception)

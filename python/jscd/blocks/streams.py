@@ -136,7 +136,7 @@ class StreamBlock(Block):
         self.add_item_tag(port, offset, LENGTH_TAG, pmt.from_long(length))
         if meta:
             with self.guarded():
-                self.add_item_tag(port, offset, META_TAG, pmt.to_pmt(meta))
+                self.add_item_tag(port, offset, META_TAG, pdu.meta_to_pmt(meta))
 
 
 class PictureEncoder(StreamBlock):

@@ -31,6 +31,8 @@ class Guess:
     """In cycles a symbol, once I and Q are the right way round."""
     swapped: bool
     clock: float | None = None
+    """Known only from an earlier frame, as the drift is."""
+    drift: float = 0.0
 
 
 def find_frames(window: Samples) -> list[Guess]:

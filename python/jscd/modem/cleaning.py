@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jscd import _core
 from jscd.arrays import Samples
 
 _BINS = 1024
@@ -13,11 +14,11 @@ _TAPER = np.hanning(_BINS).astype(np.float32)
 
 def clean(samples: Samples) -> Samples:
     """Also scales to unit power, so that nothing downstream depends on the level."""
-    if samples.size < _BINS * _SEGMENTS // 2:
-        return _unit_power(samples - samples.mean()) if samples.size else samples
-    samples = _unit_power(samples - samples.mean())
-    starts = np.linspace(0, samples.size - _BINS, _SEGMENTS).astype(int)
-    spectra = np.fft.fft([samples[start : start + _BINS] * _TAPER for start in starts])
+    samples = _core.centre_and_level(samples)
+    if samples.size < _BINS * _SEGMENTS:
+        return samples
+    segments = samples[: samples.size // _SEGMENTS * _SEGMENTS].reshape(_SEGMENTS, -1)[:, :_BINS]
+    spectra = np.fft.fft(segments * _TAPER)
     power = (spectra.real**2 + spectra.imag**2).sum(axis=0).reshape(-1, _GROUP)
     medians = np.sort(power, axis=1)[:, _GROUP // 2]
     # The signal's own spectrum has slopes, so a bin is judged against the higher side.
@@ -29,10 +30,4 @@ def clean(samples: Samples) -> Samples:
     size = 1 << (samples.size - 1).bit_length()
     notched = np.roll(np.repeat(carriers, size // _BINS), -size // _BINS // 2)
     spectrum = np.where(notched, 0, np.fft.fft(samples, size))
-    return _unit_power(np.fft.ifft(spectrum)[: samples.size].astype(np.complex64))
-
-
-def _unit_power(samples: Samples) -> Samples:
-    parts = samples.view(np.float32)
-    level = float(np.einsum("i,i", parts, parts) / samples.size) ** 0.5
-    return samples * np.float32(1 / level) if level else samples
+    return _core.centre_and_level(np.fft.ifft(spectrum)[: samples.size].astype(np.complex64))

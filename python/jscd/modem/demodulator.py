@@ -16,12 +16,10 @@ from jscd.modem.frames import FrameHeader
 
 _LEAD = 64  # samples before a frame, for the matched filter
 _SAME_PLACE = 8
-_CLOCK_STEPS = 2
 _LEAST_CORRELATION = 14  # times the power of noise
 _LEAST_EVIDENCE = 10  # nats
 _ROUNDS = 3
 _MOST_MISSES = 4
-_LARGEST_SAMPLE = 1e15
 
 
 @dataclass(frozen=True)
@@ -63,9 +61,7 @@ class Demodulator:
         self._expected: _Expected | None = None
 
     def feed(self, samples: Samples) -> Iterator[Heard | Lost]:
-        parts = np.array(samples, np.complex64).view(np.float32)
-        parts[~(np.abs(parts) < _LARGEST_SAMPLE)] = 0
-        self._chunks.append(parts.view(np.complex64))
+        self._chunks.append(np.array(samples, np.complex64))
         self._end += len(samples)
         return self._advance(ended=False)
 
@@ -130,9 +126,10 @@ class Demodulator:
             (guess.start - origin) / 2,
             guess.clock or 0,
             guess.frequency,
+            guess.drift,
         )
         pilots = frames.pilots()[: expected.length if expected else None]
-        if burst.search(pilots, _CLOCK_STEPS if guess.clock is None else 0) < _LEAST_CORRELATION:
+        if burst.search(pilots, guess.clock is None) < _LEAST_CORRELATION:
             return None
         burst.estimate(pilots[: frames.HEAD + 512])
         head = burst.weighted_symbols()
@@ -143,12 +140,15 @@ class Demodulator:
             return None
         known = header.known()
         if known.size != pilots.size:
-            burst.search(known, 0)
+            burst.search(known, False)
         weighted = _refine(burst, known, header.bits_per_symbol == 2)
         start, clock, frequency, drift = burst.sync()
         frequency += drift * header.length
         self._searched = origin + int(2 * (start + header.length * (1 + clock))) - _SAME_PLACE
-        self._expect(Guess(origin + 2 * start, frequency, guess.swapped, clock), header, 0)
+        # One frame says little of the drift, so half of it is carried over.
+        self._expect(
+            Guess(origin + 2 * start, frequency, guess.swapped, clock, drift / 2), header, 0
+        )
         return Heard(
             header,
             frames.read_data(header, weighted),
