@@ -1,6 +1,6 @@
 #include "source/wavelet.h"
 
-#include <memory>
+#include <vector>
 
 namespace jscd {
 namespace {
@@ -108,11 +108,11 @@ void analyse(const Pyramid& pyramid, const uint8_t* __restrict pixels,
       coefficients[2 * size + i] = (red - 2 * green + blue) * kRoot6;
     }
   }
-  const std::unique_ptr<float[]> scratch(new float[size]);
+  std::vector<float> scratch(size);
   for (int channel = 0; channel < pyramid.channels(); ++channel) {
     for (int level = 0; level < pyramid.levels(); ++level) {
       forward_level(coefficients + channel * size, pyramid.cols(), pyramid.size_at(level),
-                    scratch.get());
+                    scratch.data());
     }
   }
 }
@@ -120,11 +120,11 @@ void analyse(const Pyramid& pyramid, const uint8_t* __restrict pixels,
 void synthesise(const Pyramid& pyramid, float* __restrict coefficients,
                 uint8_t* __restrict pixels) {
   const size_t size = pyramid.plane_size();
-  const std::unique_ptr<float[]> scratch(new float[size]);
+  std::vector<float> scratch(size);
   for (int channel = 0; channel < pyramid.channels(); ++channel) {
     for (int level = pyramid.levels() - 1; level >= 0; --level) {
       inverse_level(coefficients + channel * size, pyramid.cols(), pyramid.size_at(level),
-                    scratch.get());
+                    scratch.data());
     }
   }
   if (pyramid.channels() == 1) {

@@ -17,7 +17,7 @@ Picture = NDArray[np.uint8]
 """Rows by columns for grey; rows by columns by 3 for RGB."""
 
 
-def to_symbols(bits: Bits) -> Floats:
+def to_symbols(bits: NDArray[np.integer]) -> Floats:
     symbols = bits.astype(np.float32)
     symbols *= 2
     symbols -= 1

@@ -93,7 +93,7 @@ class sova_decoder(_RcpcBlock):
         for rate, rows in self._protection_for(frame).split(frame.items, bits):
             priors, self._priors = np.split(self._priors, [len(rows) * bits])
             runs.append(decode(rows, bits, rate, priors if self._takes_priors else None))
-        decoded = np.concatenate(runs)
+        decoded: np.ndarray = np.concatenate(runs)
         self.emit(frame.meta, *((decoded > 0, decoded) if self._soft else (decoded,)))
 
     def _missing_priors(self) -> int:

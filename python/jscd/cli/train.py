@@ -49,5 +49,7 @@ def run(args: argparse.Namespace) -> None:
         train_codebook(pictures, seed, progress=progress_bar).save(args.output)
     else:
         points = packet_errors.measure_table(pictures, Ladder(), scale, progress_bar)
-        files.write_csv(args.output, packet_errors.Point._fields, points)
+        files.write_csv(
+            args.output, packet_errors.Point._fields[:-1], (point[:-1] for point in points)
+        )
     print(f"{args.output}: {args.kind} from {len(pictures)} pictures")

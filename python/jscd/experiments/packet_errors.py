@@ -1,4 +1,4 @@
-"""Measure how often the joint decoder loses a packet."""
+"""Measure how often the joint decoder loses a packet, and how often it accepts a wrong one."""
 
 import functools
 import itertools
@@ -27,6 +27,8 @@ class Point(NamedTuple):
     snr: float
     packets: int
     lost: int
+    false_accepts: int
+    """Wrong packets that passed; they count among the lost too."""
 
 
 class Bench:
@@ -46,15 +48,16 @@ class Bench:
     def measure(
         self, channel: str, rate: int, snr: float, most_packets: int, enough_losses: int
     ) -> Point:
-        packets = lost = 0
-        for right in self._outcomes(channel, rate, snr):
+        packets = lost = false_accepts = 0
+        for right, accepted in self._outcomes(channel, rate, snr):
             packets += 1
             lost += not right
+            false_accepts += accepted and not right
             if packets == most_packets or lost == enough_losses:
                 break
-        return Point(channel, rate, snr, packets, lost)
+        return Point(channel, rate, snr, packets, lost, false_accepts)
 
-    def _outcomes(self, kind: str, rate: int, snr: float) -> Iterator[bool]:
+    def _outcomes(self, kind: str, rate: int, snr: float) -> Iterator[tuple[bool, bool]]:
         seed = [rate, round(100 * (snr + 30))]
         channel = Channel(kind, snr, seed=seed)
         order = np.random.default_rng(seed).permutation(len(self._streams))
@@ -67,8 +70,8 @@ class Bench:
                 sent, rows, guesses, crc.passes(guesses), strict=True
             ):
                 if not accepted and (rescue := self._ladder.rescue(row, bits, rate, parser)):
-                    guess = rescue[1]
-                yield np.array_equal(guess, packet)
+                    guess, accepted = rescue[1], True
+                yield np.array_equal(guess, packet), bool(accepted)
                 parser.feed(packet[: -crc.CRC_BITS])
 
 

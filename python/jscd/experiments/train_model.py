@@ -61,4 +61,4 @@ def _random_view(picture: Picture, rng: np.random.Generator) -> Picture:
         view = view[::-1]
     if view.ndim == 3 and rng.random() < 0.3:
         view = view[..., rng.permutation(3)]
-    return 255 - view if rng.random() < 0.3 else view
+    return np.invert(view) if rng.random() < 0.3 else view

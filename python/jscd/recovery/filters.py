@@ -16,7 +16,7 @@ def window(plane: np.ndarray, mode: str, reach: int = 1) -> list[np.ndarray]:
 
 
 def mean(plane: np.ndarray) -> Floats:
-    return sum(window(plane.astype(np.float32), "edge")) / np.float32(9)
+    return np.mean(window(plane, "edge"), axis=0, dtype=np.float32)
 
 
 def median(plane: np.ndarray) -> np.ndarray:

@@ -41,12 +41,16 @@ def send(
 def receive(llrs: Floats, coding_numbers: tuple[int, ...], count: int) -> Floats:
     """The LLRs of the source's `count` bits, through SOVA if the header names a code."""
     if coding_numbers:
-        coding = unpack_coding(coding_numbers)
-        runs = coding.protection.split(deinterleave(llrs, coding.window), coding.packet_bits)
-        soft = [rcpc.sova(rows, coding.packet_bits, rate).ravel() for rate, rows in runs]
-        llrs = np.concatenate([llrs[:0], *soft])
+        llrs = soft_decode(llrs, coding_numbers)
     expect(llrs.size >= count)
     return gather(llrs[:count])
+
+
+def soft_decode(llrs: Floats, coding_numbers: tuple[int, ...]) -> Floats:
+    coding = unpack_coding(coding_numbers)
+    runs = coding.protection.split(deinterleave(llrs, coding.window), coding.packet_bits)
+    soft = [rcpc.sova(rows, coding.packet_bits, rate).ravel() for rate, rows in runs]
+    return np.concatenate([llrs[:0], *soft])
 
 
 def decoded(picture: Picture, llrs: Floats) -> Decoded:

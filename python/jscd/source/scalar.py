@@ -42,7 +42,8 @@ class Transform:
         return [(-(-height >> depth), -(-width >> depth)) for depth in depths]
 
     def analyse(self, plane: np.ndarray) -> list[Floats]:
-        low, bands = plane.astype(np.float32), []
+        low = plane.astype(np.float32)
+        bands: list[Floats] = []
         for _ in range(self.levels):
             low, details = _pywt().dwt2(low, self.wavelet, "periodization")
             bands[:0] = details
@@ -74,7 +75,7 @@ class Quantiser:
     def values(self) -> Floats:
         """Of each codeword. A band given no bits is zero, or as near as its range allows."""
         if not self.bits:
-            return np.float32([np.clip(0, self.low, self.high) / RANGE_UNIT])  # type: ignore[return-value]
+            return np.array([np.clip(0, self.low, self.high) / RANGE_UNIT], np.float32)
         levels = np.arange(2**self.bits)
         values = np.empty(levels.size, np.float32)
         values[levels ^ levels >> 1] = self.low / RANGE_UNIT + (levels + 0.5) * self.step

@@ -1,0 +1,160 @@
+"""The quality figures of the docs: python -m benchmarks.quality FOLDER [SECTION...].
+
+FOLDER holds goldhill, lena, boat, kodim05 and kodim23 as PNG. Plots go to out/.
+"""
+
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+import jscd
+from benchmarks.peers import from_jpeg2000, jpeg2000
+from jscd import files
+from jscd.channels import information
+from jscd.experiments.figures import Curve, Panel, save_plot
+from jscd.experiments.papers.common import Setting, measured, table
+from jscd.experiments.trials import mean_and_error
+from jscd.pictures import Geometry
+from jscd.schemes import fixed_length, framing
+from jscd.source import spiht
+
+_SYMBOLS = 131072
+_SNRS = range(-8, 9)
+# Goldhill from -4 to 8 dB, measured apart from this project; docs/results.md has the method.
+_SSDV = (13.90, 14.82, 23.79, 28.69, 28.69, 28.69, 29.09, 29.09, 29.09, 29.78, 30.69, 30.69, 30.69)
+
+
+def _at_capacity(picture: np.ndarray, symbols: int, channel: str, snr: float) -> float:
+    return jscd.psnr(
+        picture, from_jpeg2000(jpeg2000(picture, symbols * information(channel, snr)[0]))
+    )
+
+
+def source(setting: Setting) -> Iterator[str]:
+    rates, rows = (0.125, 0.25, 0.5, 1), []
+    for name in "goldhill", "lena", "boat":
+        picture = setting.pictures[name]
+        stream = spiht.encode(picture, picture.size)
+        cuts = (
+            spiht.decode(stream.data[: int(r * picture.size)], Geometry.of(picture), stream.planes)
+            for r in rates
+        )
+        rows.append([name, *(f"{jscd.psnr(picture, cut):.2f}" for cut in cuts)])
+    yield table("Plain SPIHT", ["Bits a pixel", *map(str, rates)], rows)
+
+
+def curves(setting: Setting) -> Iterator[str]:
+    picture, best = setting.pictures["goldhill"], [jscd.Receiver()]
+    plans: dict[str, Callable[[int], dict]] = {
+        "layered, planned for each SNR, no fallback": lambda snr: {
+            "design_snr": snr,
+            "floor_snr": snr,
+        },
+        "layered, one stream planned for 0 dB": lambda snr: {},
+        "spiht, planned for each SNR": lambda snr: {"scheme": "spiht", "design_snr": snr},
+    }
+    lines = []
+    for label, plan in plans.items():
+        results = (
+            setting.measure(picture, jscd.encode(picture, **plan(s)), "awgn", s, best)
+            for s in _SNRS
+        )
+        lines.append(Curve(label, _SNRS, *zip(*map(mean_and_error, results), strict=True)))
+    lines.append(
+        Curve(
+            "JPEG 2000 at capacity",
+            _SNRS,
+            [_at_capacity(picture, _SYMBOLS, "awgn", s) for s in _SNRS],
+        )
+    )
+    lines.append(Curve("SSDV, best settings for each SNR", range(-4, 9), _SSDV))
+    save_plot(
+        setting.folder / "psnr-against-snr.png",
+        [Panel("Goldhill in 131,072 BPSK symbols, AWGN", lines)],
+    )
+    shown = (-4, -2, 0, 2, 4, 8)
+    rows = [
+        [
+            line.label,
+            *(
+                f"{line.psnr[i]:.2f}" + (f" ± {line.errors[i]:.2f}" if line.errors else "")
+                for i in map(line.levels.index, shown)
+            ),
+        ]
+        for line in lines
+    ]
+    yield table("Goldhill on AWGN", ["Es/N0, dB", *map(str, shown)], rows)
+
+
+def capacity(setting: Setting) -> Iterator[str]:
+    points, rows = (("awgn", -4), ("awgn", 0), ("awgn", 3), ("rayleigh", 1)), []
+    for name in "goldhill", "lena", "kodim05", "kodim23":
+        picture, cells = setting.pictures[name], []
+        for channel, snr in points:
+            symbols = jscd.encode(picture, design_snr=snr, design_channel=channel, floor_snr=snr)
+            ours = setting.measure(picture, symbols, channel, snr, [jscd.Receiver()])
+            cells.append(measured(ours - _at_capacity(picture, symbols.size, channel, snr)))
+        rows.append([name, *cells])
+    yield table(
+        "Layered over JPEG 2000 at capacity", ["", *(f"{c} {s} dB" for c, s in points)], rows
+    )
+
+
+def colour(setting: Setting) -> Iterator[str]:
+    rows, receivers = [], [jscd.Receiver("list"), jscd.Receiver("joint")]
+    for name in "kodim05", "kodim23":
+        picture = setting.pictures[name]
+        symbols = jscd.encode(picture, "spiht", protection="paper", packet_bits=200)
+        for channel, snr in ("awgn", -2), ("awgn", -1), ("rayleigh", 1):
+            listed, joint = setting.measure(picture, symbols, channel, snr, receivers)
+            rows.append(
+                [
+                    name,
+                    f"{channel} {snr} dB",
+                    measured(listed),
+                    measured(joint),
+                    measured(joint - listed),
+                ]
+            )
+    yield table("Joint over list in colour", ["", "Channel", "list", "joint", "Gain"], rows)
+
+
+def soft(setting: Setting) -> Iterator[str]:
+    """The same SOVA output, whole or as its signs with their one mean reliability."""
+    picture, rows = setting.pictures["lena"], []
+    for name in "scalar", "vq":
+        described = framing.read_header(jscd.encode(picture, name))[0]
+        coded = jscd.encode(picture, name, rcpc_rate="8/16")
+        channel, results = jscd.Channel("awgn", -2), []
+        for _ in range(setting.trials):
+            header, payload = framing.read_header(channel(coded))
+            llrs = fixed_length.soft_decode(payload, header.parameters[len(described.parameters) :])
+            wrong = np.mean(1 / (1 + np.exp(np.minimum(np.abs(llrs), 30))))
+            hard = np.sign(llrs) * np.float32(np.log((1 - wrong) / wrong))
+            inputs = (("none", llrs), ("mmse", hard), ("mmse", llrs))
+            results.append(
+                [
+                    jscd.psnr(picture, jscd.Receiver(d).decode_payload(described, x).picture)
+                    for d, x in inputs
+                ]
+            )
+        rows.append([name, *map(measured, np.transpose(results))])
+    yield table(
+        "Lena on rate 8/16 at -2 dB",
+        ["", "No recovery", "MMSE, hard decisions", "MMSE, soft output"],
+        rows,
+    )
+
+
+def main(folder: str, *sections: str) -> None:
+    pictures = {path.stem: jscd.load_picture(path) for path in Path(folder).glob("*.png")}
+    setting = Setting(pictures, files.make_folder("out"), trials=20, seed=0)
+    for section in source, curves, capacity, colour, soft:
+        if not sections or section.__name__ in sections:
+            print(*section(setting), flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

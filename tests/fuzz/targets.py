@@ -1,0 +1,158 @@
+"""The fuzz targets. Each takes any bytes, and may end only in a result or a plain error.
+
+Checksums are made good first, as a forger would, so that the parsers behind them are reached.
+"""
+
+import contextlib
+import functools
+import io
+import tempfile
+
+import numpy as np
+
+import jscd
+from jscd import datafile
+from jscd.arrays import to_symbols
+from jscd.fec import crc, rcpc
+from jscd.modem import frames
+from jscd.modem.assembler import Assembler
+from jscd.modem.demodulator import Demodulator, Heard
+from jscd.pictures import Geometry
+from jscd.recovery.packets import Ladder
+from jscd.schemes import framing, header
+from jscd.schemes.registry import SCHEMES
+from jscd.source import compressed, spiht
+from jscd.source.model import Model, shipped_model
+from jscd.source.tables import Tables
+from jscd.source.vq import Codebook, shipped_codebook
+
+TINY = np.arange(12 * 9, dtype=np.uint8).reshape(12, 9)
+
+plain_errors = functools.partial(contextlib.suppress, jscd.InputError, jscd.NoPictureError)
+
+
+class Reader(io.BytesIO):
+    def number(self, size=1):
+        return int.from_bytes(self.read(size), "little")
+
+    def rest(self, kind=np.uint8):
+        return np.frombuffer(self.read(), kind)
+
+    def geometry(self):
+        return Geometry(1 + self.number(), 1 + self.number() % 64, 1 + 2 * (self.number() % 2))
+
+
+def stream_header(data):
+    source = Reader(data)
+    scheme, size, decoder = source.number() % 5, source.geometry(), source.number()
+    length, parameters = source.number(2), source.read(source.number())
+    with plain_errors():
+        described = header.Header(
+            scheme, size, 0, header.unpack_numbers(parameters) or (0,), 1, decoder > 127
+        )
+        payload = np.resize(np.unpackbits(source.rest()), length)
+        found, llrs = framing.read_header(9 * to_symbols(framing.insert_header(described, payload)))
+        assert found == described
+        names = jscd.schemes.link.scheme_of(found).decoders
+        received = jscd.Receiver(names[decoder % len(names)], effort=16).decode_payload(found, llrs)
+        assert received.picture.shape == size.shape
+
+
+def stream_header_seeds():
+    for scheme in SCHEMES:
+        found, llrs = framing.read_header(jscd.encode(TINY, scheme))
+        parameters = header.pack_numbers(found.parameters)
+        start = bytes([found.scheme, 8, 11, 0, 4]) + llrs.size.to_bytes(2, "little")
+        yield start + bytes([len(parameters)]) + parameters + np.packbits(llrs > 0).tobytes()
+
+
+def modem_frames(data):
+    source, assembler, demodulator = Reader(data), Assembler(), Demodulator()
+    parts = []
+    for _ in range(1 + source.number() % 2):
+        total = source.number(4) >> 3 + source.number() % 24
+        forged = frames.FrameHeader(
+            1 + source.number() % 2,
+            source.number(),
+            total,
+            source.number(2) >> source.number() % 17,
+        )
+        # Impossible places are sent too, which the sender's own length would refuse.
+        lengthless = type("Forged", (frames.FrameHeader,), {"length": frames.FRAME})(*forged)
+        parts.append(np.repeat(lengthless.known()[: 1500 + 32 * source.number()], 2))
+    samples = np.concatenate(parts)
+    for _ in range(4):
+        at, junk = (
+            source.number(2) % samples.size,
+            np.frombuffer(source.read(8).ljust(8), np.complex64),
+        )
+        samples[at : at + source.number()] = junk
+    for event in [*demodulator.feed(samples), *demodulator.finish()]:
+        if isinstance(event, Heard):
+            assert np.isfinite(event.llrs).all()
+            assembler.add(event.header[1:3], event.header.offset, event.llrs).llrs()
+
+
+def plain_spiht(data):
+    source = Reader(data)
+    size, planes, rate = (
+        source.geometry(),
+        source.number() % (spiht.MOST_PLANES + 1),
+        9 + source.number() % 24,
+    )
+    llrs = (
+        np.resize(
+            np.frombuffer(source.read(40), np.int8), rcpc.coded_length(24 + crc.CRC_BITS, rate)
+        )
+        / 16
+    )
+    bits, parser = np.unpackbits(source.rest()), spiht.parser(size, planes)
+    assert spiht.decode(bits, size, planes).shape == size.shape
+    parser.feed(bits)
+    for decoder in "apri-sova", "joint":
+        Ladder(decoder, 16).rescue(llrs, 24 + crc.CRC_BITS, rate, parser)
+
+
+def arithmetic_decoder(data):
+    source = Reader(data)
+    size, planes = source.geometry(), source.number() % (spiht.MOST_PLANES + 1)
+    step = compressed.STEPS[source.number() % len(compressed.STEPS)]
+    assert compressed.decode(source.rest(), size, planes, step, shipped_model()).shape == size.shape
+
+
+def data_files(data):
+    source = Reader(data)
+    choice, at, patch = source.number(), source.number(3), source.read()
+    kind, load, content, scheme = [
+        ("model", Model.load, shipped_model().weights, "layered"),
+        ("codebook", Codebook.load, shipped_codebook().content, "vq"),
+        ("priors", Tables.load, b"", "spiht"),
+    ][choice % 3]
+    with tempfile.NamedTemporaryFile() as file, plain_errors():
+        if choice < 192 or not content:
+            file.write(patch)
+            file.flush()
+            load(file.name)
+            return
+        at, patch = at % len(content), patch * 64
+        datafile.save(
+            file.name, kind, (content[:at] + patch + content[at + len(patch) :])[: len(content)]
+        )
+        own = {kind: load(file.name)}
+        llrs = jscd.Channel(snr=3)(jscd.encode(TINY, scheme, **own))
+        assert jscd.decode(llrs, **own).picture.shape == TINY.shape
+
+
+def data_files_seeds():
+    for choice, name in enumerate(["kodak.model", "kodak.codebook"]):
+        yield bytes([choice, 0, 0, 0]) + (datafile.SHIPPED / name).read_bytes()[:300]
+        yield bytes([192 + choice, 9, 9, 5, 127, 128])
+    tables = b'{"HL": [0.5, 0.5, 0.5, 0.5], "LH": [0.5, 0.5, 0.5, 0.5], "HH": [0.5, 0.5, 0.5, 0.5]}'
+    yield b'\2\0\0\0{"version": 1, "sign": %s, "significance": %s}' % (tables, tables)
+
+
+TARGETS = {
+    target.__name__: target
+    for target in (stream_header, modem_frames, plain_spiht, arithmetic_decoder, data_files)
+}
+SEEDS = {"stream_header": stream_header_seeds, "data_files": data_files_seeds}
