@@ -9,11 +9,10 @@ from jscd.recovery.packets import Ladder
 
 def main(losses: int) -> None:
     bench = Bench([jscd.load_picture(jscd.SAMPLE)], Ladder())
-    for snr in -3, -4:
-        point = bench.measure("awgn", 14, snr, 10**6, losses)
-        share = point.false_accepts / point.lost
-        error = (share * (1 - share) / point.lost) ** 0.5
-        print(f"{point}: {share:.2%} ± {error:.2%} of the lost", flush=True)
+    point = bench.measure("awgn", 14, -3, 10**6, losses)
+    share = point.false_accepts / point.lost
+    error = (share * (1 - share) / point.lost) ** 0.5
+    print(f"{point}: {share:.2%} ± {error:.2%} of the lost")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,60 @@
+import doctest
+import importlib
+import os
+import pkgutil
+import re
+import sys
+
+import pytest
+
+import jscd
+from helpers import JSCD, ROOT, run
+from jscd.cli import VERBS, build_parser
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+FENCE = re.compile(r"```(console|python)\n(.*?)```", re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if FENCE.search(p.read_text())], ids=lambda p: p.name
+)
+def test_commands_and_snippets_run(page, tmp_path, colour):
+    (tmp_path / "photos").mkdir()
+    for name in "photo.jpg", "photos/one.png":
+        jscd.save_picture(tmp_path / name, colour[:128, :160])
+    environment = os.environ | {"PATH": f"{JSCD.parent}:{os.environ['PATH']}"}
+    for kind, text in FENCE.findall(page.read_text()):
+        program = (sys.executable, "-c") if kind == "python" else ("bash", "-ec")
+        done = run(*program, re.sub(r"(?m)^ *\$ ", "", text), cwd=tmp_path, env=environment)
+        assert not done.stderr
+
+
+def test_docstring_examples_run():
+    modules = [
+        importlib.import_module(m.name) for m in pkgutil.walk_packages(jscd.__path__, "jscd.")
+    ]
+    results = [doctest.testmod(module) for module in modules]
+    assert sum(r.attempted for r in results) > 10 and not any(r.failed for r in results)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.is_file()
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text().lower()
+
+
+def test_every_option_block_and_public_name_is_documented():
+    command, blocks, python = (
+        (ROOT / f"docs/{n}.md").read_text() for n in ("command", "blocks", "python")
+    )
+    verbs = build_parser(list(VERBS))._subparsers._group_actions[0].choices
+    options = set(
+        re.findall(
+            r"--[a-z-]+[a-z]", " ".join(" ".join(p._option_string_actions) for p in verbs.values())
+        )
+    )
+    assert options == set(re.findall(r"--[a-z-]+[a-z]", command))
+    assert all(f"`{name}`" in blocks for name in jscd.blocks.__all__)
+    assert all(f"`{name}`" in python for name in jscd.__all__)
