@@ -26,6 +26,10 @@ target_link_libraries(jscd_kernels PUBLIC hwy::hwy)
 # Fused multiply-adds would make results depend on the processor.
 target_compile_options(jscd_kernels PUBLIC -Wall -Wextra -ffp-contract=off -fno-math-errno
                                            -fno-trapping-math)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  # All of them have NEON, and the kernels keep vectors in arrays, which SVE does not allow.
+  target_compile_definitions(jscd_kernels PUBLIC HWY_COMPILE_ONLY_STATIC)
+endif()
 
 file(GLOB binding_sources CONFIGURE_DEPENDS lib/bindings/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})

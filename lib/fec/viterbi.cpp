@@ -61,6 +61,9 @@ void to_lanes(const float* values, size_t length, size_t lanes, int limit, int16
 
 // The scores of one step's branches, by input bit and label.
 struct Branches {
+  // NOLINTNEXTLINE: an implicit constructor would lack the vector target on ARM.
+  Branches() {}
+
   Vector score[2][8];
 
   template <int kBit, int kState>

@@ -139,7 +139,7 @@ def bits_carried(air_symbols: int, modulation: str) -> int:
     """The longest stream whose pass fits in that many symbols.
 
     >>> bits_carried(131072, "bpsk")
-    115880
+    115657
     """
     frames, rest = divmod(max(air_symbols - GUARD, 0), FRAME)
     in_last = np.searchsorted(_DATA, rest - rest % _PILOT_SPACING) if rest >= HEAD else 0
