@@ -269,3 +269,14 @@ def test_a_lost_picture_is_logged_and_the_flowgraph_ends(caplog, picture_file):
 def test_a_bad_parameter_is_refused_when_the_block_is_made(name, settings):
     with pytest.raises(jscd.InputError):
         getattr(jscd, name)(**settings)
+
+
+def test_a_flowgraph_can_be_run_again(picture_file):
+    collector = Collector()
+    sender = jscd.image_source(picture_file), jscd.image_transmitter(), jscd.modulator()
+    graph = connect(
+        *sender, jscd.demodulator(), jscd.image_receiver(updates=1, combine=False), collector
+    )
+    for _ in range(4):
+        run_graph(graph)
+    assert len(collector.pictures) == 4 and same(collector.pictures)

@@ -62,6 +62,12 @@ def test_echoes_carriers_and_dc_cost_little(air, as_good_as):
     assert carried(llrs_of(air(baseband(SENT)))) > information("awgn", as_good_as)[0]
 
 
+@pytest.mark.parametrize("air", [Air(-6), Air(0, drift=2.5e-7), Air(0, clock_ppm=160)])
+def test_it_works_at_its_documented_limits(air):
+    mean = np.mean([carried(llrs_of(air(baseband(SENT), seed))) for seed in range(4)])
+    assert mean > 0.85 * information("awgn", air.snr)[0]
+
+
 def test_it_holds_through_fading():
     assert (
         np.mean([carried(llrs_of(Air(7, doppler=2e-4)(baseband(SENT), seed))) for seed in range(4)])

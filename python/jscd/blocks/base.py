@@ -32,7 +32,7 @@ class Block(gr.basic_block):
         super().__init__(type(self).__name__, list(inputs), list(outputs))
         self.on_error: Callable[[Exception], None] = self._log_error
         """Hears of whatever is dropped. Replace it to collect errors instead of logging them."""
-        self._stopped = False
+        self._ports, self._stopped = ports, False
         self._receiving = threading.RLock()
         self.set_tag_propagation_policy(gr.TPP_DONT)
         for index in range(len(outputs)):
@@ -56,6 +56,11 @@ class Block(gr.basic_block):
         return False
 
     def start(self) -> bool:
+        if self._stopped:
+            # In a second run, a listener that has yet to start must not count as ended.
+            for port in self._ports:
+                for block in self._listeners(port):
+                    block._stopped = False
         self._stopped = False
         return True
 

@@ -84,6 +84,10 @@ class _Pieces(StreamBlock):
                 continue
         return None
 
+    def on_end(self) -> None:
+        super().on_end()
+        self._queue.queue.clear()  # an end mark left behind would end the next run
+
     def general_work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
         if not self._outbox:
             try:

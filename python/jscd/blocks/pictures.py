@@ -47,8 +47,9 @@ class image_source(Block):
 
     def start(self) -> bool:
         self._finishing.clear()
+        super().start()
         threading.Thread(target=self._send_all, daemon=True).start()
-        return super().start()
+        return True
 
     def finish(self) -> None:
         """Send no more pictures, and let the flowgraph end when those under way are through."""

@@ -19,7 +19,7 @@ _LIST_SIZE = 32
 _CORE_PACKET = CORE_BITS + crc.CRC_BITS
 _CORE_SYMBOLS = rcpc.coded_length(_CORE_PACKET, _RATE)
 _GATHERED_STRIDE = 8
-_LEAST_EBN0 = 2.5  # a power ratio, at which about 1 header in 100,000 is lost
+_LEAST_EBN0 = 2.5  # as a power ratio: 4 dB, well above what any payload needs
 # Few enough to try them all, since a receiver does not know the stream's length.
 _STRIDES = sorted({leading << shift for leading in range(1, 16) for shift in range(17)})
 
