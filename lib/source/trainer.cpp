@@ -13,9 +13,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace jscd::HWY_NAMESPACE {
 
-// One step on the cross-entropy. Returns the probability that was predicted.
-float descend(float* HWY_RESTRICT rows, float* HWY_RESTRICT outputs, const Context& context,
-              float target, float rate) {
+// One step on the cross-entropy.
+void descend(float* HWY_RESTRICT rows, float* HWY_RESTRICT outputs, const Context& context,
+             float target, float rate) {
   constexpr float kOutputRate = 0.25F;
   float hidden[kHidden] = {}, change[kHidden], logit = 0;
   for (int slot = 0; slot < kSlots; ++slot) {
@@ -35,7 +35,6 @@ float descend(float* HWY_RESTRICT rows, float* HWY_RESTRICT outputs, const Conte
     float* row = rows + Model::row(context.head, slot, context.slots[slot]);
     for (int i = 0; i < kHidden; ++i) row[i] += change[i];
   }
-  return predicted;
 }
 
 }  // namespace jscd::HWY_NAMESPACE
@@ -79,21 +78,16 @@ void Trainer::add(const Pyramid& pyramid, const float* coefficients, float step,
                       });
 }
 
-double Trainer::epoch(float first_rate, float last_rate) {
+void Trainer::epoch(float first_rate, float last_rate) {
   for (size_t i = 1; i < examples_.size(); ++i) {
     std::swap(examples_[i], examples_[random_.below(i + 1)]);
   }
-  double cost = 0, answers = 0;
   for (size_t i = 0; i < examples_.size(); ++i) {
     const auto& [context, target] = examples_[i];
     const float rate = first_rate + (last_rate - first_rate) * i / examples_.size();
-    const float predicted = HWY_DYNAMIC_DISPATCH(descend)(
-        rows_.data(), &outputs_[context.head * kHidden], context, target / 255.0F, rate);
-    if (context.head > kRefinementHead) continue;
-    cost -= std::log2(std::max(target ? predicted : 1 - predicted, 1e-6F));
-    ++answers;
+    HWY_DYNAMIC_DISPATCH(descend)
+    (rows_.data(), &outputs_[context.head * kHidden], context, target / 255.0F, rate);
   }
-  return cost / std::max(answers, 1.0);
 }
 
 }  // namespace jscd

@@ -17,8 +17,7 @@ class Trainer {
            double share);
 
   // One pass in random order, with the learning rate going linearly between the two given.
-  // Returns the mean cost of an answer in bits.
-  double epoch(float first_rate, float last_rate);
+  void epoch(float first_rate, float last_rate);
 
   const std::vector<float>& rows() const { return rows_; }
   const std::vector<float>& outputs() const { return outputs_; }
