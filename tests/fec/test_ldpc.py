@@ -44,3 +44,10 @@ def test_every_vector_path_gives_the_same_at_the_edge_of_failure(on_every_vector
     draws = [channel(sent) for _ in range(20)]
     outcomes = on_every_vector_path(lambda: [ldpc.decode(llrs, 300).size for llrs in draws])
     assert same(outcomes) and set(outcomes[0]) == {0, 300}
+
+
+def test_there_is_no_error_floor_at_the_default_design_point(rng):
+    # The low-rate graph loses 3% of blocks of this length and rate.
+    data, channel = rng.integers(0, 256, 7000, np.uint8), Channel("awgn", 0)
+    sent = to_symbols(ldpc.encode(data, ldpc.symbols_for(7000, "awgn", 0)))
+    assert all(ldpc.decode(channel(sent), 7000).size for _ in range(200))

@@ -14,7 +14,7 @@ HIGHEST_RATE = 0.9
 
 # What the code reaches, as a share of capacity, with long blocks.
 _CAPACITIES = (0.16, 0.22, 0.29, 0.41, 0.56, 0.72, 0.91)
-_EFFICIENCIES = (0.885, 0.92, 0.94, 0.955, 0.96, 0.965, 0.98)
+_EFFICIENCIES = (0.885, 0.92, 0.94, 0.953, 0.943, 0.953, 0.977)
 _FADING_EFFICIENCY = 0.986
 _DEVIATIONS = 3.9
 _SHORT_BLOCK_BITS = 60
@@ -68,7 +68,8 @@ def _block_count(count: int) -> int:
 
 def _blocks(count: int, symbols: int) -> Iterator[tuple[slice, slice, bool]]:
     blocks = _block_count(count)
-    low_rate = 8 * count * 10 <= 7 * symbols
+    # Above rate 1/2 the low-rate graph is a little nearer capacity, but has an error floor.
+    low_rate = 16 * count <= symbols
     for i in range(blocks):
         part, place = (slice(i * n // blocks, (i + 1) * n // blocks) for n in (count, symbols))
         yield part, place, low_rate
