@@ -1,0 +1,42 @@
+"""surface-1.0.txt is what surface.py printed for release 1.0. No line may ever go."""
+
+import importlib
+import sys
+from pathlib import Path
+
+import pytest
+
+from helpers import run
+
+FOLDER = Path(__file__).parent
+# The homes of the public names, and of what their signatures and the docs name.
+HOMES = {
+    "jscd.arrays": "Bits Floats Picture",
+    "jscd.blocks.framer": "Frame",
+    "jscd.blocks.pdu": "Meta",
+    "jscd.channels": "Channel",
+    "jscd.channels.models": "Channel",
+    "jscd.errors": "InputError NoPictureError",
+    "jscd.files": "PathLike",
+    "jscd.imagefile": "SAMPLE load_picture save_picture",
+    "jscd.modem.assembler": "Assembler",
+    "jscd.modem.recordings": "Recording",
+    "jscd.pictures": "Geometry psnr",
+    "jscd.schemes.base": "Decoded Link Payload Scheme",
+    "jscd.schemes.header": "Header",
+    "jscd.schemes.link": "Receiver Reception Sender decode encode",
+    "jscd.schemes.registry": "SCHEMES",
+    "jscd.source.spiht": "Embedded",
+}
+
+
+def test_every_released_name_flag_parameter_and_port_is_still_there():
+    now = set(run(sys.executable, FOLDER / "surface.py").stdout.splitlines())
+    released = (FOLDER / "surface-1.0.txt").read_text().splitlines()
+    assert len(released) > 1000 and not [line for line in released if line not in now]
+
+
+@pytest.mark.parametrize("home", HOMES)
+def test_what_is_named_in_public_stays_importable_where_it_was(home):
+    module = importlib.import_module(home)
+    assert all(hasattr(module, name) for name in HOMES[home].split())
