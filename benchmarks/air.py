@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage, signal
 
-from jscd.modem import frames
+from jscd.carriers.single import frames
 
 SPS = 4
 

@@ -11,13 +11,13 @@ import numpy as np
 
 import jscd
 from benchmarks.peers import from_jpeg2000, jpeg2000
-from jscd import files
 from jscd.channels import information
 from jscd.experiments.figures import Curve, Panel, save_plot
 from jscd.experiments.papers.common import Setting, measured, table
 from jscd.experiments.trials import mean_and_error
+from jscd.io import files
 from jscd.pictures import Geometry
-from jscd.schemes import fixed_length, framing
+from jscd.schemes import fixed_length, weaving
 from jscd.source import spiht
 
 _SYMBOLS = 131072
@@ -125,12 +125,14 @@ def soft(setting: Setting) -> Iterator[str]:
     """The same SOVA output, whole or as its signs with their one mean reliability."""
     picture, rows = setting.pictures["lena"], []
     for name in "scalar", "vq":
-        described = framing.read_header(jscd.encode(picture, name))[0]
+        described = weaving.read_header(jscd.encode(picture, name))[0]
         coded = jscd.encode(picture, name, rcpc_rate="8/16")
         channel, results = jscd.Channel("awgn", -2), []
         for _ in range(setting.trials):
-            header, payload = framing.read_header(channel(coded))
-            llrs = fixed_length.soft_decode(payload, header.parameters[len(described.parameters) :])
+            header, payload = weaving.read_header(channel(coded))
+            llrs = fixed_length.soft_decode(
+                payload.evidence, header.parameters[len(described.parameters) :]
+            )
             wrong = np.mean(1 / (1 + np.exp(np.minimum(np.abs(llrs), 30))))
             hard = np.sign(llrs) * np.float32(np.log((1 - wrong) / wrong))
             inputs = (("none", llrs), ("mmse", hard), ("mmse", llrs))

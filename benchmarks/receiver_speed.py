@@ -14,7 +14,6 @@ from benchmarks import air
 from benchmarks.timing import JSCD, Ratio, compare, require, usage
 from jscd.arrays import Picture, to_symbols
 from jscd.fec import rcpc
-from jscd.modem import frames
 
 _PICTURES, _SYMBOLS = 40, 131072
 
@@ -57,14 +56,10 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
 
 def _record_pictures(picture: Picture, path: Path) -> int:
     """Different pictures, at the SNR that they were planned for. Returns the samples written."""
-    sender = jscd.Sender(symbols=_SYMBOLS)
+    transmitter = jscd.Transmitter(symbols=_SYMBOLS)
     with path.open("wb") as file:
         for number in range(_PICTURES):
-            stream = sender.encode(
-                np.roll(picture, number, 1),
-                lambda n: frames.bits_carried(n, "bpsk"),
-                frames.snr_shift("bpsk"),
-            )
+            stream = transmitter.encode(np.roll(picture, number, 1))
             air.Air(0, lead=100)(air.baseband(stream), number).tofile(file)
         return file.tell() // 8
 

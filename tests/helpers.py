@@ -58,7 +58,7 @@ def run_graph(graph):
     assert not thread.is_alive(), "the flowgraph did not end by itself"
 
 
-class Collector(Block):
+class Keeper(Block):
     def __init__(self):
         super().__init__()
         self.pictures, self.metas = [], []

@@ -59,14 +59,16 @@ Array<Out> rcpc_decode(const Array<float>& llrs, size_t bits, int rate,
   const size_t count = llrs.shape(0);
   require(!priors || size_t(priors->size()) == count * bits, "each bit needs one prior");
   Array<Out> decoded({count, bits});
+  if (!decoded.size()) return decoded;
   without_gil([&, out = decoded.mutable_data()] {
     kDecode({llrs.data(), priors ? priors->data() : nullptr, count, bits, rate}, out);
   });
   return decoded;
 }
 
-Array<uint8_t> list_decode(const rcpc::Trellis& trellis, size_t list_size) {
-  return to_array(without_gil([&] { return rcpc::list_decode(trellis, list_size); }));
+py::tuple list_decode(const rcpc::Trellis& trellis, size_t list_size) {
+  const rcpc::Found found = without_gil([&] { return rcpc::list_decode(trellis, list_size); });
+  return py::make_tuple(to_array(found.packet), found.rank);
 }
 
 rcpc::Trellis make_trellis(const Array<float>& llrs, size_t bits, int rate) {

@@ -22,10 +22,12 @@ Array<uint8_t> apri(Parser& parser, const rcpc::Trellis& trellis, const Array<fl
   return to_array(without_gil([&] { return apri_search(trellis, parser, tables.data()); }));
 }
 
-Array<uint8_t> beam(Parser& parser, const rcpc::Trellis& trellis, const Model& model, size_t width,
-                    size_t trusted) {
+py::tuple beam(Parser& parser, const rcpc::Trellis& trellis, const Model& model, size_t width,
+               size_t trusted) {
   require(width > 0, "a beam needs a path");
-  return to_array(without_gil([&] { return beam_search(trellis, parser, model, width, trusted); }));
+  const rcpc::Found found =
+      without_gil([&] { return beam_search(trellis, parser, model, width, trusted); });
+  return py::make_tuple(to_array(found.packet), found.rank);
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "bindings/arrays.h"
 #include "modem/burst.h"
 #include "modem/level.h"
+#include "modem/resampler.h"
 
 namespace jscd {
 namespace {
@@ -23,6 +24,22 @@ Array<Complex> centred(const Array<Complex>& samples) {
   Array<Complex> result(samples.size());
   without_gil([&, count = samples.size(), out = result.mutable_data()] {
     modem::centre_and_level(samples.data(), count, out);
+  });
+  return result;
+}
+
+Array<Complex> resample(const Array<Complex>& samples, int64_t origin, const Array<float>& bank,
+                        double step, int64_t first) {
+  require(bank.ndim() == 2 && bank.size() > 0 && bank.shape(1) % (2 * modem::kTapGroup) == 0,
+          "the bank must be rows of whole groups of taps");
+  const modem::Polyphase filter{bank.data(), size_t(bank.shape(0)), size_t(bank.shape(1)) / 2,
+                                step};
+  const int64_t inputs = samples.size() - int64_t(filter.taps - 1);
+  require(step > 0 && origin >= 0 && inputs >= 0 && first == filter.outputs_within(origin),
+          "the samples must go on from the last output");
+  Array<Complex> result(filter.outputs_within(origin + inputs) - first);
+  without_gil([&, count = result.size(), out = result.mutable_data()] {
+    filter.run(samples.data(), origin, first, count, out);
   });
   return result;
 }
@@ -52,6 +69,8 @@ py::tuple sync_of(const Burst& burst) {
 
 void bind_modem(py::module_& module) {
   module.attr("ROLL_OFF") = modem::kRollOff;
+  module.attr("TAP_GROUP") = modem::kTapGroup;
+  module.def("resample", &resample);
   module.def("centre_and_level", &centred);
   py::class_<Burst>(module, "Burst")
       .def(py::init(&make_burst))
@@ -61,6 +80,7 @@ void bind_modem(py::module_& module) {
       .def("equalise", &equalise)
       .def("sync", &sync_of)
       .def("snr", &Burst::snr)
+      .def("symbol_snrs", [](const Burst& burst) { return to_array(burst.symbol_snrs()); })
       .def("weighted_symbols",
            [](const Burst& burst) { return to_array(burst.weighted_symbols()); });
 }

@@ -27,11 +27,21 @@ void use_vector_path(const std::string& name) {
   require(false, "this processor has no such vector path");
 }
 
+void require_a_numpy_that_fits() {
+  const std::string version = py::str(py::module_::import("numpy").attr("__version__"));
+  if (PYBIND11_VERSION_MAJOR == 2 && PYBIND11_VERSION_MINOR < 12 && version.rfind("1.", 0) != 0) {
+    throw py::import_error(
+        "jscd was built with a pybind11 older than 2.12, which gives wrong results under numpy 2: "
+        "rebuild it with a newer pybind11, or install 'numpy<2'");
+  }
+}
+
 }  // namespace
 }  // namespace jscd
 
 PYBIND11_MODULE(_core, module) {
-  module.attr("PYBIND11_VERSION") = py::make_tuple(PYBIND11_VERSION_MAJOR, PYBIND11_VERSION_MINOR);
+  jscd::require_a_numpy_that_fits();
+  module.attr("SOURCE_DIGEST") = JSCD_SOURCE_DIGEST;
   module.def("vector_paths", &jscd::vector_paths);
   module.def("use_vector_path", &jscd::use_vector_path);
   jscd::bind_fec(module);

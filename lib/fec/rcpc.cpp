@@ -6,6 +6,7 @@ namespace jscd::rcpc {
 
 size_t coded_length(size_t bits, int rate) {
   require(rate >= kWeakest && rate <= kStrongest, "the rate must be from 8/9 to 8/32");
+  require(bits <= kMostBits, "a packet has at most 2^32 bits");
   const size_t steps = bits + kMemory;
   size_t length = steps / kPeriod * rate;
   for (size_t step = 0; step < steps % kPeriod; ++step) length += sent_at(step, rate);

@@ -12,6 +12,7 @@ constexpr int kStates = 1 << kMemory;
 constexpr int kPeriod = 8;
 constexpr int kWeakest = 9;
 constexpr int kStrongest = 32;
+constexpr uint64_t kMostBits = uint64_t{1} << 32;
 constexpr std::array<int, 3> kGenerators = {0133, 0171, 0145};  // the fourth repeats the first
 
 // A state is the last six inputs, the newest on top.

@@ -7,6 +7,7 @@
 
 #include "fec/crc.h"
 #include "fec/llr.h"
+#include "require.h"
 
 namespace jscd::rcpc {
 namespace {
@@ -50,7 +51,8 @@ Trellis::Trellis(const float* llrs, size_t bits, int rate)
   }
 }
 
-Bits list_decode(const Trellis& trellis, size_t list_size) {
+Found list_decode(const Trellis& trellis, size_t list_size) {
+  require(list_size > 0, "a list needs a path");
   std::vector<Bits> paths;
   std::priority_queue<Detour> detours;
   std::priority_queue<int> cheapest;  // a detour dearer than all of these is never reached
@@ -69,7 +71,7 @@ Bits list_decode(const Trellis& trellis, size_t list_size) {
       }
       state = next_state(state, bit);
     }
-    if (crc16(path.data(), path.size()) == 0) return path;
+    if (crc16(path.data(), path.size()) == 0) return {path, paths.size()};
     paths.push_back(path);
     if (paths.size() >= list_size || detours.empty()) return {};
     const Detour next = detours.top();

@@ -30,7 +30,12 @@ class Trellis {
   std::vector<std::array<int32_t, kStates>> ahead_;
 };
 
+struct Found {
+  Bits packet;  // empty if the search found none
+  size_t rank;  // how many packets were likelier, whatever their CRC
+};
+
 // The likeliest of the `list_size` best paths that passes its CRC, or nothing.
-Bits list_decode(const Trellis& trellis, size_t list_size);
+Found list_decode(const Trellis& trellis, size_t list_size);
 
 }  // namespace jscd::rcpc

@@ -35,7 +35,11 @@ HWY_INLINE Vector get(const int16_t* rows, size_t row) {
 HWY_INLINE void put(Vector value, int16_t* rows, size_t row) {
   hn::Store(value, kTag, rows + row * kLanes);
 }
-Buffer allocate(size_t rows) { return hwy::AllocateAligned<int16_t>(rows * kLanes); }
+Buffer allocate(size_t rows) {
+  Buffer buffer = hwy::AllocateAligned<int16_t>(rows * kLanes);
+  if (!buffer) throw std::bad_alloc();
+  return buffer;
+}
 
 // Turns packets into lanes, a tile at a time so that the writes stay in the cache, and a group of
 // lanes at a time so that there are fewer. Spare lanes repeat the last packet.

@@ -32,7 +32,7 @@ class Beam {
         width_(width),
         margin_(kSurprisePerNat * (5 + std::log(width))) {}
 
-  rcpc::Bits search(size_t trusted) {
+  rcpc::Found search(size_t trusted) {
     const size_t payload = trellis_.bits() - kCrcBits;
     while (length_ < payload) advance(std::min(length_ + kStride, payload));
     return trusted_packet(trusted);
@@ -121,7 +121,7 @@ class Beam {
   }
 
   // Completes each path with the CRC that its payload demands, and pays the channel for it.
-  rcpc::Bits trusted_packet(size_t trusted) const {
+  rcpc::Found trusted_packet(size_t trusted) const {
     rcpc::Bits packet(trellis_.bits()), best;
     int best_cost = INT_MAX;
     for (size_t i = 0; i < paths_.size(); ++i) {
@@ -138,7 +138,7 @@ class Beam {
     for (const Path& path : paths_) {
       count_endings(length_, path.state, best_cost - path.cost, trusted, rivals);
     }
-    return rivals < trusted ? best : rcpc::Bits();
+    return {rivals < trusted ? best : rcpc::Bits(), rivals};
   }
 
   // Counts, up to `most`, the ways through the CRC's bits that cost less than `allowance`.
@@ -168,8 +168,8 @@ class Beam {
 
 }  // namespace
 
-rcpc::Bits beam_search(const rcpc::Trellis& trellis, Parser& parser, const Model& model,
-                       size_t width, size_t trusted) {
+rcpc::Found beam_search(const rcpc::Trellis& trellis, Parser& parser, const Model& model,
+                        size_t width, size_t trusted) {
   return Beam(trellis, parser, model, width).search(trusted);
 }
 

@@ -198,6 +198,12 @@ std::vector<Complex> Burst::weighted_symbols() const {
   return weighted;
 }
 
+std::vector<float> Burst::symbol_snrs() const {
+  std::vector<float> snrs;
+  for (const Complex gain : gains_) snrs.insert(snrs.end(), kBlock, std::norm(gain) / noise_);
+  return snrs;
+}
+
 float Burst::snr() const {
   float power = 0;
   for (const Complex gain : gains_) power += std::norm(gain) / gains_.size();

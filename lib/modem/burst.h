@@ -38,6 +38,9 @@ class Burst {
   // Each symbol times 4 conj(gain) / noise: for BPSK, the real part is its LLR.
   std::vector<Complex> weighted_symbols() const;
 
+  // Each symbol's Es/N0, as a power ratio.
+  std::vector<float> symbol_snrs() const;
+
  private:
   void sample(size_t count, bool slope, std::vector<Complex>& symbols) const;
   void fit(const Complex* expected, const std::vector<float>& counts, bool only_known);

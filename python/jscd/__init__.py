@@ -5,40 +5,54 @@ The blocks, such as `jscd.image_source`, load GNU Radio only when they are first
 
 from typing import Any
 
-import numpy as np
-
-from jscd import _core, blocks
-from jscd.channels import Channel
+from jscd import blocks, moved
 from jscd.errors import InputError, NoPictureError
-from jscd.imagefile import SAMPLE, load_picture, save_picture
-from jscd.pictures import psnr
-from jscd.schemes.link import Receiver, Reception, Sender, decode, encode
 
 __version__ = "1.0.0"
 
 __all__ = [
     "SAMPLE",
     "Channel",
+    "Collector",
     "InputError",
     "NoPictureError",
+    "Piece",
     "Receiver",
     "Reception",
     "Sender",
+    "Soft",
+    "Station",
+    "Transmitter",
     "decode",
     "encode",
     "load_picture",
     "psnr",
+    "receive",
     "save_picture",
+    "transmit",
 ]
 
-if _core.PYBIND11_VERSION < (2, 12) and not np.__version__.startswith("1."):
-    raise ImportError(
-        "jscd was built with a pybind11 older than 2.12, which gives wrong results under numpy 2: "
-        "rebuild it with a newer pybind11, or install 'numpy<2'"
-    )
+_fault: Exception | None = None
+try:
+    from jscd.carriers.base import Piece
+    from jscd.channels import Channel, Soft
+    from jscd.io.picture_files import SAMPLE, load_picture, save_picture
+    from jscd.link.collector import Collector
+    from jscd.link.receiver import Receiver, Reception, decode
+    from jscd.link.sender import Sender, encode
+    from jscd.link.station import Station, receive
+    from jscd.link.transmitter import Transmitter, transmit
+    from jscd.pictures import psnr
+except ImportError as error:
+    # Raised at the first use instead, so that `jscd doctor` can start and say what is wrong.
+    _fault = error
+
+moved.keep_importable()
 
 
 def __getattr__(name: str) -> Any:
-    if name not in blocks.__all__:
-        raise AttributeError(f"module 'jscd' has no attribute '{name}'")
-    return getattr(blocks, name)
+    if name in blocks.__all__:
+        return getattr(blocks, name)
+    if _fault and name in __all__:
+        raise _fault
+    raise AttributeError(f"module 'jscd' has no attribute '{name}'")

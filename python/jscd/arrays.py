@@ -8,16 +8,26 @@ Bits = NDArray[np.uint8]
 
 Bytes = NDArray[np.uint8]
 
+Symbols = NDArray[np.float32]
+"""What a stream sends: +1 for bit 1 and -1 for bit 0."""
+
+Llrs = NDArray[np.float32]
+"""ln P(1)/P(0) of each bit, and 0 where it is erased."""
+
+Coefficients = NDArray[np.float32]
+"""Of a wavelet transform."""
+
 Floats = NDArray[np.float32]
-"""Symbols (+1 for bit 1), LLRs (ln P(1)/P(0), 0 when erased) or coefficients."""
+"""Plain numbers that are none of those."""
 
 Samples = NDArray[np.complex64]
+"""Complex baseband."""
 
 Picture = NDArray[np.uint8]
 """Rows by columns for grey; rows by columns by 3 for RGB."""
 
 
-def to_symbols(bits: NDArray[np.integer]) -> Floats:
+def to_symbols(bits: NDArray[np.integer]) -> Symbols:
     symbols = bits.astype(np.float32)
     symbols *= 2
     symbols -= 1

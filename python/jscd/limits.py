@@ -6,6 +6,7 @@ MOST_SYMBOLS = 2**28
 
 _FREE_PIXELS = 2**20
 _PIXELS_PER_SYMBOL = 128
+_SAMPLES_PER_BIT_HEARD = 32
 
 
 def least_symbols(pixels: int) -> int:
@@ -16,3 +17,8 @@ def least_symbols(pixels: int) -> int:
 def in_proportion(pixels: int, symbols: int, heard: int) -> bool:
     """Whether a header's claims are backed by enough symbols heard to be worth the memory."""
     return least_symbols(pixels) <= 4 * heard and symbols <= 2**22 + 64 * heard
+
+
+def worth_estimating(samples: int, bits: int, heard: int) -> bool:
+    """The same for a fixed-length code, whose decoder estimates every sample, heard or not."""
+    return samples <= _FREE_PIXELS + _SAMPLES_PER_BIT_HEARD * heard or bits <= 1.25 * heard

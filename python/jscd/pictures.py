@@ -2,6 +2,7 @@
 
 import math
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,10 +56,15 @@ def to_planes(picture: Picture) -> np.ndarray:
     return np.atleast_3d(picture).transpose(2, 0, 1)
 
 
-def from_planes(planes: np.ndarray) -> Picture:
-    """Round and clip channels by rows by columns to a picture."""
-    pixels = planes if planes.dtype == np.uint8 else np.rint(planes).clip(0, 255).astype(np.uint8)
-    return np.ascontiguousarray(pixels[0] if len(pixels) == 1 else pixels.transpose(1, 2, 0))
+def from_planes(planes: Iterable[np.ndarray], geometry: Geometry) -> Picture:
+    """Round and clip each channel's plane, which is overwritten. Only one need exist at a time."""
+    picture = np.empty(geometry.shape, np.uint8)
+    planes = iter(planes)
+    for channel in to_planes(picture):
+        plane = next(planes)
+        channel[:] = plane if plane.dtype == np.uint8 else np.rint(plane, plane).clip(0, 255, plane)
+        del plane
+    return picture
 
 
 def identity(picture: Picture) -> int:

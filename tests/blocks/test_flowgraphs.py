@@ -4,7 +4,7 @@ import pytest
 
 import jscd
 from gnuradio import blocks
-from helpers import Collector, connect, random_bits, run_graph, same, wait_for
+from helpers import Keeper, connect, random_bits, run_graph, same, wait_for
 from jscd.blocks import pdu
 from jscd.fec import rcpc
 from jscd.schemes.registry import SCHEMES
@@ -17,9 +17,9 @@ def through(*chain):
 
 
 def pictures_from(*chain):
-    collector = Collector()
-    run_graph(connect(*chain, collector))
-    return collector
+    keeper = Keeper()
+    run_graph(connect(*chain, keeper))
+    return keeper
 
 
 def test_both_imports_give_one_module():
@@ -175,7 +175,7 @@ def test_the_plain_decoders_undo_their_encoders(scheme, picture_file):
 
 def test_vq_recovery_takes_a_bare_stream_from_stock_blocks(grey):
     llrs = jscd.Channel("bsc", ber=0.02)(
-        np.sign(jscd.schemes.framing.read_header(jscd.encode(grey, "vq"))[1])
+        np.sign(jscd.schemes.weaving.read_header(jscd.encode(grey, "vq"))[1].evidence)
     )
     received = pictures_from(
         blocks.vector_source_f(np.tile(llrs, 3)), jscd.vq_recovery(width=256, height=256)
@@ -217,8 +217,8 @@ def test_the_sova_block_takes_priors_and_gives_soft_output(rng):
 
 
 def test_malformed_messages_are_logged_and_dropped(caplog, grey):
-    transmitter, collector = jscd.image_transmitter(), Collector()
-    graph = connect(transmitter, jscd.image_receiver(updates=1), collector)
+    transmitter, keeper = jscd.image_transmitter(), Keeper()
+    graph = connect(transmitter, jscd.image_receiver(updates=1), keeper)
     good = pdu.picture_to_pdu(grey)
     bad = [
         pmt.PMT_T,
@@ -229,7 +229,7 @@ def test_malformed_messages_are_logged_and_dropped(caplog, grey):
     graph.start()
     for message in *bad, good:
         transmitter._post(pmt.intern("in"), message)
-    wait_for(lambda: collector.pictures)
+    wait_for(lambda: keeper.pictures)
     graph.stop()
     graph.wait()
     assert len(caplog.records) == 4 and not any(record.exc_info for record in caplog.records)
@@ -272,11 +272,11 @@ def test_a_bad_parameter_is_refused_when_the_block_is_made(name, settings):
 
 
 def test_a_flowgraph_can_be_run_again(picture_file):
-    collector = Collector()
+    keeper = Keeper()
     sender = jscd.image_source(picture_file), jscd.image_transmitter(), jscd.modulator()
     graph = connect(
-        *sender, jscd.demodulator(), jscd.image_receiver(updates=1, combine=False), collector
+        *sender, jscd.demodulator(), jscd.image_receiver(updates=1, combine=False), keeper
     )
     for _ in range(4):
         run_graph(graph)
-    assert len(collector.pictures) == 4 and same(collector.pictures)
+    assert len(keeper.pictures) == 4 and same(keeper.pictures)

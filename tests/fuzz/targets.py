@@ -11,15 +11,15 @@ import tempfile
 import numpy as np
 
 import jscd
-from jscd import datafile
 from jscd.arrays import to_symbols
+from jscd.carriers.single import frames
+from jscd.carriers.single.demodulator import Demodulator
 from jscd.fec import crc, rcpc
-from jscd.modem import frames
-from jscd.modem.assembler import Assembler
-from jscd.modem.demodulator import Demodulator, Heard
+from jscd.io import trained_files
+from jscd.link.assembler import Assembler
 from jscd.pictures import Geometry
 from jscd.recovery.packets import Ladder
-from jscd.schemes import framing, header
+from jscd.schemes import header, weaving
 from jscd.schemes.registry import SCHEMES
 from jscd.source import compressed, spiht
 from jscd.source.model import Model, shipped_model
@@ -51,19 +51,21 @@ def stream_header(data):
             scheme, size, 0, header.unpack_numbers(parameters) or (0,), 1, decoder > 127
         )
         payload = np.resize(np.unpackbits(source.rest()), length)
-        found, llrs = framing.read_header(9 * to_symbols(framing.insert_header(described, payload)))
+        found, llrs = weaving.read_header(9 * weaving.insert_header(described, to_symbols(payload)))
         assert found == described
-        names = jscd.schemes.link.scheme_of(found).decoders
+        names = jscd.schemes.registry.scheme_of(found).decoders
         received = jscd.Receiver(names[decoder % len(names)], effort=16).decode_payload(found, llrs)
         assert received.picture.shape == size.shape
 
 
 def stream_header_seeds():
     for scheme in SCHEMES:
-        found, llrs = framing.read_header(jscd.encode(TINY, scheme))
+        found, soft = weaving.read_header(jscd.encode(TINY, scheme))
         parameters = header.pack_numbers(found.parameters)
-        start = bytes([found.scheme, 8, 11, 0, 4]) + llrs.size.to_bytes(2, "little")
-        yield start + bytes([len(parameters)]) + parameters + np.packbits(llrs > 0).tobytes()
+        start = bytes([found.scheme, 8, 11, 0, 4]) + soft.size.to_bytes(2, "little")
+        yield (
+            start + bytes([len(parameters)]) + parameters + np.packbits(soft.evidence > 0).tobytes()
+        )
 
 
 def modem_frames(data):
@@ -87,10 +89,9 @@ def modem_frames(data):
             np.frombuffer(source.read(8).ljust(8), np.complex64),
         )
         samples[at : at + source.number()] = junk
-    for event in [*demodulator.feed(samples), *demodulator.finish()]:
-        if isinstance(event, Heard):
-            assert np.isfinite(event.llrs).all()
-            assembler.add(event.header[1:3], event.header.offset, event.llrs).llrs()
+    for piece in demodulator.feed(samples) + demodulator.finish():
+        assert np.isfinite(piece.soft.evidence).all() and np.isfinite(piece.soft.precision).all()
+        assembler.add((piece.fingerprint, piece.total), piece.offset, piece.soft).soft()
 
 
 def plain_spiht(data):
@@ -135,7 +136,7 @@ def data_files(data):
             load(file.name)
             return
         at, patch = at % len(content), patch * 64
-        datafile.save(
+        trained_files.save(
             file.name, kind, (content[:at] + patch + content[at + len(patch) :])[: len(content)]
         )
         own = {kind: load(file.name)}
@@ -145,7 +146,7 @@ def data_files(data):
 
 def data_files_seeds():
     for choice, name in enumerate(["kodak.model", "kodak.codebook"]):
-        yield bytes([choice, 0, 0, 0]) + (datafile.SHIPPED / name).read_bytes()[:300]
+        yield bytes([choice, 0, 0, 0]) + (trained_files.SHIPPED / name).read_bytes()[:300]
         yield bytes([192 + choice, 9, 9, 5, 127, 128])
     tables = b'{"HL": [0.5, 0.5, 0.5, 0.5], "LH": [0.5, 0.5, 0.5, 0.5], "HH": [0.5, 0.5, 0.5, 0.5]}'
     yield b'\2\0\0\0{"version": 1, "sign": %s, "significance": %s}' % (tables, tables)

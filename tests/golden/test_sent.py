@@ -49,6 +49,6 @@ def test_a_modulation_sends_the_released_samples(modulation, sps, tmp_path):
         np.fromfile(path, np.int8).astype(int)
         for path in (tmp_path / "a.cs8", FOLDER / f"sent-{modulation}.cs8")
     )
-    # The last samples are silence, and a filter may round a sample the other way.
-    assert abs(ours.size - released.size) <= 2 * sps
-    assert np.abs(ours[: released.size] - released[: ours.size]).max() <= 1
+    # At a fractional rate, release 1.0 left off some of the silence at the end.
+    assert ours.size == 2 * sps * 10016 and not ours[released.size :].any()
+    assert np.abs(ours[: released.size] - released).max() <= 1

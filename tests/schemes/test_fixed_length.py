@@ -3,7 +3,7 @@ import pytest
 
 import jscd
 from jscd.recovery.vq import recover
-from jscd.schemes import framing
+from jscd.schemes import weaving
 from jscd.source.vq import shipped_codebook
 
 
@@ -50,7 +50,7 @@ def test_lost_indices_are_filled_in(grey, rng):
 
 def test_the_transform_and_bits_are_selectable(grey):
     symbols = jscd.encode(grey, "scalar", wavelet="bior4.4", levels=2, band_bits="10,6,0")
-    assert framing.read_header(symbols)[1].size == 64**2 * (10 + 3 * 6)
+    assert weaving.read_header(symbols)[1].size == 64**2 * (10 + 3 * 6)
     assert jscd.psnr(grey, jscd.decode(symbols).picture) > 26
     assert jscd.psnr(grey, jscd.decode(jscd.Channel("bsc", ber=0.001)(symbols)).picture) > 25
 

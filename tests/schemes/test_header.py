@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import jscd
 from jscd.arrays import to_symbols
 from jscd.pictures import Geometry
-from jscd.schemes import framing, header
+from jscd.schemes import header, weaving
 from jscd.schemes.header import COPIES, Header
 from jscd.schemes.registry import SCHEMES
 
@@ -28,14 +28,14 @@ headers = st.builds(
 
 def stream_of(described, size):
     payload = np.random.default_rng(size).integers(0, 2, size, np.uint8)
-    return 20 * to_symbols(framing.insert_header(described, payload)), payload
+    return 20 * weaving.insert_header(described, to_symbols(payload)), payload
 
 
 @given(headers, st.integers(0, 200_000))
 def test_any_header_is_found_and_leaves_the_payload_whole(described, size):
     llrs, payload = stream_of(described, size)
-    found, rest = framing.read_header(llrs)
-    assert found == described and ((rest > 0) == payload).all()
+    found, rest = weaving.read_header(llrs)
+    assert found == described and ((rest.evidence > 0) == payload).all()
 
 
 @pytest.mark.parametrize(("scheme", "snr"), [("layered", -6), ("spiht", -5.5)])
@@ -43,7 +43,7 @@ def test_the_header_outlives_the_payload(scheme, snr, grey):
     symbols, channel = jscd.encode(grey, scheme, symbols=131072), jscd.Channel("awgn", snr)
     for _ in range(10):
         llrs = channel(symbols)
-        assert framing.read_header(llrs)[0].geometry == Geometry.of(grey)
+        assert weaving.read_header(llrs)[0].geometry == Geometry.of(grey)
         with pytest.raises(jscd.NoPictureError, match="the header arrived"):
             jscd.decode(llrs, None if scheme == "layered" else "sova")
 
@@ -61,7 +61,7 @@ def test_a_forged_header_gives_a_picture_or_a_plain_error(described, size):
 @pytest.mark.parametrize("scheme", SCHEMES)
 @given(at=st.integers(0, 60), value=st.integers(0, 40) | st.integers(0, 2**32))
 def test_one_forged_parameter_gives_a_picture_or_a_plain_error(scheme, grey, at, value):
-    described, payload = framing.read_header(jscd.encode(grey[:40, :50], scheme))
+    described, payload = weaving.read_header(jscd.encode(grey[:40, :50], scheme))
     changed = list(described.parameters)
     changed[at % len(changed)] = value
     forged = Header(described.scheme, described.geometry, 0, tuple(changed))

@@ -4,7 +4,7 @@ from benchmarks.peers import from_jpeg2000, jpeg2000
 
 import jscd
 from jscd.channels import information
-from jscd.schemes import framing
+from jscd.schemes import weaving
 
 
 @pytest.fixture(scope="module")
@@ -50,4 +50,4 @@ def test_lost_layers_leave_exactly_the_picture_of_those_before(symbols):
 
 def test_a_decoder_of_another_scheme_is_refused(symbols):
     with pytest.raises(jscd.InputError, match="for a layered stream"):
-        jscd.Receiver("sova").decode_payload(*framing.read_header(symbols))
+        jscd.Receiver("sova").decode_payload(*weaving.read_header(symbols))

@@ -3,12 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from jscd import InputError, datafile
+from jscd import InputError
+from jscd.io import trained_files
 from jscd.source.model import Model
 from jscd.source.tables import PUBLISHED, Tables
 from jscd.source.vq import Codebook
 
-MODEL = (datafile.SHIPPED / "kodak.model").read_bytes()
+MODEL = (trained_files.SHIPPED / "kodak.model").read_bytes()
 
 
 @pytest.mark.parametrize(
@@ -19,7 +20,7 @@ MODEL = (datafile.SHIPPED / "kodak.model").read_bytes()
         (b"some other file, long enough", "not a model file"),
         (MODEL[:5000], "damaged"),
         (MODEL[:12] + b"\2" + MODEL[13:], "newer gr-jscd"),
-        ((datafile.SHIPPED / "kodak.codebook").read_bytes(), "not a model"),
+        ((trained_files.SHIPPED / "kodak.codebook").read_bytes(), "not a model"),
     ],
     ids=range(6),
 )
@@ -31,12 +32,12 @@ def test_a_bad_model_file_names_its_fault(tmp_path, content, cause):
 
 
 def test_a_model_of_another_shape_or_range_is_refused(tmp_path):
-    weights = Model.load(datafile.SHIPPED / "kodak.model").weights
+    weights = Model.load(trained_files.SHIPPED / "kodak.model").weights
     for content, cause in (
         (weights[:-2], "does not match"),
         (weights[:-1] + b"\x7f", "out of range"),
     ):
-        datafile.save(tmp_path / "m", "model", content)
+        trained_files.save(tmp_path / "m", "model", content)
         with pytest.raises(InputError, match=cause):
             Model.load(tmp_path / "m")
 
@@ -45,7 +46,7 @@ def test_a_model_of_another_shape_or_range_is_refused(tmp_path):
 def test_a_changed_byte_never_gives_another_codebook(tmp_path_factory, at, change):
     path, original = (
         tmp_path_factory.getbasetemp() / "codebook",
-        datafile.SHIPPED / "kodak.codebook",
+        trained_files.SHIPPED / "kodak.codebook",
     )
     content = bytearray(original.read_bytes())
     content[at] ^= change

@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+import weakref
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -11,65 +12,97 @@ import pmt
 
 from gnuradio import gr
 from jscd.arrays import Picture
-from jscd.blocks import pdu
+from jscd.blocks import graphs, pdu
 from jscd.errors import InputError, NoPictureError
+from jscd.text import printable
 
 IN = pmt.intern("in")
 POLL_SECONDS = 0.0005
-BUFFER_ITEMS = 2**17  # every call into Python costs as much as thousands of items do
 
 _log = logging.getLogger(__name__)
-# The scheduler crashes on a connected Python block that has been collected.
-_blocks: list["Block"] = []
+_picture_takers: weakref.WeakSet["Block"] = weakref.WeakSet()
+_picture_takers_lock = threading.Lock()
+_at_work: set["Block"] = set()  # a block must outlive its thread, whatever becomes of its graph
 
 
-class Block(gr.basic_block):
-    """A subclass that takes pictures on the port `in` defines on_picture()."""
+class Block(gr.basic_block, graphs.Member):
+    """A subclass that takes pictures on the port `in` defines on_picture().
+
+    A run lasts from on_start() to on_end(). A lock() in between calls neither.
+    """
 
     def __init__(
         self, inputs: Sequence[type] = (), outputs: Sequence[type] = (), ports: Sequence[str] = ()
     ) -> None:
         super().__init__(type(self).__name__, list(inputs), list(outputs))
-        self.on_error: Callable[[Exception], None] = self._log_error
-        """Hears of whatever is dropped. Replace it to collect errors instead of logging them."""
-        self._ports, self._stopped = ports, False
+        self._ports = ports
+        self._has_run = self._ended = self._stopping = False
         self._receiving = threading.RLock()
-        self.set_tag_propagation_policy(gr.TPP_DONT)
-        for index in range(len(outputs)):
-            self.set_min_output_buffer(index, BUFFER_ITEMS)
         for port in ports:
             self.message_port_register_out(pmt.intern(port))
         self._takes_pictures = type(self).on_picture is not Block.on_picture
         if self._takes_pictures:
             self.message_port_register_in(IN)
             self.set_msg_handler(IN, self._receive)
-        _blocks.append(self)
+            # The handler is called by name, and this reference to it would be a cycle.
+            self.msg_handlers.clear()
+            with _picture_takers_lock:
+                _picture_takers.add(self)
+        graphs.enrol(self)
+
+    def on_error(self, error: Exception) -> None:
+        """Is given the cause of whatever is dropped, and logs it. Replace it to collect them."""
+        expected = isinstance(error, InputError | NoPictureError)
+        _log.warning("%s: %s", self.alias(), printable(error), exc_info=None if expected else error)
 
     def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
+        """Takes a picture that came on the port `in`."""
         raise NotImplementedError
 
-    def on_end(self) -> None:
-        """The input has ended or the flowgraph was stopped. Messages still reach jscd blocks."""
+    def on_start(self) -> None:
+        """A run begins."""
+
+    def on_resume(self) -> None:
+        """The run goes on after a lock. The scheduler has forgotten which blocks had ended."""
+
+    def on_end(self, stopped: bool) -> None:
+        """The run has ended by itself, or was `stopped`. Messages still reach jscd blocks."""
 
     def is_busy(self) -> bool:
         """Whether a producer of messages should wait."""
         return False
 
     def start(self) -> bool:
-        if self._stopped:
-            # In a second run, a listener that has yet to start must not count as ended.
+        _at_work.add(self)
+        if self._ended:
+            # A listener that has yet to start again must not count as ended.
             for port in self._ports:
                 for block in self._listeners(port):
-                    block._stopped = False
-        self._stopped = False
+                    block._ended = False
+        resumed = self.locked and self._has_run
+        self._ended, self._has_run, self.locked, self.working = False, True, False, True
+        with self.guarded():
+            (self.on_resume if resumed else self.on_start)()
         return True
 
     def stop(self) -> bool:
-        self._stopped = True
+        if not self.locked:
+            self._end(stopped=not (self.detail() and self.detail().done()))
+        self.working = False
+        _at_work.discard(self)
+        return True
+
+    def after_unlock(self) -> None:
+        left_out, self.locked = self.locked, False
+        if left_out and self._has_run and not self._ended:
+            self._end(stopped=True)
+
+    def _end(self, stopped: bool) -> None:
+        self._ended, self._stopping = True, stopped
         self._drain()
         with self.guarded():
-            self.on_end()
-        return True
+            self.on_end(stopped)
+        self._stopping = False
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
@@ -77,27 +110,34 @@ class Block(gr.basic_block):
         try:
             yield
         except Exception as error:
+            self.report(error)
+
+    def report(self, error: Exception) -> None:
+        """Passes it to on_error(), unless it is only that a stop cut a picture short."""
+        if not (self._stopping and isinstance(error, NoPictureError)):
             self.on_error(error)
 
     def publish(self, port: str, message: Any) -> None:
         """Returns once the jscd blocks on that port have taken the message."""
         listeners = self._listeners(port)
-        _wait_while(lambda: any(block.is_busy() and not block._stopped for block in listeners))
+        wait_while(lambda: any(block.is_busy() and block._is_listening() for block in listeners))
         self.message_port_pub(pmt.intern(port), message)
-        _wait_while(lambda: any(block.nmsgs(IN) and not block._stopped for block in listeners))
+        wait_while(lambda: any(block.nmsgs(IN) and block._is_listening() for block in listeners))
         for block in listeners:
-            if block._stopped:
+            if block._ended:
                 block._drain()
 
     def publish_picture(self, picture: Picture, meta: pdu.Meta) -> None:
+        """On the port `out`."""
         self.publish("out", pdu.picture_to_pdu(picture, meta))
 
     def is_connected(self, port: str) -> bool:
+        """Whether any block takes the port's messages."""
         return bool(self._subscribers(port))
 
     def is_abandoned(self, port: str) -> bool:
         """Whether the port's messages go only to jscd blocks that have ended."""
-        ended = sum(block._stopped for block in self._listeners(port))
+        ended = sum(block._ended for block in self._listeners(port))
         return 0 < ended == len(self._subscribers(port))
 
     def _subscribers(self, port: str) -> list[str]:
@@ -107,7 +147,11 @@ class Block(gr.basic_block):
 
     def _listeners(self, port: str) -> list["Block"]:
         names = self._subscribers(port)
-        return [block for block in _blocks if block._takes_pictures and block.alias() in names]
+        with _picture_takers_lock:
+            return [block for block in _picture_takers if block.alias() in names]
+
+    def _is_listening(self) -> bool:
+        return not (self._ended or self.locked)
 
     def _drain(self) -> None:
         """Takes the messages that the scheduler will no longer deliver."""
@@ -119,12 +163,9 @@ class Block(gr.basic_block):
         with self._receiving, self.guarded():
             self.on_picture(*pdu.pdu_to_picture(message))
 
-    def _log_error(self, error: Exception) -> None:
-        expected = isinstance(error, InputError | NoPictureError)
-        _log.warning("%s: %s", self.alias(), error, exc_info=None if expected else error)
 
-
-def _wait_while(condition: Callable[[], bool]) -> None:
+def wait_while(condition: Callable[[], bool]) -> None:
+    """Polls, less and less often."""
     pause = POLL_SECONDS
     while condition():
         time.sleep(pause)

@@ -5,7 +5,7 @@ from PyQt5 import QtCore, QtGui, QtWidgets
 from jscd.arrays import Picture
 from jscd.blocks import pdu
 from jscd.blocks.base import Block
-from jscd.status import describe
+from jscd.io.status import describe
 
 _REFRESH_MS = 50
 

@@ -5,8 +5,8 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import fit
 from jscd.blocks import pdu
-from jscd.blocks.framer import Frame
-from jscd.blocks.streams import StreamBlock
+from jscd.blocks.outbox import Tag
+from jscd.blocks.segments import Segment, SegmentBlock
 from jscd.fec import crc, rcpc
 from jscd.fec.coding import MOST_PACKET_BITS, Coding
 from jscd.fec.interleaver import deinterleave, interleave
@@ -19,24 +19,24 @@ def _packet_bits(value: int) -> int:
     return checks.integer("packet_bits", value, 1, MOST_PACKET_BITS)
 
 
-class crc_packetiser(StreamBlock):
-    """Follows every `packet_bits` bits with their CRC-16, padding a frame's last packet."""
+class crc_packetiser(SegmentBlock):
+    """Follows every `packet_bits` bits with their CRC-16, padding a segment's last packet."""
 
     def __init__(self, packet_bits: int = 400) -> None:
         self._bits = _packet_bits(packet_bits)
         super().__init__([np.uint8], [np.uint8], unit=self._bits)
 
-    def on_frame(self, frame: Frame) -> None:
-        self.emit(frame.meta, crc.packetise(frame.items, self._bits))
+    def on_segment(self, segment: Segment) -> None:
+        self.emit(segment.meta, crc.packetise(segment.items, self._bits))
 
 
-class _RcpcBlock(StreamBlock):
+class _RcpcBlock(SegmentBlock):
     _coding: Coding
 
-    def _protection_for(self, frame: Frame) -> Protection:
+    def _protection_for(self, segment: Segment) -> Protection:
         """An untagged stream has no start, so it goes at the last rate throughout."""
         protection = self._coding.protection
-        return Protection((), protection.last) if frame.meta is None else protection
+        return Protection((), protection.last) if segment.meta is None else protection
 
 
 class rcpc_encoder(_RcpcBlock):
@@ -46,11 +46,11 @@ class rcpc_encoder(_RcpcBlock):
         self._coding = Coding(_packet_bits(packet_bits), Protection.parse(protection))
         super().__init__([np.uint8], [np.uint8], unit=self._coding.packet_bits)
 
-    def on_frame(self, frame: Frame) -> None:
+    def on_segment(self, segment: Segment) -> None:
         bits = self._coding.packet_bits
-        packets = fit(frame.items, -(-frame.items.size // bits) * bits).reshape(-1, bits)
-        meta = frame.meta and pdu.with_parameters(frame.meta, *self._coding.pack())
-        self.emit(meta, self._protection_for(frame).encode(packets))
+        packets = fit(segment.items, -(-segment.items.size // bits) * bits).reshape(-1, bits)
+        meta = segment.meta and pdu.with_parameters(segment.meta, *self._coding.pack())
+        self.emit(meta, self._protection_for(segment).encode(packets))
 
 
 class sova_decoder(_RcpcBlock):
@@ -79,34 +79,36 @@ class sova_decoder(_RcpcBlock):
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         return [super().forecast(noutput_items, 1)[0], int(self._missing_priors() > 0)][:ninputs]
 
-    def can_process(self, input_items: list[np.ndarray]) -> bool:
-        if missing := self._missing_priors():
-            taken = input_items[1][:missing]
-            self._priors = np.concatenate([self._priors, taken])
-            self.consume(1, taken.size)
-            input_items[1] = input_items[1][missing:]
+    def wanted(self, port: int, room: int) -> int:
+        return self._missing_priors() if port else super().wanted(port, room)
+
+    def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
+        if port:
+            self._priors = np.concatenate([self._priors, items])
+        else:
+            super().take(port, items, tags)
+
+    def is_ready_for(self, segment: Segment) -> bool:
         return not self._missing_priors()
 
-    def on_frame(self, frame: Frame) -> None:
+    def on_segment(self, segment: Segment) -> None:
         bits, decode = self._coding.packet_bits, rcpc.sova if self._soft else rcpc.viterbi
         runs = [np.empty((0, bits), np.float32 if self._soft else np.uint8)]
-        for rate, rows in self._protection_for(frame).split(frame.items, bits):
+        for rate, rows in self._protection_for(segment).split(segment.items, bits):
             priors, self._priors = np.split(self._priors, [len(rows) * bits])
             runs.append(decode(rows, bits, rate, priors if self._takes_priors else None))
         decoded: np.ndarray = np.concatenate(runs)
-        self.emit(frame.meta, *((decoded > 0, decoded) if self._soft else (decoded,)))
+        self.emit(segment.meta, *((decoded > 0, decoded) if self._soft else (decoded,)))
 
     def _missing_priors(self) -> int:
-        if not self._takes_priors or not self.framer.frames or self._outbox:
+        if not self._takes_priors or not self.segmenter.segments or self.outbox:
             return 0
-        frame, bits = self.framer.frames[0], self._coding.packet_bits
-        return (
-            self._protection_for(frame).packets_in(frame.items.size, bits) * bits
-            - self._priors.size
-        )
+        segment, bits = self.segmenter.segments[0], self._coding.packet_bits
+        needed = self._protection_for(segment).packets_in(segment.items.size, bits) * bits
+        return max(needed - self._priors.size, 0)
 
 
-class _Shuffler(StreamBlock):
+class _Shuffler(SegmentBlock):
     def __init__(self, window: int, item_type: str) -> None:
         self._window = checks.integer("window", window, 1, 2**28)
         items = [_ITEM_TYPES[checks.choice("item_type", item_type, _ITEM_TYPES)]]
@@ -114,14 +116,14 @@ class _Shuffler(StreamBlock):
 
 
 class interleaver(_Shuffler):
-    """Shuffles within each `window` of items; a frame's last window may be shorter."""
+    """Shuffles within each `window` of items; a segment's last window may be shorter."""
 
     def __init__(self, window: int = 4096, item_type: str = "byte") -> None:
         super().__init__(window, item_type)
 
-    def on_frame(self, frame: Frame) -> None:
-        meta = frame.meta and pdu.with_parameters(frame.meta, self._window)
-        self.emit(meta, interleave(frame.items, self._window))
+    def on_segment(self, segment: Segment) -> None:
+        meta = segment.meta and pdu.with_parameters(segment.meta, self._window)
+        self.emit(meta, interleave(segment.items, self._window))
 
 
 class deinterleaver(_Shuffler):
@@ -130,5 +132,5 @@ class deinterleaver(_Shuffler):
     def __init__(self, window: int = 4096, item_type: str = "float") -> None:
         super().__init__(window, item_type)
 
-    def on_frame(self, frame: Frame) -> None:
-        self.emit(frame.meta, deinterleave(frame.items, self._window))
+    def on_segment(self, segment: Segment) -> None:
+        self.emit(segment.meta, deinterleave(segment.items, self._window))

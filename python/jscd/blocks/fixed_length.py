@@ -8,14 +8,15 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import Picture, fit, to_symbols
 from jscd.blocks import pdu
-from jscd.blocks.framer import Frame
+from jscd.blocks.segments import Segment
 from jscd.blocks.stages import PictureDecoder, SourceEncoder, header_of
+from jscd.link.receiver import Receiver
+from jscd.link.sender import Sender
 from jscd.pictures import Geometry, identity
 from jscd.recovery.filters import PAPER_THRESHOLD
 from jscd.schemes import scalar, vq
 from jscd.schemes.base import Scheme
 from jscd.schemes.header import Header
-from jscd.schemes.link import Receiver, Sender
 from jscd.source.vq import as_codebook
 
 _CERTAIN_LLR = 30
@@ -29,19 +30,19 @@ class _Encoder(SourceEncoder):
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
         sender = self._sender
         self.emit_payload(
-            sender.scheme, picture, sender.scheme.encode(picture, sender.link, **sender.options)
+            sender.scheme, picture, sender.scheme.encode(picture, sender.budget, **sender.options)
         )
 
 
 class scalar_encoder(_Encoder):
-    """Each picture as a frame of its quantised wavelet coefficients' bits."""
+    """Each picture as a segment of its quantised wavelet coefficients' bits."""
 
     def __init__(self, wavelet: str = "db2", levels: int = 3, band_bits: Any = "8") -> None:
         super().__init__(scalar.SCHEME, wavelet=wavelet, levels=levels, band_bits=band_bits)
 
 
 class vq_encoder(_Encoder):
-    """Each picture as a frame of its indices' bits."""
+    """Each picture as a segment of its indices' bits."""
 
     def __init__(self, codebook: str = "") -> None:
         super().__init__(vq.SCHEME, codebook=codebook)
@@ -57,13 +58,13 @@ class _Decoder(PictureDecoder):
         self._receiver = Receiver(checks.choice("decoder", decoder, scheme.decoders), **options)
         super().__init__(item_type, unit=unit)
 
-    def on_frame(self, frame: Frame) -> None:
-        header = header_of(frame, self._scheme)
+    def on_segment(self, segment: Segment) -> None:
+        header = header_of(segment, self._scheme)
         if self._scheme is scalar.SCHEME:
             source = scalar.Parameters.unpack(header.parameters, header.geometry.channels)[0].pack()
         else:
             source = header.parameters[:1]
-        self._decode(dataclasses.replace(header, parameters=source), frame.items)
+        self._decode(dataclasses.replace(header, parameters=source), segment.items)
 
     def _decode(self, header: Header, items: np.ndarray) -> None:
         llrs = (
@@ -96,7 +97,7 @@ class scalar_recovery(_Decoder):
 
 
 class vq_recovery(_Decoder):
-    """LLRs to a picture. Given a `width` and `height`, it also takes frames with no header."""
+    """LLRs to a picture. Given a `width` and `height`, it also takes segments with no header."""
 
     def __init__(
         self,
@@ -117,12 +118,12 @@ class vq_recovery(_Decoder):
             vq.SCHEME, np.float32, decoder, unit, codebook=book, index_threshold=index_threshold
         )
 
-    def on_frame(self, frame: Frame) -> None:
-        if frame.meta or not self._bare:
-            super().on_frame(frame)
+    def on_segment(self, segment: Segment) -> None:
+        if segment.meta or not self._bare:
+            super().on_segment(segment)
             return
-        for start in range(0, frame.items.size, self._unit):
-            llrs = fit(frame.items[start : start + self._unit], self._unit)
+        for start in range(0, segment.items.size, self._unit):
+            llrs = fit(segment.items[start : start + self._unit], self._unit)
             # With no header to name a picture, what was heard has to tell them apart.
             self._decode(
                 dataclasses.replace(self._bare, identity=identity(np.packbits(llrs > 0))), llrs

@@ -4,24 +4,25 @@ import numpy as np
 
 from jscd.arrays import Picture
 from jscd.blocks import pdu
-from jscd.blocks.framer import Frame
+from jscd.blocks.segments import Segment, SegmentBlock
 from jscd.blocks.stages import PictureDecoder, SourceEncoder, header_of
-from jscd.blocks.streams import StreamBlock
 from jscd.errors import InputError
+from jscd.link.receiver import Reception
+from jscd.link.sender import Sender
+from jscd.pictures import Geometry, identity
 from jscd.schemes import layered
-from jscd.schemes.base import Payload
-from jscd.schemes.link import Reception, Sender
+from jscd.schemes.header import Header
 from jscd.source.model import as_model
 
 # The one size that the header's parameters leave out, so the tag carries it between stages.
 _SYMBOLS = "payload_symbols"
 
 
-def _parameters(frame: Frame) -> layered.Parameters:
-    header = header_of(frame, layered.SCHEME)
-    if not frame.meta or _SYMBOLS not in frame.meta:
-        raise InputError("the frame must come from a Layered Encoder or an LDPC Layer Decoder")
-    return layered.Parameters.unpack(header.parameters, frame.meta[_SYMBOLS])
+def _parameters(segment: Segment) -> layered.Parameters:
+    header = header_of(segment, layered.SCHEME)
+    if not segment.meta or _SYMBOLS not in segment.meta:
+        raise InputError("the segment must come from a Layered Encoder or an LDPC Layer Decoder")
+    return layered.Parameters.unpack(header.parameters, segment.meta[_SYMBOLS])
 
 
 class layered_encoder(SourceEncoder):
@@ -47,32 +48,38 @@ class layered_encoder(SourceEncoder):
 
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
         data, parameters, copies = layered.compress(
-            picture, self._sender.link, **self._sender.options
+            picture, self._sender.budget, **self._sender.options
         )
         symbols = sum(layer.symbols for layer in parameters.layers)
-        payload = Payload(parameters.pack(), data, copies)
-        self.emit_payload(layered.SCHEME, picture, payload, **{_SYMBOLS: symbols})
+        header = Header(
+            layered.SCHEME.number,
+            Geometry.of(picture),
+            identity(picture),
+            parameters.pack(),
+            copies,
+        )
+        self.emit(pdu.header_to_meta(header) | {_SYMBOLS: symbols}, data)
 
 
-class ldpc_layer_encoder(StreamBlock):
-    """Codes each layer at its planned rate, and spreads them all over the frame."""
+class ldpc_layer_encoder(SegmentBlock):
+    """Codes each layer at its planned rate, and spreads them all over the segment."""
 
     def __init__(self) -> None:
         super().__init__([np.uint8], [np.uint8])
 
-    def on_frame(self, frame: Frame) -> None:
-        self.emit(frame.meta, layered.protect(frame.items, _parameters(frame).layers))
+    def on_segment(self, segment: Segment) -> None:
+        self.emit(segment.meta, layered.protect(segment.items, _parameters(segment).layers))
 
 
-class ldpc_layer_decoder(StreamBlock):
+class ldpc_layer_decoder(SegmentBlock):
     """The payload's LLRs in; out, every byte before the first block that fails."""
 
     def __init__(self) -> None:
         super().__init__([np.float32], [np.uint8])
 
-    def on_frame(self, frame: Frame) -> None:
-        frame = Frame(frame.items, (frame.meta or {}) | {_SYMBOLS: frame.items.size})
-        self.emit(frame.meta, layered.recover(frame.items, _parameters(frame).layers))
+    def on_segment(self, segment: Segment) -> None:
+        segment = Segment(segment.items, (segment.meta or {}) | {_SYMBOLS: segment.items.size})
+        self.emit(segment.meta, layered.recover(segment.items, _parameters(segment).layers))
 
 
 class layered_decoder(PictureDecoder):
@@ -82,7 +89,7 @@ class layered_decoder(PictureDecoder):
         self._model = as_model(model)
         super().__init__(np.uint8)
 
-    def on_frame(self, frame: Frame) -> None:
-        header = header_of(frame, layered.SCHEME)
-        decoded = layered.expand(frame.items, header.geometry, _parameters(frame), self._model)
+    def on_segment(self, segment: Segment) -> None:
+        header = header_of(segment, layered.SCHEME)
+        decoded = layered.expand(segment.items, header.geometry, _parameters(segment), self._model)
         self.deliver(Reception.of(header, layered.SCHEME.decoders[-1], decoded))

@@ -1,27 +1,27 @@
 """A whole sender and a whole receiver, each as one block."""
 
-import functools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from jscd import checks
-from jscd.arrays import Floats, Picture
-from jscd.blocks import pdu
-from jscd.blocks.framer import Frame
-from jscd.blocks.stages import PictureDecoder
-from jscd.blocks.streams import PictureEncoder
-from jscd.errors import InputError, NoPictureError, naming_input
-from jscd.modem import frames
-from jscd.modem.assembler import Assembler, Stream
-from jscd.schemes.link import Receiver, Sender
+from jscd.arrays import Llrs, Picture, Symbols
+from jscd.blocks import pdu, pieces
+from jscd.blocks.segments import Segment
+from jscd.blocks.stages import PictureDecoder, PictureEncoder
+from jscd.carriers.base import Piece
+from jscd.channels import Soft
+from jscd.errors import naming_input
+from jscd.link.assembler import Assembler
+from jscd.link.collector import Collector
+from jscd.link.receiver import Receiver, Reception
+from jscd.link.sender import Sender
+from jscd.link.transmitter import Transmitter
 from jscd.schemes.registry import DEFAULT_SCHEME
-
-_FINAL = float("inf")  # the progress of a picture that cannot improve
 
 
 class image_transmitter(PictureEncoder):
-    """Pictures in, frames of +1 and -1 out; see jscd.Sender. `symbols` of 0 takes the default.
+    """Pictures in, segments of +1 and -1 out; see jscd.Sender. `symbols` of 0 takes the default.
 
     Name the `modulation` of a Modulator that follows, and `symbols` and `design_snr` hold on the
     air, with its overhead counted.
@@ -36,13 +36,17 @@ class image_transmitter(PictureEncoder):
         modulation: str | None = None,
         **options: Any,
     ) -> None:
-        sender = Sender(scheme, symbols or None, design_snr, design_channel, **options)
-        self.symbols_of = functools.partial(sender.encode)
-        if modulation:
-            carried = functools.partial(frames.bits_carried, modulation=modulation)
-            self.symbols_of = functools.partial(
-                sender.encode, carried=carried, snr_shift=frames.snr_shift(modulation)
-            )
+        plan = {
+            "symbols": symbols or None,
+            "design_snr": design_snr,
+            "design_channel": design_channel,
+        }
+        options |= plan
+        self.symbols_of: Callable[[Picture], Symbols] = (
+            Transmitter(scheme, modulation=modulation, **options).encode
+            if modulation
+            else Sender(scheme, **options).encode
+        )
         super().__init__(np.float32)
 
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
@@ -52,15 +56,13 @@ class image_transmitter(PictureEncoder):
         self.emit({}, symbols)
 
     def on_sent(self, meta: pdu.Meta, symbols: int) -> None:
-        """Replace it to hear of each picture."""
+        """Is called with each picture's metadata and length. Replace it to be told of them."""
 
 
 class image_receiver(PictureDecoder):
-    """LLRs in, pictures out; see jscd.Receiver.
+    """LLRs in, pictures out; see jscd.Receiver and jscd.Collector.
 
-    A frame is a whole stream, or from a Demodulator a piece of one, in which case passes are added
-    up in `assembler`, unless `combine` is off. Decoding is tried `updates` times in a pass, and
-    each better picture is sent.
+    A segment is a whole stream, or from a Demodulator a piece of one.
     """
 
     def __init__(
@@ -71,70 +73,43 @@ class image_receiver(PictureDecoder):
         assembler: Assembler | None = None,
         **options: Any,
     ) -> None:
-        self._receiver = Receiver(decoder, **options)
-        self._updates = checks.integer("updates", updates, 1, 1000)
-        self._combine = combine
-        self._assembler = assembler or Assembler()
-        self._tried, self._progress = 0, 0.0
+        self._errors: list[Exception] = []
+        receiver = Receiver(decoder, **options)
+        self._collector = Collector(receiver, updates, combine, assembler, self._errors.append)
+        self._passed_on, self._total = 0, 0  # of a whole stream that is still arriving
         super().__init__()
 
-    def general_work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
-        produced = super().general_work(input_items, output_items)
-        length, held = self.framer.length, self.framer.held
+    def advance(self) -> None:
+        super().advance()
+        arriving = self.segmenter
         if (
-            length
-            and "stream" not in (self.framer.meta or {})
-            and held - self._tried >= length / self._updates
+            arriving.length
+            and arriving.held > self._passed_on
+            and not pieces.is_piece(arriving.meta)
         ):
-            self._tried = held
-            with self.guarded():
-                self._progress = self._try(self.framer.so_far(), self._progress, {}, last=False)
-        return produced
+            self._total = arriving.length
+            self._add_to_whole_stream(arriving.since(self._passed_on), ends_pass=False)
 
-    def on_frame(self, frame: Frame) -> None:
-        if frame.meta and "stream" in frame.meta:
-            self._on_piece(frame.items, frame.meta)
-            return
-        progress, self._tried, self._progress = self._progress, 0, 0.0
-        self._try(frame.items, progress, {}, last=True)
+    def on_segment(self, segment: Segment) -> None:
+        if pieces.is_piece(segment.meta):
+            self._hand_on(self._collector.add(pieces.from_segment(segment)))
+        else:
+            self._total = self._total or segment.items.size
+            self._add_to_whole_stream(segment.items[self._passed_on :], ends_pass=True)
 
-    def on_end(self) -> None:
-        super().on_end()
-        for stream in self._assembler.untried():
-            self._try_stream(stream, last=True)
+    def on_end(self, stopped: bool) -> None:
+        super().on_end(stopped)
+        self._hand_on(self._collector.finish())
 
-    def _on_piece(self, llrs: Floats, meta: pdu.Meta) -> None:
-        key, offset = (meta["stream"], meta["total"]), meta["offset"]
-        last = offset + llrs.size == meta["total"]
-        for other in self._assembler.untried(but=key):
-            self._try_stream(other, last=True)
-        if stream := self._assembler.add(key, offset, llrs):
-            stream.status |= {
-                k: v for k, v in meta.items() if k not in ("stream", "total", "offset")
-            }
-            if last or stream.fresh >= meta["total"] / self._updates:
-                self._try_stream(stream, last)
-        if last and not self._combine:
-            self._assembler.forget(key)
+    def _add_to_whole_stream(self, llrs: Llrs, ends_pass: bool) -> None:
+        piece = Piece(Soft(llrs), None, self._total, self._passed_on, ends_pass)
+        self._passed_on += llrs.size
+        if ends_pass:
+            self._passed_on = self._total = 0
+        self._hand_on(self._collector.add(piece))
 
-    def _try_stream(self, stream: Stream, last: bool) -> None:
-        stream.fresh = 0
-        with self.guarded():
-            stream.progress = self._try(stream.llrs(), stream.progress, stream.status, last)
-        if stream.progress == _FINAL:
-            self._assembler.finish(stream)
-
-    def _try(self, llrs: Floats, progress: float, status: pdu.Meta, last: bool) -> float:
-        """Sends the picture if it is further on than `progress`, and returns how far it is."""
-        if progress == _FINAL:
-            return progress
-        try:
-            reception = self._receiver.decode(llrs)
-        except (InputError, NoPictureError):
-            if last and not progress:
-                raise
-            return progress
-        reception.status.update(status)
-        if reception.status["progress"] > progress or not progress:
+    def _hand_on(self, receptions: list[Reception]) -> None:
+        for reception in receptions:
             self.deliver(reception)
-        return _FINAL if reception.status["final"] else max(progress, reception.status["progress"])
+        while self._errors:
+            self.report(self._errors.pop(0))

@@ -16,7 +16,7 @@ Meta = dict[str, Any]
 
 # A serialised u8vector: the tag of uniform vectors, the item type, the length, one byte of padding.
 _U8VECTOR = struct.Struct(">BBIBB")
-# Short cuts past pmt's general conversions, which cost more than a frame's other handling.
+# Short cuts past pmt's general conversions, which cost more than a segment's other handling.
 _TO_PMT = {int: pmt.from_long, float: pmt.from_double, bool: pmt.from_bool}
 _FROM_PMT = (
     (pmt.is_integer, pmt.to_long),
@@ -80,7 +80,7 @@ def geometry_of(meta: Meta) -> Geometry:
 
 
 def header_to_meta(header: Header) -> Meta:
-    """How a header travels from stage to stage, on the `jscd` tag of a frame."""
+    """How a header travels from stage to stage, on the `jscd` tag of a segment."""
     meta = dataclasses.asdict(header)
     # A list, since pmt has no tuples of more than ten.
     return meta.pop("geometry") | meta | {"parameters": list(header.parameters)}
@@ -90,12 +90,12 @@ def meta_to_header(meta: Meta) -> Header:
     names = [field.name for field in dataclasses.fields(Header) if field.name != "geometry"]
     if not all(name in meta for name in names):
         raise InputError(
-            "the frame has no header: it must come from a source encoder or Header Reader"
+            "the segment has no header: it must come from a source encoder or Header Reader"
         )
     fields = {name: meta[name] for name in names} | {"parameters": tuple(meta["parameters"])}
     return Header(geometry=geometry_of(meta), **fields)
 
 
 def with_parameters(meta: Meta, *numbers: int) -> Meta:
-    """A stage adds its settings to the header, if the frame has one."""
+    """A stage adds its settings to the header, if the segment has one."""
     return meta | {"parameters": [*meta["parameters"], *numbers]} if "parameters" in meta else meta

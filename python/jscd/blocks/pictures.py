@@ -1,27 +1,22 @@
 """Where pictures enter and leave a flowgraph."""
 
-import itertools
 import threading
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import pmt
 
-from jscd import checks, files, imagefile
 from jscd.arrays import Picture
 from jscd.blocks import pdu
-from jscd.blocks.base import Block
+from jscd.blocks.base import Block, wait_while
 from jscd.errors import InputError
-from jscd.gallery import Gallery
+from jscd.io import files, folders, picture_files
+from jscd.io.folders import Paths
+from jscd.io.gallery import Gallery
+from jscd.io.playlist import Playlist
 from jscd.pictures import identity, psnr
+from jscd.text import printable
 
-Paths = files.PathLike | Iterable[files.PathLike]
-
-_WATCH_SECONDS = 0.3
-
-
-def _max_size(value: int | None) -> int | None:
-    return checks.integer("max-size", value, 1) if value else None
+_DONE = pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1))
 
 
 class image_source(Block):
@@ -34,58 +29,41 @@ class image_source(Block):
     def __init__(
         self, path: Paths = "", repeat: int = 1, max_size: int | None = None, watch: bool = False
     ) -> None:
-        self._repeat = checks.integer("repeat", repeat, 0)
-        self._max_size = _max_size(max_size)
-        self._watched = Path(str(path)) if watch else None
-        if self._watched and not self._watched.is_dir():
-            raise InputError(f"{path}: only a folder can be watched")
-        self._paths = [] if watch else imagefile.expand(path or imagefile.SAMPLE)
-        if len(self._paths) == 1:
-            imagefile.load_picture(self._paths[0], self._max_size)
+        self._playlist = Playlist(path, repeat, max_size, watch)
+        if len(self._playlist.paths) == 1:
+            picture_files.load_picture(self._playlist.paths[0], self._playlist.max_size)
         super().__init__(ports=["out"])
-        self._finishing = threading.Event()
-
-    def start(self) -> bool:
-        self._finishing.clear()
-        super().start()
-        threading.Thread(target=self._send_all, daemon=True).start()
-        return True
+        self._finishing, self._sent_all = threading.Event(), threading.Event()
 
     def finish(self) -> None:
         """Send no more pictures, and let the flowgraph end when those under way are through."""
         self._finishing.set()
 
-    def on_end(self) -> None:
+    def on_start(self) -> None:
+        # Each run has its own, since the thread of the last may still be winding down.
+        self._finishing, self._sent_all = threading.Event(), threading.Event()
+        events = self._finishing, self._sent_all
+        threading.Thread(target=self._send_all, args=events, daemon=True).start()
+
+    def on_resume(self) -> None:
+        if self._sent_all.is_set():
+            self._post(*_DONE)
+
+    def on_end(self, stopped: bool) -> None:
         self.finish()
 
-    def _send_all(self) -> None:
+    def _send_all(self, finishing: threading.Event, sent_all: threading.Event) -> None:
+        def is_over() -> bool:
+            return finishing.is_set() or self.is_abandoned("out")
+
         with self.guarded():
-            for path in self._watch(self._watched) if self._watched else self._rounds():
-                if self._finishing.is_set() or self.is_abandoned("out"):
-                    break
-                with self.guarded():
-                    picture = imagefile.load_picture(path, self._max_size)
-                    name = str(path).encode(errors="replace").decode()
-                    self.publish_picture(picture, {"name": name, "identity": identity(picture)})
-        if not self._stopped:
-            self._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
-
-    def _rounds(self) -> Iterator[Path]:
-        for _ in range(self._repeat) if self._repeat else itertools.count():
-            yield from self._paths
-
-    def _watch(self, folder: Path) -> Iterator[Path]:
-        """A file is taken once it has stopped changing, so never while a camera writes it."""
-        before: set[tuple[Path, int, int]] = set()
-        sent: set[tuple[Path, int, int]] = set()
-        while not self._finishing.wait(_WATCH_SECONDS) and not self.is_abandoned("out"):
-            now = set()
-            for path in imagefile.pictures_in(folder):
-                with self.guarded(), files.naming(path):
-                    now.add((path, path.stat().st_size, path.stat().st_mtime_ns))
-            steady = now & before
-            yield from [path for path, _, _ in sorted(steady - sent)] * max(self._repeat, 1)
-            before, sent = now, steady
+            for picture, meta in self._playlist.play(self.report, is_over):
+                wait_while(lambda: self.locked)  # its listeners may be changing
+                if not is_over():
+                    self.publish_picture(picture, meta)
+        sent_all.set()
+        if not self._ended and sent_all is self._sent_all:
+            self._post(*_DONE)
 
 
 class image_sink(Block):
@@ -94,22 +72,22 @@ class image_sink(Block):
 
     def __init__(self, path: files.PathLike = "received") -> None:
         self._path = Path(path)
-        one_file = imagefile.is_picture_name(self._path) and not self._path.is_dir()
+        one_file = picture_files.is_picture_name(self._path) and not self._path.is_dir()
         self._gallery = None if one_file else Gallery(path)
         if one_file:
-            imagefile.check_destination(path)
+            picture_files.check_destination(path)
         super().__init__()
 
     def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
         self.on_saved(self._save(picture, meta), meta)
 
     def on_saved(self, path: Path, meta: pdu.Meta) -> None:
-        """Replace it to hear of each file."""
+        """Is called with the file of each picture. Replace it to be told of them."""
 
     def _save(self, picture: Picture, meta: pdu.Meta) -> Path:
         if self._gallery:
             return self._gallery.save(picture, meta)
-        imagefile.save_picture(self._path, picture)
+        picture_files.save_picture(self._path, picture)
         return self._path
 
 
@@ -119,9 +97,9 @@ class psnr_probe(Block):
     def __init__(
         self, reference: Paths = "", max_size: int | None = None, show: bool = True
     ) -> None:
-        self._max_size = _max_size(max_size)
-        paths = imagefile.expand(reference or imagefile.SAMPLE)
-        self._references = {identity(imagefile.load_picture(p, self._max_size)): p for p in paths}
+        self._max_size = max_size or None
+        references = folders.load_each(reference or picture_files.SAMPLE, self._max_size)
+        self._references = {identity(picture): path for path, picture in references}
         self._show = show
         self._psnr = float("nan")
         super().__init__(ports=["out"])
@@ -135,11 +113,16 @@ class psnr_probe(Block):
             self._psnr = psnr(self._reference(meta), picture)
             meta = meta | {"psnr": self._psnr}
             if self._show:
-                print(f"{meta.get('decoder', self.alias())}: {self._psnr:.2f} dB", flush=True)
+                print(
+                    f"{printable(meta.get('decoder', self.alias()))}: {self._psnr:.2f} dB",
+                    flush=True,
+                )
         self.publish_picture(picture, meta)
 
     def _reference(self, meta: pdu.Meta) -> Picture:
         path = self._references.get(meta.get("identity", -1))
         if path is None and len(self._references) > 1:
             raise InputError("a picture arrived that is none of the references")
-        return imagefile.load_picture(path or next(iter(self._references.values())), self._max_size)
+        return picture_files.load_picture(
+            path or next(iter(self._references.values())), self._max_size
+        )

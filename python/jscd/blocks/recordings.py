@@ -4,16 +4,19 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from jscd import checks, files
-from jscd.blocks.base import Block
-from jscd.modem import recordings
+from jscd import checks
+from jscd.blocks.outbox import Tag
+from jscd.blocks.streams import BUFFER_ITEMS, StreamBlock
+from jscd.io import files
+from jscd.io.recordings import writing
+from jscd.io.recordings.reading import Recording
 
 
-class recording_source(Block):
+class recording_source(StreamBlock):
     """Plays a recording once. With no `sample_format`, the file's name tells it."""
 
     def __init__(self, path: files.PathLike, sample_format: str | None = None) -> None:
-        self.recording = recordings.Recording(path, sample_format)
+        self.recording = Recording(path, sample_format)
         self._finished = False
         super().__init__(outputs=[np.complex64])
         self.set_blkd_input_timer_value(1)
@@ -22,50 +25,49 @@ class recording_source(Block):
         """End as if the recording did."""
         self._finished = True
 
-    def general_work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
+    def advance(self) -> None:
+        if self.outbox:
+            return
         samples = None
         with self.guarded():
-            samples = None if self._finished else self.recording.read(output_items[0].size)
+            samples = None if self._finished else self.recording.read(BUFFER_ITEMS // 2)
         if samples is None:
-            return -1
-        output_items[0][: samples.size] = samples
-        return samples.size
-
-    def on_end(self) -> None:
-        self.finish()
-        self.recording.close()
+            self._finished = self.exhausted = True
+            self.recording.close()
+        else:
+            self.emit(None, samples)
 
 
-class recording_sink(Block):
-    """Writes a recording, which appears when the flowgraph ends. WAV and SigMF store the `rate`."""
+class recording_sink(StreamBlock):
+    """Writes a recording, which appears when the flowgraph ends; a second run adds to it.
+
+    WAV and SigMF store the `rate`.
+    """
 
     def __init__(
         self, path: files.PathLike, sample_format: str | None = None, rate: float = 153600
     ) -> None:
-        recordings.format_of(path, sample_format)
-        if path != recordings.PIPE:
-            files.check_writable(path)
+        writing.check_destination(path, sample_format)
         self._settings = (path, sample_format, checks.number("rate", rate, 1, 1e9))
         self._open = ExitStack()
-        self._append: recordings.Append | None = None
-        self._failed = False
+        self._append: writing.Append | None = None
+        self._begun = False
         super().__init__([np.complex64])
 
-    def general_work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
-        if self._failed:
-            return -1
-        self._failed = True
-        with self.guarded(), ExitStack() as on_failure:
+    def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
+        if self.exhausted:
+            return
+        self.exhausted = True  # unless the writing works
+        with ExitStack() as on_failure:
             on_failure.push(self._open)
             self._append = self._append or self._open.enter_context(
-                recordings.writing(*self._settings)
+                writing.writing(*self._settings, go_on=self._begun)
             )
-            self._append(input_items[0])
+            self._append(items)
             on_failure.pop_all()
-            self._failed = False
-        self.consume(0, input_items[0].size)
-        return 0
+        self.exhausted = False
 
-    def on_end(self) -> None:
-        self._append = None
+    def on_end(self, stopped: bool) -> None:
+        written, self._append = self._append and not self.exhausted, None
         self._open.close()
+        self._begun = self._begun or bool(written)

@@ -4,23 +4,23 @@ import numpy as np
 import pmt
 
 from jscd import checks, limits
-from jscd.arrays import Picture, fit
+from jscd.arrays import Picture, fit, to_symbols
 from jscd.blocks import pdu
-from jscd.blocks.framer import Frame
+from jscd.blocks.segments import Segment
 from jscd.blocks.stages import PictureDecoder, SourceEncoder, header_of
 from jscd.errors import NoPictureError
 from jscd.fec import crc
+from jscd.link.receiver import Reception
 from jscd.recovery import packets
 from jscd.schemes import spiht as scheme
 from jscd.schemes.base import Decoded, Payload, expect
-from jscd.schemes.link import Reception
 from jscd.source import spiht
 from jscd.source.model import as_model
 from jscd.source.tables import as_tables
 
 
 class spiht_encoder(SourceEncoder):
-    """Each picture as a frame of at most `bits` SPIHT bits."""
+    """Each picture as a segment of at most `bits` SPIHT bits."""
 
     def __init__(self, bits: int = 65536) -> None:
         self._bits = checks.integer("bits", bits, 1, limits.MOST_SYMBOLS)
@@ -28,21 +28,21 @@ class spiht_encoder(SourceEncoder):
 
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
         stream = spiht.encode(picture, self._bits)
-        bits = fit(stream.data, max(stream.data.size, 1))
-        payload = Payload((stream.planes,), bits, scheme.LEAST_COPIES, spread_header=False)
+        values = to_symbols(fit(stream.data, max(stream.data.size, 1)))
+        payload = Payload((stream.planes,), values, scheme.LEAST_COPIES, spread_header=False)
         self.emit_payload(scheme.SCHEME, picture, payload)
 
 
 class spiht_decoder(PictureDecoder):
-    """A frame of SPIHT bits to a picture. With `packet_bits`, the bits are CRC packets, and those
+    """A segment of SPIHT bits to a picture. With `packet_bits`, the bits are CRC packets, and those
     from the first bad one on are left out."""
 
     def __init__(self, packet_bits: int = 0) -> None:
         self._packet_bits = scheme.PACKET_BITS.parse(packet_bits) if packet_bits else 0
         super().__init__(np.uint8)
 
-    def on_frame(self, frame: Frame) -> None:
-        header, bits, progress = header_of(frame, scheme.SCHEME), frame.items, 1.0
+    def on_segment(self, segment: Segment) -> None:
+        header, bits, progress = header_of(segment, scheme.SCHEME), segment.items, 1.0
         expect(header.parameters[0] <= spiht.MOST_PLANES)
         if self._packet_bits:
             length = self._packet_bits + crc.CRC_BITS
@@ -76,14 +76,14 @@ class apri_sova_decoder(PictureDecoder):
         )
         super().__init__(ports=["soft"])
 
-    def on_frame(self, frame: Frame) -> None:
-        header = header_of(frame, scheme.SCHEME)
-        decoded, prefix = scheme.decode_in_order(header, frame.items, self._ladder)
+    def on_segment(self, segment: Segment) -> None:
+        header = header_of(segment, scheme.SCHEME)
+        decoded, prefix = scheme.decode_in_order(header, segment.items, self._ladder)
         reception = Reception.of(header, self._ladder.decoder, decoded)
         if self.is_connected("soft"):
             planes, coding = scheme.unpack(header.parameters)
             parser = spiht.parser(header.geometry, planes)
-            soft = packets.soft_output(frame.items, coding, prefix, parser, self._ladder.tables)
+            soft = packets.soft_output(segment.items, coding, prefix, parser, self._ladder.tables)
             vector = pmt.init_f32vector(soft.size, soft.tolist())
             self.publish("soft", pmt.cons(pdu.meta_to_pmt(reception.status), vector))
         self.deliver(reception)

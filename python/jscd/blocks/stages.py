@@ -1,28 +1,63 @@
-"""The bases of the schemes' source encoders and picture decoders."""
+"""The bases of the blocks in which pictures become streams, and streams pictures."""
 
+from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
 
 from jscd.arrays import Picture
 from jscd.blocks import pdu
-from jscd.blocks.framer import Frame
-from jscd.blocks.streams import PictureEncoder, StreamBlock
+from jscd.blocks.segments import Segment, SegmentBlock
 from jscd.errors import InputError
+from jscd.link.receiver import Reception
+from jscd.link.sender import header_for
 from jscd.schemes.base import Payload, Scheme
 from jscd.schemes.header import Header
-from jscd.schemes.link import Reception, describe
+
+_MOST_WAITING_BYTES = 2**28
+
+
+class PictureEncoder(SegmentBlock):
+    """Pictures in, a stream out. A picture is encoded only when the stream has room for it."""
+
+    def __init__(self, output: type) -> None:
+        super().__init__(outputs=[output])
+        self._waiting: deque[tuple[Picture, pdu.Meta]] = deque()
+
+    def encode(self, picture: Picture, meta: pdu.Meta) -> None:
+        """Emits the picture's segment."""
+        raise NotImplementedError
+
+    def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
+        if sum(waiting.size for waiting, _ in self._waiting) > _MOST_WAITING_BYTES:
+            raise InputError("pictures arrive faster than they are sent; one was dropped")
+        self._waiting.append((picture, meta))
+
+    def is_busy(self) -> bool:
+        return bool(self._waiting)
+
+    def advance(self) -> None:
+        while self._waiting and not self.outbox:
+            with self.guarded():
+                self.encode(*self._waiting.popleft())
+
+    def on_end(self, stopped: bool) -> None:
+        self._waiting.clear()
 
 
 class SourceEncoder(PictureEncoder):
+    """The first stage of a scheme: pictures in, bits or bytes out, with the header on their tag."""
+
     def __init__(self) -> None:
         super().__init__(np.uint8)
 
-    def emit_payload(self, scheme: Scheme, picture: Picture, payload: Payload, **more: int) -> None:
-        self.emit(pdu.header_to_meta(describe(scheme, picture, payload)) | more, payload.bits)
+    def emit_payload(self, scheme: Scheme, picture: Picture, payload: Payload) -> None:
+        """Emits the payload's values as bits."""
+        meta = pdu.header_to_meta(header_for(scheme, picture, payload))
+        self.emit(meta, (payload.values > 0).view(np.uint8))
 
 
-class PictureDecoder(StreamBlock):
+class PictureDecoder(SegmentBlock):
     """Publishes pictures on `out`, and their metadata alone on `status`."""
 
     def __init__(
@@ -31,12 +66,14 @@ class PictureDecoder(StreamBlock):
         super().__init__([item_type], ports=["out", "status", *ports], unit=unit)
 
     def deliver(self, reception: Reception) -> None:
+        """Publishes on both ports."""
         self.publish("status", pdu.status_to_pdu(reception.status))
         self.publish_picture(reception.picture, reception.status)
 
 
-def header_of(frame: Frame, scheme: Scheme) -> Header:
-    header = pdu.meta_to_header(frame.meta or {})
+def header_of(segment: Segment, scheme: Scheme) -> Header:
+    """The header on the segment's tag, which must be of that scheme."""
+    header = pdu.meta_to_header(segment.meta or {})
     if header.scheme != scheme.number:
-        raise InputError(f"the frame is not of the {scheme.name} scheme")
+        raise InputError(f"the segment is not of the {scheme.name} scheme")
     return header

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from jscd import checks
-from jscd.arrays import Floats
+from jscd.arrays import Llrs, Symbols
 
 _BLOCK = 20_000
 _DEEP_FADE = 0.1  # in amplitude: the paper gives a fade's length but not its depth
@@ -70,7 +70,7 @@ class Channel:
         self.snr = checks.snr("snr", snr)
         self.ber = checks.number("ber", ber, 0, 0.5 if self.kind == "bsc" else 1)
 
-    def __call__(self, symbols: Floats) -> Floats:
+    def __call__(self, symbols: Symbols) -> Llrs:
         llrs, done = np.empty(len(symbols), np.float32), 0
         while done < llrs.size:
             if not self._drawn.size:

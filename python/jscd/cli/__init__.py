@@ -2,14 +2,16 @@
 
 import argparse
 import importlib
+import itertools
 import logging
-import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
 from jscd import __version__
+from jscd.cli import terminal
 from jscd.errors import InputError, NoPictureError
+from jscd.text import printable
 
 VERBS = {
     "simulate": "send a picture through a simulated channel, in a GNU Radio flowgraph",
@@ -27,7 +29,7 @@ VERBS = {
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message}\n")
+        self.exit(2, f"{self.prog}: {printable(message)}\n")
 
     def _parse_optional(self, arg_string: str):  # type: ignore[no-untyped-def]  # noqa: ANN202
         # A list such as -4:2:1 is a value, though it starts with a dash.
@@ -49,26 +51,31 @@ def build_parser(verbs: Sequence[str]) -> argparse.ArgumentParser:
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    """Runs the command, and returns its exit status."""
     words = sys.argv[1:] if words is None else words
+    with terminal.guarded(f"jscd {words[0]}" if words and words[0] in VERBS else "jscd") as output:
+        try:
+            status = _run(words)
+        except (InputError, NoPictureError) as error:
+            return _fail(str(error), 2 if isinstance(error, InputError) else 1)
+        except ImportError as error:
+            return _fail(f"{error}; `jscd doctor` says how to fix it", 2)
+        except MemoryError:
+            return _fail("out of memory", 2)
+        except KeyboardInterrupt:
+            return _fail("interrupted", 130)
+        except BrokenPipeError:
+            return 141
+        return 2 if output.has_failed else status
+
+
+def _run(words: Sequence[str]) -> int:
     args = build_parser(words[:1]).parse_args(words)
-    logging.basicConfig(format=f"jscd {args.verb}: %(message)s")
-    try:
-        status = args.run(args) or 0
-        sys.stdout.flush()
-    except (InputError, NoPictureError) as error:
-        return _fail(args.verb, str(error), 2 if isinstance(error, InputError) else 1)
-    except ModuleNotFoundError as error:
-        return _fail(args.verb, f"{error}; `jscd doctor` says how to fix it", 2)
-    except MemoryError:
-        return _fail(args.verb, "out of memory", 2)
-    except KeyboardInterrupt:
-        return _fail(args.verb, "interrupted", 130)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    return status
+    flags = itertools.takewhile(lambda word: word != "--", words)
+    args.given = {word.partition("=")[0] for word in flags if word.startswith("--")}
+    return args.run(args) or 0
 
 
-def _fail(verb: str, cause: str, status: int) -> int:
-    print(f"jscd {verb}: {' '.join(cause.splitlines())}", file=sys.stderr)
+def _fail(cause: str, status: int) -> int:
+    logging.error("%s", cause)
     return status

@@ -1,12 +1,14 @@
 """The options of tx and rx that describe the baseband and the radio."""
 
 import argparse
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jscd import checks
+from jscd.carriers.registry import CARRIER_OPTIONS
+from jscd.cli.options import flag_of
 from jscd.errors import InputError
 from jscd.flowgraphs.radio import Radio
-from jscd.modem.formats import FORMATS
+from jscd.io.recordings.formats import FORMATS
 
 _SPS, _SYMBOL_RATE, _DEVICE_RATE = 4, 38400, 2e6
 
@@ -50,6 +52,24 @@ def add_air_options(parser: argparse.ArgumentParser, default_gain: str) -> None:
         "--gain", type=float, metavar="DB", help=f"the radio's gain (default: {default_gain})"
     )
     group.add_argument("--antenna", metavar="NAME", help="the radio's port (default: its own)")
+
+
+def add_carrier_options(parser: argparse.ArgumentParser) -> None:
+    """Adds the sender's choices among the carriers' options. A receiver finds them out."""
+    for option in CARRIER_OPTIONS:
+        if option.choices:
+            parser.add_argument(
+                flag_of(option),
+                choices=option.choices,
+                default=option.default,
+                help=f"{option.help} (default: %(default)s)",
+            )
+
+
+def carrier_settings(args: argparse.Namespace, rates: Rates) -> dict[str, Any]:
+    """The carrier's keywords."""
+    given = {option.name: getattr(args, option.name, None) for option in CARRIER_OPTIONS}
+    return given | {"sps": rates.sps}
 
 
 def rates_of(args: argparse.Namespace, recorded_rate: float | None = None) -> Rates:

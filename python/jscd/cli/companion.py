@@ -5,8 +5,8 @@ import shutil
 import sys
 from pathlib import Path
 
-from jscd import files, installation
 from jscd.errors import InputError
+from jscd.io import files, installation
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,11 +2,12 @@ import argparse
 
 import numpy as np
 
-from jscd import files, imagefile, limits
-from jscd.cli import options, report
+from jscd import limits
+from jscd.cli import options, report, unused
 from jscd.errors import naming_input
-from jscd.schemes.link import Receiver
-from jscd.status import describe
+from jscd.io import files, picture_files
+from jscd.io.status import describe
+from jscd.link.receiver import Receiver
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,9 +21,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     receiver = Receiver(args.decoder, **options.receiver_settings(args))
-    imagefile.check_destination(args.output)
+    picture_files.check_destination(args.output)
+    files.check_apart([args.output], [args.llrs, *options.trained_files(args)])
     content = files.read(args.llrs, 4 * limits.MOST_SYMBOLS)
     with naming_input(args.llrs):
         reception = receiver.decode(np.frombuffer(content, "<f4", len(content) // 4))
-    imagefile.save_picture(args.output, reception.picture)
+    unused.of_schemes(args, decoded=[(reception.status["scheme"], reception.status["decoder"])])
+    picture_files.save_picture(args.output, reception.picture)
     report.print_result(args.output, reception.status, describe(reception.status), args.json)

@@ -3,10 +3,11 @@ import subprocess
 import sys
 from typing import NamedTuple
 
-import numpy as np
-
 import jscd
-from jscd import _core, installation
+from jscd.io import installation
+from jscd.text import printable
+
+_NUMPY = "import numpy; print(numpy.__version__)"
 
 
 class _Check(NamedTuple):
@@ -23,14 +24,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     print(f"jscd {jscd.__version__} in {installation.package_parent()}, on {sys.executable}")
-    print(f"numpy {np.__version__}, vector instructions {_core.vector_paths()[0]}")
     faults = 0
     for check in _checks():
         passed, detail = _try(check.code)
         faults += check.needed and not passed
         verdict = "ok" if passed else "FAULT" if check.needed else "absent"
         print(
-            f"{verdict:6} {check.subject}: {detail}"
+            f"{verdict:6} {check.subject}: {printable(detail)}"
             + ("" if passed else f"\n       fix: {check.fix}"),
             flush=True,
         )
@@ -39,23 +39,32 @@ def run(args: argparse.Namespace) -> int:
 
 def _checks() -> list[_Check]:
     interpreter = installation.gnuradio_interpreter()
+    has_numpy, version = _try(_NUMPY)
+    numpy_is_new = has_numpy and not version.startswith("1.")
     if not interpreter:
         for_gnuradio = "apt install gnuradio"
-    elif not np.__version__.startswith("1."):
+    elif numpy_is_new:
         for_gnuradio = "older GNU Radio breaks under numpy 2: pip install 'numpy<2'"
     else:
         for_gnuradio = (
             f"install jscd in a venv made by `{interpreter} -m venv --system-site-packages`"
         )
     reinstall = "install gr-jscd again"
+    for_kernels = f"pip install 'numpy<2', or {reinstall}" if numpy_is_new else reinstall
     return [
+        _Check("numpy", _NUMPY, "apt install python3-numpy"),
+        _Check(
+            "kernels",
+            "import jscd._core as core; print('vector instructions', core.vector_paths()[0])",
+            for_kernels,
+        ),
         _Check(
             "coding",
             "import jscd; p = jscd.load_picture(jscd.SAMPLE, 64)\n"
             "for s in 'layered', 'spiht', 'vq':\n"
             "    assert jscd.psnr(p, jscd.decode(jscd.encode(p, s)).picture) > 15\n"
             "print('a picture goes there and back')",
-            reinstall,
+            for_kernels,
         ),
         _Check("PyWavelets", "import pywt; print(pywt.__version__)", "apt install python3-pywt"),
         _Check(
@@ -71,7 +80,8 @@ def _checks() -> list[_Check]:
         ),
         _Check(
             "GRC definitions",
-            "from jscd.installation import block_folder as f; assert f(), 'not found'; print(f())",
+            "from jscd.io.installation import block_folder as f\n"
+            "assert f(), 'not found'; print(f())",
             reinstall,
         ),
         _Check(

@@ -1,10 +1,11 @@
 import argparse
 
-from jscd import checks, files
-from jscd.cli import options, report
+from jscd import checks
+from jscd.cli import options, report, unused
 from jscd.errors import naming_input
-from jscd.imagefile import load_picture
-from jscd.schemes.link import Sender
+from jscd.io import files
+from jscd.io.picture_files import load_picture
+from jscd.link.sender import Sender
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,9 +28,12 @@ def run(args: argparse.Namespace) -> None:
     sender = Sender(args.scheme, **options.sender_settings(args))
     symbol_rate = checks.number("symbol-rate", args.symbol_rate, 1, 1e9)
     files.check_writable(args.output)
+    files.check_apart([args.output], [args.image, *options.trained_files(args)])
     picture = load_picture(args.image, args.max_size)
     with naming_input(args.image):
         symbols = sender.encode(picture)
+    unused.of_schemes(args, [args.scheme])
+    report.warn_if_long(args.image, symbols.size, symbol_rate)
     files.write(args.output, symbols.astype("<f4", copy=False).data)
     height, width = picture.shape[:2]
     status = {

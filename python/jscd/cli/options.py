@@ -4,8 +4,9 @@ import argparse
 from collections.abc import Iterable
 from typing import Any
 
+from jscd import limits
 from jscd.channels import DESIGN_CHANNELS
-from jscd.schemes.base import Option
+from jscd.schemes.options import Option
 from jscd.schemes.registry import (
     DECODERS,
     DEFAULT_SCHEME,
@@ -16,6 +17,7 @@ from jscd.schemes.registry import (
 
 
 def add_sender_options(parser: argparse.ArgumentParser, one_scheme: bool = True) -> None:
+    """Adds the flags of Sender, and --max-size."""
     group = parser.add_argument_group("sender")
     if one_scheme:
         group.add_argument(
@@ -53,11 +55,19 @@ def add_sender_options(parser: argparse.ArgumentParser, one_scheme: bool = True)
 def add_receiver_options(
     parser: argparse.ArgumentParser, with_sender: bool = False, one_decoder: bool = True
 ) -> None:
+    """Adds the flags of Receiver. A verb that is also the sender has some of them already."""
     group = parser.add_argument_group("receiver")
     if one_decoder:
         by_scheme = "; ".join(f"{name}: {', '.join(s.decoders)}" for name, s in SCHEMES.items())
         group.add_argument(
             "--decoder", choices=DECODERS, metavar="NAME", help=f"{by_scheme} (default: the last)"
+        )
+    if not with_sender:
+        group.add_argument(
+            "--max-pixels",
+            type=int,
+            metavar="N",
+            help=f"refuse a larger picture, to bound the memory (default: {limits.MOST_PIXELS})",
         )
     _add_scheme_options(
         group, (o for o in RECEIVER_OPTIONS if not (with_sender and o in SENDER_OPTIONS))
@@ -65,6 +75,7 @@ def add_receiver_options(
 
 
 def add_json_option(parser: argparse.ArgumentParser) -> None:
+    """Adds --json."""
     parser.add_argument("--json", action="store_true", help="print each result as a line of JSON")
 
 
@@ -76,7 +87,19 @@ def sender_settings(args: argparse.Namespace) -> dict[str, Any]:
 
 def receiver_settings(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of Receiver, but for the decoder."""
-    return {option.name: getattr(args, option.name) for option in RECEIVER_OPTIONS}
+    names = ("max_pixels", *(option.name for option in RECEIVER_OPTIONS))
+    return {name: getattr(args, name) for name in names if name in args}
+
+
+def trained_files(args: argparse.Namespace) -> list[str]:
+    """The models, codebooks and priors that the command reads."""
+    named = (o.name for o in SENDER_OPTIONS + RECEIVER_OPTIONS if o.metavar == "FILE")
+    return [path for name in named if (path := getattr(args, name, None))]
+
+
+def flag_of(option: Option) -> str:
+    """Its name on the command line."""
+    return f"--{option.name.replace('_', '-')}"
 
 
 def without_receiver_options(settings: dict[str, Any], scheme: str) -> dict[str, Any]:
@@ -92,7 +115,7 @@ def _add_scheme_options(group: argparse._ArgumentGroup, options: Iterable[Option
         ]
         default = "" if option.default is None else f" (default: {option.default})"
         group.add_argument(
-            f"--{option.name.replace('_', '-')}",
+            flag_of(option),
             metavar=option.metavar,
             help=f"{', '.join(owners)}: {option.help}{default}",
         )

@@ -1,29 +1,47 @@
 """Results for standard output, and progress for a terminal."""
 
 import json
+import logging
 import sys
 from collections.abc import Iterable
 from typing import Any
 
-from jscd import files
+from jscd.io import files
+from jscd.text import printable
+
+_LONG_SECONDS = 120
 
 
 def print_result(path: files.PathLike, status: dict[str, Any], text: str, as_json: bool) -> None:
+    """One line: the status as JSON, or the text."""
     line = (
         json.dumps({"output": str(path), **status}, sort_keys=True)
         if as_json
-        else f"{path}: {text}"
+        else printable(f"{path}: {text}")
     )
     # When the data itself goes down the pipe, the words go beside it.
     stream = sys.stderr if str(path) in ("-", "/dev/stdout") else sys.stdout
-    print(line.encode(errors="replace").decode(), file=stream, flush=True)
+    print(line, file=stream)
 
 
 def progress_bar(items: Iterable, total: int | None = None) -> Iterable:
+    """Shown on a terminal only."""
     from tqdm import tqdm
 
     return tqdm(items, total=total, disable=None, leave=False)
 
 
 def air_time(symbols: int, symbol_rate: float) -> str:
+    """In words."""
     return f"{symbols} symbols, {symbols / symbol_rate:.2f} s of air time at {symbol_rate:g} Bd"
+
+
+def warn_if_long(name: object, symbols: int, symbol_rate: float) -> None:
+    """A phone's photograph takes that long by default, which few people mean."""
+    if (seconds := symbols / symbol_rate) >= _LONG_SECONDS:
+        logging.warning(
+            "%s takes %.0f minutes of air time at %g Bd; --max-size or --symbols shortens it",
+            name,
+            seconds / 60,
+            symbol_rate,
+        )

@@ -1,14 +1,17 @@
 import argparse
+import logging
 
 import numpy as np
 from PIL import Image
 
-from jscd import checks, files, imagefile
+from jscd import checks
 from jscd.arrays import Picture
 from jscd.cli.report import progress_bar
 from jscd.errors import InputError
 from jscd.experiments.papers import mohr, vq_filtering, zhang_wang
 from jscd.experiments.papers.common import Setting
+from jscd.io import files, folders, picture_files
+from jscd.text import printable
 
 _PAPERS = (zhang_wang, mohr, vq_filtering)
 _SPELLINGS = {"lena": ("lena", "lenna"), "goldhill": ("goldhill", "goodhill"), "boat": ("boat",)}
@@ -55,15 +58,21 @@ def run(args: argparse.Namespace) -> None:
     for paper in progress_bar(papers):
         sections += paper.run(setting)
     files.write(setting.folder / "tables.md", "\n".join(sections).encode())
-    print(*sections, f"The tables, plots and pictures are in {setting.folder}.", sep="\n")
+    print(
+        *sections, printable(f"The tables, plots and pictures are in {setting.folder}."), sep="\n"
+    )
 
 
 def _find_pictures(folder: str) -> dict[str, Picture]:
-    """As grey. Of several that match, the one with the shortest name."""
-    paths, found = sorted(imagefile.pictures_in(folder), key=lambda path: len(path.stem)), {}
+    """As grey. Of several that match, the readable one with the shortest name."""
+    paths, found = sorted(folders.pictures_in(folder), key=lambda path: len(path.stem)), {}
     for name, spellings in _SPELLINGS.items():
-        if matches := [p for p in paths if any(word in p.stem.lower() for word in spellings)]:
-            found[name] = np.asarray(
-                Image.fromarray(imagefile.load_picture(matches[0])).convert("L")
-            )
+        for path in (p for p in paths if any(word in p.stem.lower() for word in spellings)):
+            try:
+                picture = picture_files.load_picture(path)
+            except InputError as error:
+                logging.warning("skipped %s", error)
+                continue
+            found[name] = np.asarray(Image.fromarray(picture).convert("L"))
+            break
     return found

@@ -1,22 +1,27 @@
 import argparse
 import contextlib
+import functools
+import itertools
 import logging
 import os
-import sys
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
-from jscd import blocks
-from jscd.cli import air, options, report
+from jscd.arrays import Samples
+from jscd.cli import air, options, report, terminal, unused
 from jscd.errors import InputError, NoPictureError, naming_input
-from jscd.modem.diagnosis import hint
-from jscd.schemes.link import Receiver
-from jscd.status import describe
+from jscd.io import signals
+from jscd.io.gallery import Gallery
+from jscd.io.recordings.reading import Recording
+from jscd.io.status import describe
+from jscd.link.receiver import Reception
+from jscd.link.station import Station
 
-if TYPE_CHECKING:
-    from jscd.flowgraphs.receiving import Station
-
-_CLEAR_LINE = "\r\033[K"
+_LIVE_UPDATES = 8
+_SHOW_SECONDS = 0.2
+_MOST_NAMED = 4
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,73 +44,135 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from jscd.flowgraphs.receiving import Station
-
     if bool(args.recordings) == bool(args.device):
         raise InputError("give either recordings or --device ARGS")
-    settings = {"decoder": args.decoder, **options.receiver_settings(args)}
-    Receiver(**settings)
-    if args.device:
-        sources = [(air.radio_of(args).source(), air.rates_of(args), True)]
-    else:
-        played = [blocks.recording_source(path, args.format) for path in args.recordings]
-        sources = [
-            (s, air.rates_of(args, s.recording.rate), not s.recording.is_file) for s in played
-        ]
+    air.rates_of(args)
     folder_is_new = not os.path.exists(args.output)
-    console = _Console(args.json)
-    station = Station(args.output, settings, console.on_saved, console.on_signal)
-    for source, rates, live in sources:
-        console.symbol_rate = rates.symbol_rate
-        station.listen(source, rates.sps, live)
-        if station.cut_short or station.file_error:
-            break
-    console.clear()
-    if folder_is_new:
-        with contextlib.suppress(OSError):
-            os.rmdir(args.output)  # only an empty one goes
-    if station.file_error:
-        raise station.file_error
-    if console.saved:
-        for cause in {str(e) for e in station.decoding_errors if not isinstance(e, NoPictureError)}:
-            logging.warning("a picture was skipped: %s", cause)
-        return
-    with naming_input(args.device or ", ".join(args.recordings)):
-        raise _why_no_picture(station, sources[0][0], sources[0][1].sps)
+    try:
+        with signals.catching() as signalled:
+            session = _Session(args, signalled)
+            if args.device:
+                session.hear_radio()
+            else:
+                session.hear_recordings()
+    finally:
+        terminal.show("")
+        if folder_is_new:
+            with contextlib.suppress(OSError):
+                os.rmdir(args.output)  # only an empty one goes
+    session.conclude()
 
 
-def _why_no_picture(station: "Station", source: Any, sps: float) -> Exception:
-    if station.decoding_errors:
-        return station.decoding_errors[-1]
-    if isinstance(source, blocks.recording_source):
-        return NoPictureError(
-            f"no frame was found at {sps:.5g} samples a symbol; {hint(source.recording, sps)}"
+class _Session:
+    """One station, which hears one input after another and adds up the passes that they share."""
+
+    def __init__(self, args: argparse.Namespace, signalled: Callable[[], bool]) -> None:
+        self._args, self._signalled = args, signalled
+        self._losses: deque[Exception] = deque(maxlen=16)
+        self._station = Station(
+            args.decoder, on_error=self._losses.append, **options.receiver_settings(args)
         )
-    return NoPictureError("no frame was found; check --freq, --gain and --symbol-rate")
+        self._gallery = Gallery(args.output)
+        self._decoded: set[tuple[str, str]] = set()
+        self._hint: Callable[[], str] | None = None
+
+    def hear_radio(self) -> None:
+        from jscd.flowgraphs import soapy
+
+        self._hint = lambda: "no frame was found; check --freq, --gain and --symbol-rate"
+        rates = air.rates_of(self._args)
+        self._station.tune(**air.carrier_settings(self._args, rates))
+        with contextlib.closing(soapy.record(air.radio_of(self._args).source())) as stretches:
+            self._hear(stretches, rates, live=True)
+
+    def hear_recordings(self) -> None:
+        """Each is open only while it is heard. A bad one among several is a warning."""
+        paths, read = self._args.recordings, 0
+        for path in itertools.takewhile(lambda _: not self._signalled(), paths):
+            try:
+                self._hear_recording(path)
+                read += 1
+            except _BadRecording as bad:
+                if len(paths) == 1:
+                    raise InputError(*bad.args) from None
+                logging.warning("skipped %s", bad)
+        if not (read or self._decoded or self._signalled()):
+            raise InputError(f"none of the {len(paths)} recordings could be read")
+
+    def conclude(self) -> None:
+        """Says what was skipped, or why there was no picture."""
+        args = self._args
+        unused.of_radio(args)
+        if self._decoded:
+            unused.of_schemes(args, decoded=self._decoded)
+            for cause in {str(e) for e in self._losses if not isinstance(e, NoPictureError)}:
+                logging.warning("a picture was skipped: %s", cause)
+            return
+        several = len(args.recordings) > _MOST_NAMED
+        names = f"{len(args.recordings)} recordings" if several else ", ".join(args.recordings)
+        with naming_input(args.device or names):
+            if self._losses:
+                raise self._losses[-1]
+            raise NoPictureError(self._hint() if self._hint else "no frame was found")
+
+    def _hear_recording(self, path: str) -> None:
+        with _blaming_the_recording():
+            recording = Recording(path, self._args.format)
+        with contextlib.closing(recording):
+            rates = air.rates_of(self._args, recording.rate)
+            with _blaming_the_recording(), naming_input(path):
+                self._station.tune(**air.carrier_settings(self._args, rates))
+            self._hint = self._hint or functools.partial(self._station.carrier.hint, recording)
+            self._hear(_read(recording), rates, live=not recording.is_file)
+
+    def _hear(self, stretches: Iterable[Samples], rates: air.Rates, live: bool) -> None:
+        """`live` pictures are saved as they sharpen."""
+        station, shown = self._station, 0.0
+        station.collector.updates = _LIVE_UPDATES if live else 1
+        try:
+            for samples in stretches:
+                self._save(station.feed(samples))
+                if self._signalled():
+                    break
+                if time.monotonic() > shown + _SHOW_SECONDS:
+                    shown = time.monotonic()
+                    terminal.show(_in_words(station.listener.status(), rates))
+        except _BadRecording:
+            self._save(station.finish())
+            raise
+        self._save(station.finish())
+
+    def _save(self, receptions: list[Reception]) -> None:
+        for reception in receptions:
+            status = reception.status
+            path = self._gallery.save(reception.picture, status)
+            self._decoded.add((status["scheme"], status["decoder"]))
+            terminal.show("")
+            report.print_result(path, status, describe(status), self._args.json)
 
 
-class _Console:
-    def __init__(self, as_json: bool) -> None:
-        self.saved = False
-        self.symbol_rate = 1.0
-        self._as_json, self._terminal = as_json, sys.stderr.isatty()
+class _BadRecording(Exception):
+    """A fault of one input, after which the others can go on."""
 
-    def clear(self) -> None:
-        if self._terminal:
-            print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
 
-    def on_saved(self, path: Path, status: dict[str, Any]) -> None:
-        self.saved = True
-        self.clear()
-        report.print_result(path, status, describe(status), self._as_json)
+@contextlib.contextmanager
+def _blaming_the_recording() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise _BadRecording(*error.args) from None
 
-    def on_signal(self, status: dict[str, Any]) -> None:
-        text = "listening"
-        if status:
-            offset = status["carrier_offset"] * self.symbol_rate
-            text = (
-                f"Es/N0 {status['snr']:.1f} dB, offset {offset:+.0f} Hz, "
-                f"clock {status['clock_ppm']:+d} ppm, pass {status['position']:.0%}"
-            )
-        if self._terminal:
-            print(_CLEAR_LINE + text, end="", file=sys.stderr, flush=True)
+
+def _read(recording: Recording) -> Iterator[Samples]:
+    with _blaming_the_recording():
+        yield from recording
+
+
+def _in_words(status: dict[str, Any], rates: air.Rates) -> str:
+    if not status:
+        return "listening"
+    return (
+        f"Es/N0 {status['snr']:.1f} dB, "
+        f"offset {status['carrier_offset'] * rates.symbol_rate:+.0f} Hz, "
+        f"clock {status['clock_ppm']:+d} ppm, pass {status['position']:.0%}"
+    )

@@ -1,17 +1,18 @@
 import argparse
 
-from jscd import checks, imagefile
+from jscd import checks
 from jscd.channels import CHANNELS
-from jscd.cli import options, report
+from jscd.cli import options, report, unused
+from jscd.io import files, folders, picture_files
+from jscd.io.status import describe
 from jscd.schemes.registry import SCHEMES
-from jscd.status import describe
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "image",
         nargs="?",
-        default=imagefile.SAMPLE,
+        default=picture_files.SAMPLE,
         metavar="IMAGE",
         help="default: a built-in picture",
     )
@@ -41,7 +42,8 @@ def run(args: argparse.Namespace) -> None:
         checks.choice(
             f"for the {args.scheme} scheme, decoder", args.decoder, SCHEMES[args.scheme].decoders
         )
-    imagefile.check_destination(args.output)
+    picture_files.check_destination(args.output)
+    files.check_apart([args.output], [*folders.expand(args.image), *options.trained_files(args)])
     snr = args.design_snr if args.snr is None else args.snr
     sender = options.without_receiver_options(options.sender_settings(args), args.scheme)
     (reception,) = simulate(
@@ -51,5 +53,7 @@ def run(args: argparse.Namespace) -> None:
         receivers=[{"decoder": args.decoder, **options.receiver_settings(args)}],
         max_size=args.max_size,
     )
-    imagefile.save_picture(args.output, reception.picture)
+    unused.of_channels(args, [args.channel])
+    unused.of_schemes(args, [args.scheme], [(args.scheme, reception.status["decoder"])])
+    picture_files.save_picture(args.output, reception.picture)
     report.print_result(args.output, reception.status, describe(reception.status), args.json)

@@ -1,22 +1,27 @@
 import argparse
 import contextlib
 import itertools
+import logging
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from jscd import checks, files, imagefile
-from jscd.channels import CHANNELS, Channel
-from jscd.cli import options
+from jscd import checks
+from jscd.arrays import Picture
+from jscd.channels import CHANNELS, DESIGN_CHANNELS, Channel
+from jscd.cli import options, unused
 from jscd.cli.report import progress_bar
 from jscd.errors import InputError
 from jscd.experiments import workers
-from jscd.experiments.figures import Curve, Panel, save_plot
+from jscd.experiments.figures import Curve, Panel, is_plot, save_plot
+from jscd.experiments.fingerprint import code_name
 from jscd.experiments.journal import Journal
-from jscd.experiments.sweep import Row, Sweep, run_job
-from jscd.schemes.link import Receiver, Sender
+from jscd.experiments.sweep import Row, Sweep, adopt_what_holds, run_job
+from jscd.io import files, folders, picture_files
+from jscd.link.receiver import Receiver
+from jscd.link.sender import Sender
 from jscd.schemes.registry import (
     DECODERS,
     DEFAULT_SCHEME,
@@ -24,6 +29,7 @@ from jscd.schemes.registry import (
     SCHEMES,
     SENDER_OPTIONS,
 )
+from jscd.text import printable
 
 _MOST_LEVELS = 1000
 
@@ -90,10 +96,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    sweep, table = _sweep_of(args), Path(args.output)
-    if table.suffix in (".png", ".journal"):
+    table = Path(args.output)
+    if table.suffix.lower() in (".png", ".journal"):
         raise InputError(f"{table}: the output is the table, so name it .csv")
     files.check_writable(table)
+    plot, journal_path = _plot_beside(table, args.pictures), table.with_suffix(".journal")
+    pictures = _pictures_of(args, plot)
+    files.check_apart([table, journal_path], [*pictures, *options.trained_files(args)])
+    sweep = _sweep_of(args, pictures)
+    _warn_of_unused(args, sweep)
     jobs = checks.integer(
         "jobs", workers.usable_cores() if args.jobs is None else args.jobs, 1, 4096
     )
@@ -102,18 +113,52 @@ def run(args: argparse.Namespace) -> None:
     )
     with (
         pool as run_all,
-        contextlib.closing(Journal(table.with_suffix(".journal"), _fingerprint(sweep))) as journal,
+        contextlib.closing(Journal(journal_path, _settings_of(sweep), code_name())) as journal,
     ):
+        for results in run_all(run_job, list(sweep.spot_checks(journal))):
+            journal.add(results)
+        adopt_what_holds(journal)
         left = list(sweep.jobs(journal))
         for results in progress_bar(run_all(run_job, left), len(left)):
             journal.add(results)
     rows = list(sweep.rows(journal))
     files.write_csv(table, Row._fields, rows)
-    save_plot(table.with_suffix(".png"), _panels(rows))
-    print(table, table.with_suffix(".png"), sep="\n")
+    save_plot(plot, _panels(rows))
+    print(printable(table), printable(plot), sep="\n")
 
 
-def _sweep_of(args: argparse.Namespace) -> Sweep:
+def _plot_beside(table: Path, inputs: Sequence[str]) -> Path:
+    """Nobody named this file, so it may take the place only of an earlier plot."""
+    usual = plot = table.with_suffix(".png")
+    for number in itertools.count(2):
+        if not plot.exists() or (is_plot(plot) and not files.is_among(plot, inputs)):
+            break
+        plot = usual.with_stem(f"{usual.stem}-{number}")
+    if plot != usual:
+        logging.warning("%s is another picture, so the plot goes to %s", usual, plot)
+    return plot
+
+
+def _pictures_of(args: argparse.Namespace, plot: Path) -> dict[Path, Picture]:
+    """Without the last run's plot, which may lie in a folder of them."""
+    loaded = folders.load_each(args.pictures or picture_files.SAMPLE, args.max_size)
+    if not (pictures := {path: one for path, one in loaded if not files.is_among(path, [plot])}):
+        raise InputError(f"{', '.join(args.pictures)}: there is no picture but the plot")
+    return pictures
+
+
+def _warn_of_unused(args: argparse.Namespace, sweep: Sweep) -> None:
+    pairs = [(name, decoder) for name, decoders in sweep.decoders.items() for decoder in decoders]
+    unused.of_channels(args, sweep.levels)
+    unused.of_schemes(args, sweep.decoders, pairs)
+    if args.matched and all(Channel(name).uses_snr for name in sweep.levels):
+        known = all(name in DESIGN_CHANNELS for name in sweep.levels)
+        unused.warn(args, ["--design-snr", *["--design-channel"] * known], "with --matched")
+    if args.scheduler:
+        unused.warn(args, ["--jobs"], "with --scheduler")
+
+
+def _sweep_of(args: argparse.Namespace, pictures: dict[Path, Picture]) -> Sweep:
     schemes, wanted = (
         _names("scheme", args.scheme, SCHEMES),
         _names("decoder", args.decoder, DECODERS) if args.decoder else [],
@@ -130,13 +175,9 @@ def _sweep_of(args: argparse.Namespace) -> Sweep:
         levels[channel] = _levels(name, getattr(args, name))
         for level in levels[channel]:
             Channel(channel, **{name: level})  # type: ignore[arg-type]
-    paths = imagefile.expand(args.pictures or imagefile.SAMPLE)
-    distinct = len({path.stem for path in paths}) == len(paths)
+    distinct = len({path.stem for path in pictures}) == len(pictures)
     sweep = Sweep(
-        {
-            path.stem if distinct else str(path): imagefile.load_picture(path, args.max_size)
-            for path in paths
-        },
+        {path.stem if distinct else str(path): picture for path, picture in pictures.items()},
         decoders,
         levels,
         checks.integer("trials", args.trials, 1),
@@ -161,7 +202,7 @@ def _with_files_read(settings: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _fingerprint(sweep: Sweep) -> dict[str, Any]:
+def _settings_of(sweep: Sweep) -> dict[str, Any]:
     settings = sweep.sender | sweep.receiver | {"seed": sweep.seed, "matched": sweep.matched}
     return {name: getattr(value, "identity", value) for name, value in settings.items()}
 

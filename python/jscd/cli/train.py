@@ -1,12 +1,15 @@
 import argparse
 
-from jscd import checks, files, imagefile
+from jscd import checks
+from jscd.cli import unused
 from jscd.cli.report import progress_bar
 from jscd.experiments import packet_errors
 from jscd.experiments.train_codebook import train_codebook
 from jscd.experiments.train_model import train_model
+from jscd.io import files, folders
 from jscd.recovery.packets import Ladder
 from jscd.source.tables import Tables
+from jscd.text import printable
 
 _KINDS = {
     "model": "the source model of the layered scheme and the joint decoder",
@@ -14,6 +17,7 @@ _KINDS = {
     "codebook": "a VQ codebook",
     "packet-errors": "the table that planned protection is chosen from",
 }
+_UNUSED = {"priors": ("--seed", "--scale"), "codebook": ("--scale",), "packet-errors": ("--seed",)}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +44,9 @@ def run(args: argparse.Namespace) -> None:
         checks.number("scale", args.scale, 0.001, 10),
     )
     files.check_writable(args.output)
-    pictures = [imagefile.load_picture(path) for path in imagefile.expand(args.pictures)]
+    files.check_apart([args.output], folders.expand(args.pictures))
+    pictures = [picture for _, picture in folders.load_each(args.pictures)]
+    unused.warn(args, _UNUSED.get(args.kind, ()), f"on {args.kind}")
     if args.kind == "model":
         train_model(pictures, seed, scale, progress_bar).save(args.output)
     elif args.kind == "priors":
@@ -52,4 +58,4 @@ def run(args: argparse.Namespace) -> None:
         files.write_csv(
             args.output, packet_errors.Point._fields[:-1], (point[:-1] for point in points)
         )
-    print(f"{args.output}: {args.kind} from {len(pictures)} pictures")
+    print(printable(f"{args.output}: {args.kind} from {len(pictures)} pictures"))

@@ -1,11 +1,17 @@
 import argparse
+import itertools
 import logging
-from typing import Any
+import os
+from collections.abc import Callable, Iterator
 
-from jscd import blocks, imagefile
-from jscd.cli import air, options, report
+from jscd.arrays import Samples
+from jscd.cli import air, options, report, unused
 from jscd.errors import InputError, naming_input
-from jscd.modem import frames
+from jscd.io import files, folders, signals
+from jscd.io.picture_files import load_picture
+from jscd.io.playlist import Playlist
+from jscd.io.recordings import writing
+from jscd.link.transmitter import Transmitter
 
 _RADIO_BUFFER_SAMPLES = 2**18
 
@@ -25,61 +31,82 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="passes of each picture; 0 for ever (default: 1)",
     )
-    parser.add_argument(
-        "--modulation", choices=frames.MODULATIONS, default="bpsk", help="default: bpsk"
-    )
     options.add_json_option(parser)
     air.add_air_options(parser, "its lowest")
+    air.add_carrier_options(parser)
     options.add_sender_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    from jscd.flowgraphs.sending import send
-
     if bool(args.output) == bool(args.device):
         raise InputError("give either -o FILE or --device ARGS")
-    if args.watch and len(args.images) > 1:
-        raise InputError("--watch takes one folder")
     rates = air.rates_of(args)
-    source = blocks.image_source(
-        args.images[0] if args.watch else args.images, args.repeat, args.max_size, args.watch
-    )
-    transmitter = blocks.image_transmitter(
-        args.scheme, modulation=args.modulation, **options.sender_settings(args)
-    )
-    # A radio holds a burst back until its buffer is full.
-    modulator = blocks.modulator(
-        args.modulation, rates.sps, int(_RADIO_BUFFER_SAMPLES / rates.sps) if args.device else 0
-    )
-    if not args.watch:
-        _refuse_unsendable(args, transmitter)
-    errors: list[Exception] = []
-    if args.device:
-        sink = air.radio_of(args).sink()
-    else:
-        sink = blocks.recording_sink(args.output, args.format, rates.rate)
-        sink.on_error = errors.append
+    playlist = Playlist(args.images, args.repeat, args.max_size, args.watch)
+    settings = air.carrier_settings(args, rates) | options.sender_settings(args)
+    transmitter = Transmitter(args.scheme, **settings)
+    if args.output:
+        outputs = writing.check_destination(args.output, args.format)
+        pictures = folders.pictures_in(args.images[0]) if args.watch else playlist.paths
+        files.check_apart(outputs, [*pictures, *options.trained_files(args)])
+    _refuse_unsendable(args, transmitter)
+    unused.of_schemes(args, [args.scheme])
+    unused.of_radio(args)
+    with signals.catching() as signalled:
+        stretches = _baseband(args, playlist, transmitter, rates, signalled)
+        if args.device:
+            from jscd.flowgraphs import soapy
 
-    def on_sent(meta: dict[str, Any], bits: int) -> None:
-        symbols = frames.air_symbols(bits, args.modulation)
+            soapy.play(air.radio_of(args).sink(), stretches, signalled)
+        elif (first := next(stretches, None)) is not None:
+            with writing.writing(args.output, args.format, rates.rate) as append:
+                for samples in itertools.chain([first], stretches):
+                    append(samples)
+
+
+def _baseband(
+    args: argparse.Namespace,
+    playlist: Playlist,
+    transmitter: Transmitter,
+    rates: air.Rates,
+    signalled: Callable[[], bool],
+) -> Iterator[Samples]:
+    """Every pass, reported as it starts. A signal ends it at once: a transmitter must obey."""
+    # A radio holds a burst back until its buffer is full.
+    gap = int(_RADIO_BUFFER_SAMPLES / rates.sps) if args.device else 0
+    lengths_sent = set()
+    for picture, meta in playlist.play(_warn_of_skipping, signalled):
+        try:
+            with naming_input(meta["name"]):
+                stream = transmitter.encode(picture)
+        except InputError as error:
+            playlist.drop()
+            _warn_of_skipping(error)
+            continue
+        symbols = transmitter.carrier.air_symbols(stream.size)
+        if symbols not in lengths_sent:
+            report.warn_if_long(meta["name"], symbols, rates.symbol_rate)
+        lengths_sent.add(symbols)
         status = meta | {"symbols": symbols, "seconds": symbols / rates.symbol_rate}
         air_time = report.air_time(symbols, rates.symbol_rate)
         text = f"{meta['name']}, {meta['width']}x{meta['height']}, {air_time}"
         report.print_result(args.output or args.device, status, text, args.json)
+        yield from itertools.takewhile(
+            lambda _: not signalled(), transmitter.carrier.send(stream, gap)
+        )
+    if not (lengths_sent or signalled()):
+        raise InputError(f"{', '.join(args.images)}: no picture could be sent")
 
-    transmitter.on_sent = on_sent
-    source.on_error = transmitter.on_error = lambda error: logging.warning("skipped: %s", error)
-    send(source, transmitter, modulator, sink)
-    for error in errors:
-        raise error
+
+def _warn_of_skipping(error: Exception) -> None:
+    logging.warning("skipped %s", error)
 
 
-def _refuse_unsendable(args: argparse.Namespace, transmitter: Any) -> None:
-    """Before anything is on the air. Whether a picture fits depends on its shape alone."""
+def _refuse_unsendable(args: argparse.Namespace, transmitter: Transmitter) -> None:
+    """The files named, before anything is on the air. Only its shape decides if one fits."""
     shapes = set()
-    for path in imagefile.expand(args.images):
-        picture = imagefile.load_picture(path, args.max_size)
+    for path in filter(os.path.isfile, args.images):
+        picture = load_picture(path, args.max_size or None)
         if picture.shape not in shapes:
             shapes.add(picture.shape)
             with naming_input(path):
-                transmitter.symbols_of(picture)
+                transmitter.encode(picture)

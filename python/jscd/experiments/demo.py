@@ -2,10 +2,10 @@
 
 import sys
 
-from jscd import files
 from jscd.experiments.figures import save_side_by_side
 from jscd.flowgraphs.simulation import simulate
-from jscd.imagefile import SAMPLE, load_picture
+from jscd.io import files
+from jscd.io.picture_files import SAMPLE, load_picture
 from jscd.recovery.packets import DECODERS
 
 _SYMBOLS = 131072

@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
+from PIL import Image
 
-from jscd import files
 from jscd.arrays import Picture
+from jscd.io import files
+from jscd.text import printable
 
 _DPI = 100
 _CAPTION_PIXELS = 36
@@ -34,7 +36,7 @@ def save_plot(path: files.PathLike, panels: Sequence[Panel]) -> None:
     figure = Figure(((7.5 if columns == 1 else 5.2) * columns, 4.6 * rows), _DPI, layout="tight")
     for number, panel in enumerate(panels, 1):
         axes = figure.add_subplot(rows, columns, number, xlabel=panel.axis, ylabel="PSNR (dB)")
-        axes.set_title(panel.title.replace("$", r"\$"))
+        axes.set_title(printable(panel.title).replace("$", r"\$"))
         for curve, marker in zip(panel.curves, itertools.cycle("os^Dvx+")):
             errors = None if curve.errors is None else np.nan_to_num(curve.errors)
             axes.errorbar(
@@ -66,6 +68,15 @@ def save_side_by_side(path: files.PathLike, pictures: dict[str, Picture], column
         middle = np.array([left + across / 2, bottom + height + _CAPTION_PIXELS / 2]) / size
         figure.text(*middle, caption, ha="center", va="center", size=13)
     _save(path, figure)
+
+
+def is_plot(path: files.PathLike) -> bool:
+    """Whether the file is a PNG that matplotlib drew, as ours are."""
+    try:
+        with Image.open(path, formats=["PNG"]) as image:
+            return str(image.info.get("Software")).lower().startswith("matplotlib")
+    except (OSError, ValueError, Image.DecompressionBombError):
+        return False
 
 
 def _save(path: files.PathLike, figure: Figure) -> None:

@@ -6,13 +6,16 @@ import os
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from jscd import files
 from jscd.errors import InputError
+from jscd.io import files
 
-_VERSION = 1
+_VERSION = 2
+_CODE_OF_VERSION_1 = "1.0.0"
 
 
 class Trial(NamedTuple):
+    """What one PSNR was measured on."""
+
     identity: int
     scheme: str
     decoder: str
@@ -22,50 +25,72 @@ class Trial(NamedTuple):
 
 
 class Journal:
-    """JSON lines: the version and the settings, then each trial with its PSNR."""
+    """JSON lines. A heading names the settings and the code of the trials that follow it."""
 
-    def __init__(self, path: files.PathLike, settings: dict[str, Any]) -> None:
+    def __init__(self, path: files.PathLike, settings: dict[str, Any], code: str) -> None:
+        self.path = path
         self.psnr: dict[Trial, float] = {}
-        self._path = path
+        """The trials that count as this code's."""
+        self.by_other_code: dict[str, dict[Trial, float]] = {}
+        self._heading = {"version": _VERSION, "settings": settings, "code": code}
+        self._is_headed = False
         with files.naming(path):
             self._file = open(path, "a+b", buffering=0)  # noqa: SIM115
             try:
-                self._load({"version": _VERSION, "settings": settings})
+                self._load(settings, code)
             except BaseException:
                 self.close()
                 raise
 
     def add(self, results: Iterable[tuple[Trial, float]]) -> None:
+        """They are on the disk when it returns."""
         fresh = {trial: psnr for trial, psnr in results if trial not in self.psnr}
-        self._append([[*trial, psnr] for trial, psnr in fresh.items()])
-        self.psnr |= fresh
-
-    def close(self) -> None:
-        self._file.close()
-
-    def _load(self, heading: dict[str, Any]) -> None:
-        try:
-            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"{self._path}: another sweep is using it") from None
-        self._file.seek(0)
-        *lines, torn = self._file.read().split(b"\n")
-        try:
-            stored, *rows = [json.loads(line) for line in lines] or [heading]
-            self.psnr = {Trial(*row[:-1]): float(row[-1]) for row in rows}
-        except (ValueError, TypeError, IndexError, KeyError):
-            raise InputError(f"{self._path}: the journal is damaged; move it away") from None
-        if stored != heading and rows:
-            raise InputError(
-                f"{self._path}: it holds trials of other settings; choose another output"
-            )
-        self._file.truncate(self._file.tell() - len(torn) if rows else 0)
-        if not rows:
-            self._append([heading])
-
-    def _append(self, records: list[Any]) -> None:
+        heading = [] if self._is_headed else [self._heading]
+        records = [*heading, *([*trial, psnr] for trial, psnr in fresh.items())]
         content = "".join(json.dumps(record) + "\n" for record in records).encode()
-        with files.naming(self._path):
+        with files.naming(self.path):
             while content:
                 content = content[self._file.write(content) :]
             os.fsync(self._file.fileno())
+        self.psnr |= fresh
+        self._is_headed = True
+
+    def close(self) -> None:
+        """Lets another sweep have it."""
+        self._file.close()
+
+    def _load(self, settings: dict[str, Any], code: str) -> None:
+        try:
+            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{self.path}: another sweep is using it") from None
+        self._file.seek(0)
+        *lines, torn = self._file.read().split(b"\n")
+        by_code: dict[str, dict[Trial, float]] = {}
+        heading: dict[str, Any] = {}
+        try:
+            for record in (json.loads(line) for line in lines if line.strip()):
+                if isinstance(record, dict):
+                    heading = {"code": _CODE_OF_VERSION_1} | record
+                    continue
+                self._check(heading, settings)
+                by_code.setdefault(heading["code"], {})[Trial(*record[:-1])] = float(record[-1])
+        except InputError:
+            raise
+        except (ValueError, TypeError, IndexError, KeyError, RecursionError):
+            raise InputError(f"{self.path}: the journal is damaged; move it away") from None
+        if not lines and torn[:1] not in b"{":
+            raise InputError(f"{self.path}: it is not a journal; move it away")
+        self._file.truncate(self._file.tell() - len(torn) if by_code else 0)
+        self._is_headed = bool(by_code) and heading == self._heading
+        self.psnr, self.by_other_code = by_code.pop(code, {}), by_code
+
+    def _check(self, heading: dict[str, Any], settings: dict[str, Any]) -> None:
+        if heading["version"] > _VERSION:
+            raise InputError(
+                f"{self.path}: journal format {heading['version']} needs a newer gr-jscd"
+            )
+        if heading["settings"] != settings:
+            raise InputError(
+                f"{self.path}: it holds trials of other settings; choose another output"
+            )

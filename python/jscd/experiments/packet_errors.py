@@ -70,7 +70,7 @@ class Bench:
                 sent, rows, guesses, crc.passes(guesses), strict=True
             ):
                 if not accepted and (rescue := self._ladder.rescue(row, bits, rate, parser)):
-                    guess, accepted = rescue[1], True
+                    guess, accepted = rescue.packet, True
                 yield np.array_equal(guess, packet), bool(accepted)
                 parser.feed(packet[: -crc.CRC_BITS])
 

@@ -2,19 +2,26 @@
 
 import dataclasses
 import itertools
+import logging
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from jscd.arrays import Picture
 from jscd.channels import DESIGN_CHANNELS, Channel
+from jscd.errors import InputError
+from jscd.experiments.fingerprint import code_name
 from jscd.experiments.journal import Journal, Trial
 from jscd.experiments.trials import channel_for, mean_and_error, receive_all
+from jscd.link.receiver import Receiver
+from jscd.link.sender import Sender
 from jscd.pictures import identity, psnr
-from jscd.schemes.link import Receiver, Sender
 from jscd.schemes.registry import SCHEMES, SENDER_OPTIONS
 
 _TRIALS_A_JOB = 10
+_SAME_DB = 1e-3
+
+_log = logging.getLogger(__name__)
 
 
 class Row(NamedTuple):
@@ -41,6 +48,7 @@ class Job:
     level: float
     seed: int
     numbers: Sequence[int]
+    code: str = field(default_factory=code_name)
 
     def trials(self, number: int) -> list[Trial]:
         shared = (identity(self.picture), self.sender["scheme"])
@@ -50,6 +58,9 @@ class Job:
 
 
 def run_job(job: Job) -> list[tuple[Trial, float]]:
+    """The PSNR of each of its trials."""
+    if job.code != code_name():
+        raise InputError(f"a worker runs gr-jscd {code_name()}, and this sweep is of {job.code}")
     symbols = Sender(**job.sender).encode(job.picture)
     receivers = [Receiver(decoder, **job.receiver) for decoder in job.decoders]
     results: list[tuple[Trial, float]] = []
@@ -74,7 +85,18 @@ class Sweep:
     matched: bool = False
     """Whether each point is planned for its own SNR and channel."""
 
+    def spot_checks(self, journal: Journal) -> Iterator[Job]:
+        """The worst and the best trial that other code made at each point, to be made again."""
+        for (_, point), theirs in itertools.product(self.points(), journal.by_other_code.values()):
+            extremes = set()
+            for trials in zip(*map(point.trials, point.numbers), strict=True):
+                ranked = sorted(filter(theirs.__contains__, trials), key=theirs.__getitem__)
+                extremes |= {*ranked[:1], *ranked[-1:]}
+            if numbers := {trial.number for trial in extremes if trial not in journal.psnr}:
+                yield dataclasses.replace(point, numbers=sorted(numbers))
+
     def jobs(self, journal: Journal) -> Iterator[Job]:
+        """The trials that the journal lacks."""
         for _, point in self.points():
             missing = [
                 n for n in point.numbers if any(t not in journal.psnr for t in point.trials(n))
@@ -131,3 +153,19 @@ class Sweep:
                         range(self.trials),
                     ),
                 )
+
+
+def adopt_what_holds(journal: Journal) -> None:
+    """After the spot checks: counts other code's trials only if all that were made again agree."""
+    ours = dict(journal.psnr)
+    for code, theirs in journal.by_other_code.items():
+        both = theirs.keys() & ours.keys()
+        agree = all(abs(ours[trial] - theirs[trial]) < _SAME_DB for trial in both)
+        if agree and len(both) in (0, len(theirs)):  # this sweep needs none of them
+            continue
+        made_by = f"{journal.path}: {len(theirs)} trials were made by gr-jscd {code}"
+        if agree:
+            _log.warning("%s; the %d made again agree, so the rest are used", made_by, len(both))
+            journal.psnr = theirs | journal.psnr
+        else:
+            _log.warning("%s, whose numbers differ from this code's; they are not used", made_by)

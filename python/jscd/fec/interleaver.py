@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jscd import _core
-from jscd.arrays import Bits, Floats
+from jscd.arrays import Bits, Llrs
 
 
 def interleave(values: NDArray, window: int = 0) -> NDArray:
@@ -21,7 +21,7 @@ def scatter(bits: Bits) -> Bits:
     return _core.scatter(bits)
 
 
-def gather(llrs: Floats) -> Floats:
+def gather(llrs: Llrs) -> Llrs:
     """Undo scatter()."""
     return _core.gather(llrs)
 

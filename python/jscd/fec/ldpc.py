@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from jscd import _core
-from jscd.arrays import Bits, Bytes, Floats
+from jscd.arrays import Bits, Bytes, Llrs
 from jscd.channels import information
 from jscd.fec import crc
 
@@ -48,7 +48,7 @@ def encode(data: Bytes, symbols: int) -> Bits:
     return coded
 
 
-def decode(llrs: Floats, count: int) -> Bytes:
+def decode(llrs: Llrs, count: int) -> Bytes:
     """The bytes of every block before the first that fails."""
     data = [np.empty(0, np.uint8)]
     for part, place, low_rate in _blocks(count, llrs.size):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from jscd import checks
-from jscd.arrays import Bits, Floats
+from jscd.arrays import Bits, Llrs
 from jscd.errors import InputError
 from jscd.fec import rcpc
 
@@ -78,7 +78,7 @@ class Protection:
         """How many whole packets of `bits` bits fit."""
         return sum(count for _, count, _ in self._fitting(symbols, bits))
 
-    def split(self, llrs: Floats, bits: int) -> Iterator[tuple[int, Floats]]:
+    def split(self, llrs: Llrs, bits: int) -> Iterator[tuple[int, Llrs]]:
         """Each run's rate and its whole packets, as rows."""
         start = 0
         for rate, count, length in self._fitting(llrs.size, bits):

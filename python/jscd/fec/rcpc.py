@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from jscd import _core
-from jscd.arrays import Bits, Floats
+from jscd import _core, checks
+from jscd.arrays import Bits, Llrs
 from jscd.errors import InputError
 
 RATES = range(9, 33)
@@ -31,24 +31,27 @@ def parse_rate(text: Any) -> int:
 
 
 def coded_length(bits: int, rate: int) -> int:
+    """The symbols that a packet of `bits` bits takes, its tail included."""
     return _core.rcpc_length(bits, rate)
 
 
 def encode(packets: Bits, rate: int) -> Bits:
+    """A row of coded bits for each row of bits."""
     return _core.rcpc_encode(packets, rate)
 
 
-def viterbi(llrs: Floats, bits: int, rate: int, priors: Floats | None = None) -> Bits:
+def viterbi(llrs: Llrs, bits: int, rate: int, priors: Llrs | None = None) -> Bits:
     """The path with the largest sum of x L(channel) + u L(prior), for each row."""
     return _core.viterbi(llrs, bits, rate, priors)
 
 
-def sova(llrs: Floats, bits: int, rate: int, priors: Floats | None = None) -> Floats:
+def sova(llrs: Llrs, bits: int, rate: int, priors: Llrs | None = None) -> Llrs:
     """Each bit's LLR: the best path on which it is 1 against the best on which it is 0."""
     return _core.sova(llrs, bits, rate, priors)
 
 
-def list_decode(llrs: Floats, bits: int, rate: int, list_size: int) -> Bits | None:
+def list_decode(llrs: Llrs, bits: int, rate: int, list_size: int) -> Bits | None:
     """The likeliest of one packet's `list_size` best paths that passes its CRC."""
-    packet = _core.list_decode(_core.Trellis(np.ravel(llrs), bits, rate), list_size)
+    list_size = checks.integer("list_size", list_size, 1)
+    packet, _ = _core.list_decode(_core.Trellis(np.ravel(llrs), bits, rate), list_size)
     return packet if packet.size else None

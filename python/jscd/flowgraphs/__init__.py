@@ -1,1 +1,1 @@
-"""The flowgraphs that `jscd simulate`, `tx` and `rx` run."""
+"""The flowgraphs that the command runs: a simulation, and the way to and from a radio."""

@@ -1,18 +1,20 @@
 """Picture, channel, picture."""
 
+import os
 from collections.abc import Sequence
 from typing import Any
 
 from gnuradio import gr
-from jscd import blocks, files
+from jscd import blocks
 from jscd.arrays import Picture
 from jscd.blocks.base import Block
 from jscd.errors import NoPictureError
 from jscd.flowgraphs.running import run
-from jscd.schemes.link import Reception
+from jscd.io import files, signals
+from jscd.link.receiver import Reception
 
 
-class _Collector(Block):
+class _Keeper(Block):
     reception: Reception
 
     def on_picture(self, picture: Picture, meta: dict[str, Any]) -> None:
@@ -33,19 +35,23 @@ def simulate(
     graph.msg_connect(source, "out", transmitter, "in")
     graph.connect(transmitter, noise)
     watched: list[Block] = [source, transmitter]
-    collectors = [_Collector() for _ in receivers]
-    for settings, collector in zip(receivers, collectors, strict=True):
+    keepers = [_Keeper() for _ in receivers]
+    for settings, keeper in zip(receivers, keepers, strict=True):
         receiver = blocks.image_receiver(updates=1, **settings)
         probe = blocks.psnr_probe(image, max_size, show=False)
         graph.connect(noise, receiver)
         graph.msg_connect(receiver, "out", probe, "in")
-        graph.msg_connect(probe, "out", collector, "in")
+        graph.msg_connect(probe, "out", keeper, "in")
         watched += [receiver, probe]
     errors: list[Exception] = []
+    if os.path.isdir(image):
+        watched.remove(source)  # a bad file among others is only a warning
     for block in watched:
-        block.on_error = errors.append
-    if run(graph):
+        block.on_error = errors.append  # type: ignore[method-assign,assignment]
+    with signals.catching() as signalled:
+        run(graph, signalled)
+    if signalled():
         raise KeyboardInterrupt
     for error in errors:
         raise NoPictureError(f"{image}: {error}") if isinstance(error, NoPictureError) else error
-    return [collector.reception for collector in collectors]
+    return [keeper.reception for keeper in keepers]

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from jscd import _core
-from jscd.arrays import Bits, Floats
+from jscd.arrays import Bits, Llrs
 from jscd.fec import crc, rcpc
 from jscd.fec.coding import Coding
 from jscd.source.model import Model, shipped_model
@@ -21,6 +22,17 @@ MOST_EFFORT = 16384
 # however wide the search, only so many are; few while a wider search could still do better.
 _TRUSTED_EARLY, _TRUSTED_LAST, _LONGEST_LIST = 16, 200, 100
 _NARROWEST_BEAM = 16
+# A packet of a better rank than this is as sure as one that Viterbi found, within a small factor.
+_DOUBTFUL_RANK = 4
+
+
+class Found(NamedTuple):
+    """A packet that passes its CRC."""
+
+    stage: str
+    packet: Bits
+    rank: int
+    """How many packets the search held likelier. Each could have passed the CRC by chance."""
 
 
 @dataclass(frozen=True)
@@ -33,33 +45,31 @@ class Ladder:
     model: Model | None = None
     tables: Tables = PUBLISHED
 
-    def first_pass(self, llrs: Floats, bits: int, rate: int) -> Bits:
+    def first_pass(self, llrs: Llrs, bits: int, rate: int) -> Bits:
         if self.decoder in ("sova", "apri-sova"):
             return (rcpc.sova(llrs, bits, rate) > 0).view(np.uint8)
         return rcpc.viterbi(llrs, bits, rate)
 
-    def rescue(
-        self, llrs: Floats, bits: int, rate: int, parser: _core.Parser
-    ) -> tuple[str, Bits] | None:
-        """The stage that found a packet with a good CRC, and the packet."""
+    def rescue(self, llrs: Llrs, bits: int, rate: int, parser: _core.Parser) -> Found | None:
+        """The first packet with a good CRC that any of the decoder's searches finds."""
         if self.decoder == "sova" or np.count_nonzero(llrs) < bits // 2:
             return None
         attempts = self._attempts(_core.Trellis(llrs, bits, rate), parser)
-        return next(((stage, packet) for stage, packet in attempts if packet.size), None)
+        return next((found for found in attempts if found.packet.size), None)
 
-    def _attempts(self, trellis: _core.Trellis, parser: _core.Parser) -> Iterator[tuple[str, Bits]]:
+    def _attempts(self, trellis: _core.Trellis, parser: _core.Parser) -> Iterator[Found]:
         if self.decoder == "apri-sova":
-            yield "apri", parser.apri_search(trellis, self.tables.probabilities)
+            yield Found("apri", parser.apri_search(trellis, self.tables.probabilities), 0)
             return
         if self.decoder == "joint":
-            yield "list", _core.list_decode(trellis, min(self.effort, _TRUSTED_EARLY))
+            yield Found("list", *_core.list_decode(trellis, min(self.effort, _TRUSTED_EARLY)))
             model = (self.model or shipped_model()).kernel
             for width in (self.effort // 4**n for n in reversed(range(6))):
                 if width >= _NARROWEST_BEAM:
                     trusted = _TRUSTED_LAST if width == self.effort else _TRUSTED_EARLY
-                    yield "beam", parser.beam_search(trellis, model, width, trusted)
+                    yield Found("beam", *parser.beam_search(trellis, model, width, trusted))
         # For `joint` this is the net under a picture that the model knows nothing about.
-        yield "list", _core.list_decode(trellis, min(self.effort, _LONGEST_LIST))
+        yield Found("list", *_core.list_decode(trellis, min(self.effort, _LONGEST_LIST)))
 
 
 @dataclass
@@ -68,13 +78,15 @@ class Prefix:
 
     payloads: list[Bits] = field(default_factory=list)
     stages: list[str] = field(default_factory=list)
+    doubtful: int = 0
+    """How many were found so far down a search that they may be false accepts."""
 
     @property
     def bits(self) -> Bits:
         return np.concatenate([np.empty(0, np.uint8), *self.payloads])
 
 
-def decode_packets(llrs: Floats, coding: Coding, parser: _core.Parser, ladder: Ladder) -> Prefix:
+def decode_packets(llrs: Llrs, coding: Coding, parser: _core.Parser, ladder: Ladder) -> Prefix:
     """What a bit means depends on all before it, so nothing after a lost packet is of use."""
     bits, prefix, parsed = coding.packet_bits, Prefix(), 0
     for rate, rows in coding.protection.split(llrs, bits):
@@ -88,15 +100,16 @@ def decode_packets(llrs: Floats, coding: Coding, parser: _core.Parser, ladder: L
                 rescue = ladder.rescue(row, bits, rate, parser)
                 if rescue is None:
                     return prefix
-                stage, packet = rescue
+                stage, packet, rank = rescue
+                prefix.doubtful += rank >= _DOUBTFUL_RANK
             prefix.payloads.append(packet[: -crc.CRC_BITS])
             prefix.stages.append(stage)
     return prefix
 
 
 def soft_output(
-    llrs: Floats, coding: Coding, prefix: Prefix, parser: _core.Parser, tables: Tables
-) -> Floats:
+    llrs: Llrs, coding: Coding, prefix: Prefix, parser: _core.Parser, tables: Tables
+) -> Llrs:
     """APRI-SOVA's LLRs for the decoded payload bits: SOVA with the winning paths' priors."""
     priors = tables.priors(parser.feed(prefix.bits)).reshape(len(prefix.payloads), -1)
     priors, soft = np.pad(priors, ((0, 0), (0, crc.CRC_BITS))), []

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from jscd import _core
-from jscd.arrays import Floats
+from jscd.arrays import Coefficients, Floats
 from jscd.recovery import filters
 from jscd.source.scalar import HeardBand, Transform
 
@@ -27,8 +27,14 @@ _CERTAIN = 12  # nats on every bit, beyond which no prior could change a decisio
 class _Known:
     """A band that needs no estimate: the low band of a finer level, or one heard without doubt."""
 
-    def __init__(self, mean: Floats) -> None:
-        self.mean, self.shifts = mean, filters.window(mean, "wrap", 2)
+    def __init__(self, mean: Coefficients) -> None:
+        self.mean, self._shifts = mean, list[Coefficients]()
+
+    @property
+    def shifts(self) -> list[Coefficients]:
+        """The band moved to each place of a 5x5 window. Only a doubtful neighbour asks for it."""
+        self._shifts = self._shifts or filters.window(self.mean, "wrap", 2)
+        return self._shifts
 
 
 class _Doubtful(_Known):
@@ -44,10 +50,10 @@ class _Doubtful(_Known):
         some = np.abs(self.mean - centre).ravel()[:: 1 + centre.size // 4099]
         self.update(centre, np.full_like(centre, 2.5 * np.quantile(some, 0.3)))
 
-    def plain_guess(self) -> Floats:
+    def plain_guess(self) -> Coefficients:
         return filters.median(self.mean) if self.is_low else np.zeros_like(self.mean)
 
-    def update(self, centre: Floats, scale: Floats) -> None:
+    def update(self, centre: Coefficients, scale: Floats) -> None:
         scale = np.maximum(scale, 0.5 * self._quantiser.step + 1e-3)
         mean, deviation = _core.posterior_means(self._ones, self._quantiser.values, centre, scale)
         super().__init__(mean.reshape(centre.shape))
@@ -55,7 +61,9 @@ class _Doubtful(_Known):
         self.nearby_deviation = _sum_of_neighbours(self.deviation)
 
 
-def estimate(heard: Sequence[HeardBand], transform: Transform, shape: tuple[int, int]) -> Floats:
+def estimate(
+    heard: Sequence[HeardBand], transform: Transform, shape: tuple[int, int]
+) -> Coefficients:
     """The plane. Level by level from the coarsest, each giving the next its low band."""
     low = _start(heard[0], is_low=True)
     details = [_start(band, is_low=False) for band in heard[1:]]
@@ -68,6 +76,8 @@ def estimate(heard: Sequence[HeardBand], transform: Transform, shape: tuple[int,
 
 
 def _refine(bands: Sequence[_Known], children: Sequence[_Known], rounds: int) -> None:
+    if not any(isinstance(band, _Doubtful) for band in bands):
+        return
     shape = bands[0].mean.shape
     below = [view for child in children for view in _under(child.mean, shape, 4)]
     unrest = [c.deviation + c.nearby_deviation for c in children if isinstance(c, _Doubtful)]
@@ -87,7 +97,7 @@ def _refine(bands: Sequence[_Known], children: Sequence[_Known], rounds: int) ->
             band.update(centre, caution * _SCALE_PER_DEVIATION * scale)
 
 
-def _under(child: Floats, shape: tuple[int, ...], side: int) -> list[Floats]:
+def _under(child: Coefficients, shape: tuple[int, ...], side: int) -> list[Coefficients]:
     """The finer band's `side` by `side` coefficients that lie under each one of this level."""
     padded = np.pad(child, (side // 2 - 1, side), "wrap")
     rows, cols = shape
@@ -127,8 +137,8 @@ def _local_scale(band: _Doubtful, others: Sequence[_Known]) -> Floats:
 
 
 def _predict(
-    band: _Doubtful, others: Sequence[_Known], below: list[Floats], scale: Floats
-) -> Floats:
+    band: _Doubtful, others: Sequence[_Known], below: list[Coefficients], scale: Floats
+) -> Coefficients:
     """Least squares on a grid of samples, each weighed down by how erratic its surroundings are."""
     if band.mean.size < _LEAST_SAMPLES or min(band.mean.shape) < 3:
         return band.plain_guess()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from jscd import _core
-from jscd.arrays import Floats
+from jscd.arrays import Llrs
 from jscd.recovery import filters
 from jscd.source.vq import Codebook, from_blocks
 
@@ -13,7 +13,7 @@ _SWEEPS = 3
 
 
 def recover(
-    llrs: Floats,
+    llrs: Llrs,
     codebook: Codebook,
     shape: tuple[int, int],
     decoder: str,

@@ -1,1 +1,1 @@
-"""The stream header, and the schemes that turn pictures into symbols and LLRs into pictures."""
+"""The stream header, and the schemes that turn pictures into values and Soft into pictures."""

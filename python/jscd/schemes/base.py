@@ -1,67 +1,33 @@
-"""What a scheme is: its options, a way from pictures to bits, and a way back from LLRs."""
+"""What a scheme is: its options, a way from pictures to values, and a way back from Soft."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from jscd import limits
-from jscd.arrays import Bits, Picture
+from jscd.arrays import Picture, Symbols
 from jscd.errors import InputError, NoPictureError
 from jscd.fec.coding import Coding
-from jscd.pictures import Geometry
+from jscd.schemes.budget import Budget
+from jscd.schemes.options import Option
 
-_LEAST_DEFAULT_SYMBOLS = 16384
-
-
-@dataclass(frozen=True)
-class Option:
-    """A keyword of Sender or Receiver, a parameter of their blocks, and a flag."""
-
-    name: str
-    parse: Callable[[Any], Any]
-    """Checks and converts a value given as text or as itself."""
-    default: Any
-    metavar: str
-    help: str
-
-
-@dataclass(frozen=True)
-class Link:
-    """What a sender is told about the air."""
-
-    symbols: int | None
-    design_snr: float
-    design_channel: str
-    carried: Callable[[int], int] = int
-    """How many of the stream's symbols fit in that much air time."""
-    snr_shift: float = 0.0
-    """From the Es/N0 on the air to the one that the stream's symbols meet."""
-
-    def room(self, geometry: Geometry) -> int:
-        """The symbols that a picture may take, header included."""
-        usual = geometry.pixels // (2 if geometry.channels == 1 else 1)
-        symbols = self.symbols or max(usual, _LEAST_DEFAULT_SYMBOLS)
-        return min(self.carried(symbols), limits.MOST_SYMBOLS)
-
-    def require(self, geometry: Geometry, needed: int) -> None:
-        room = self.room(geometry)
-        if room < needed:
-            raise InputError(
-                f"symbols leaves room for {room}, and this {geometry.width}x{geometry.height} "
-                f"picture needs at least {needed}: raise --symbols or set --max-size"
-            )
+Link = Budget
+"""Its name in release 1.0."""
 
 
 @dataclass(frozen=True)
 class Payload:
+    """What a scheme hands over: its values, and what the header must say of them."""
+
     parameters: tuple[int, ...]
-    bits: Bits
+    values: Symbols
     header_copies: int
     spread_header: bool = True
 
 
 @dataclass(frozen=True)
 class Decoded:
+    """What a scheme made of a payload."""
+
     picture: Picture
     progress: float
     """The share of the source's stream that is in the picture."""
@@ -72,19 +38,23 @@ class Decoded:
 
 @dataclass(frozen=True)
 class Scheme:
+    """One way of coding pictures. The registry lists them all."""
+
     name: str
     number: int
     """Its name in the header."""
     decoders: tuple[str, ...]
     """The last is the default."""
     encode: Callable[..., Payload]
-    """(picture, link, **sender options)"""
+    """(picture, budget, **sender options)"""
     decode: Callable[..., Decoded]
-    """(header, payload LLRs, decoder, **receiver options)"""
+    """(header, the payload's Soft, decoder, **receiver options)"""
     sender_options: tuple[Option, ...] = ()
     receiver_options: tuple[Option, ...] = ()
-    check: Callable[[Link, dict[str, Any]], object] = lambda link, options: None
+    check: Callable[[Budget, dict[str, Any]], object] = lambda budget, options: None
     """Refuses sender options that are wrong only in combination."""
+    plans: bool = True
+    """Whether it chooses its protection for the design channel."""
 
 
 def expect(sensible: bool) -> None:

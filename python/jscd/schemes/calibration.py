@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from jscd.arrays import Bits, Floats
+from jscd.arrays import Bits, Llrs
 
 _DOUBT = 4  # standard errors
 
 
-def true_scale(heard: Floats, known: Bits) -> float:
+def true_scale(heard: Llrs, known: Bits) -> float:
     """The factor that makes `heard` the likeliest LLRs of the `known` bits; 1 if they are LLRs.
 
     >>> round(true_scale(np.where(np.arange(1000) < 100, -1.0, 1.0), np.ones(1000)), 1)

@@ -7,16 +7,18 @@ from typing import Any
 import numpy as np
 
 from jscd import checks, limits
-from jscd.arrays import Bits, Bytes, Floats, Picture, fit
+from jscd.arrays import Bits, Bytes, Llrs, Picture, fit, to_symbols
+from jscd.channels import Soft
 from jscd.errors import InputError, NoPictureError
 from jscd.fec import ldpc
 from jscd.fec.interleaver import deinterleave, interleave
 from jscd.pictures import Geometry
-from jscd.schemes import framing
-from jscd.schemes.base import Decoded, Link, Option, Payload, Scheme, expect
+from jscd.schemes import weaving
+from jscd.schemes.base import Decoded, Payload, Scheme, expect
+from jscd.schemes.budget import Budget
 from jscd.schemes.header import Header
 from jscd.schemes.layered_plan import Layer, Planner, layer_snrs
-from jscd.schemes.options import MODEL
+from jscd.schemes.options import MODEL, Option
 from jscd.source import compressed, spiht
 from jscd.source.model import Model, as_model, shipped_model
 
@@ -49,31 +51,33 @@ class Parameters:
         return cls(planes, step, model, layers)
 
 
-def floor_of(link: Link, floor_snr: float | None) -> float:
+def floor_of(budget: Budget, floor_snr: float | None) -> float:
     if floor_snr is None:
-        return link.design_snr - _DEFAULT_FLOOR_DB
+        return budget.design_snr - _DEFAULT_FLOOR_DB
     if floor_snr == _AT_DESIGN:
-        return link.design_snr
-    if floor_snr > link.design_snr:
+        return budget.design_snr
+    if floor_snr > budget.design_snr:
         raise InputError(
-            f"floor-snr ({floor_snr:g}) must not be above design-snr ({link.design_snr:g})"
+            f"floor-snr ({floor_snr:g}) must not be above design-snr ({budget.design_snr:g})"
         )
     return floor_snr
 
 
 def compress(
-    picture: Picture, link: Link, floor_snr: float | None, model: Model | None
+    picture: Picture, budget: Budget, floor_snr: float | None, model: Model | None
 ) -> tuple[Bytes, Parameters, int]:
     """The source's bytes, the layers planned for them, and the copies that the header needs."""
     geometry, model = Geometry.of(picture), as_model(model)
     name = 0 if model.identity == shipped_model().identity else model.identity + 1
-    snrs = layer_snrs(link.design_snr, floor_of(link, floor_snr)) + link.snr_shift
-    copies, room = framing.copies_for(snrs[0]), link.room(geometry)
+    snrs = layer_snrs(budget.design_snr, floor_of(budget, floor_snr)) + budget.snr_shift
+    copies, room = weaving.copies_for(snrs[0]), budget.room(geometry)
     longest = Parameters(0, 0, name, (Layer(room // 8, room),) * len(snrs))
-    overhead = framing.header_symbols(longest.pack(), copies)
-    planner = Planner(link.design_channel, snrs, room - overhead)
+    overhead = weaving.header_symbols(longest.pack(), copies)
+    planner = Planner(budget.design_channel, snrs, room - overhead)
     least = limits.least_symbols(geometry.pixels)
-    link.require(geometry, overhead + max(planner.least_symbols(), least))
+    enough = budget.with_room_for(geometry, overhead + max(planner.least_symbols(), least))
+    if enough is not budget:
+        return compress(picture, enough, floor_snr, model)
     stream, step = compressed.encode(picture, planner.likely_bytes(), planner.most_bytes(), model)
     layers = planner.plan(stream.psnr, least)
     data = fit(stream.data, sum(layer.bytes for layer in layers))
@@ -86,7 +90,7 @@ def protect(data: Bytes, layers: Sequence[Layer]) -> Bits:
     return interleave(np.concatenate(coded))
 
 
-def recover(llrs: Floats, layers: Sequence[Layer]) -> Bytes:
+def recover(llrs: Llrs, layers: Sequence[Layer]) -> Bytes:
     """Every byte before the first block that fails."""
     data, llrs = [], deinterleave(llrs)
     for layer in layers:
@@ -115,18 +119,20 @@ def expand(data: Bytes, geometry: Geometry, parameters: Parameters, model: Model
     return Decoded(picture, data.size / ends[-1], data.size == ends[-1], details)
 
 
-def encode(picture: Picture, link: Link, floor_snr: float | None, model: Model | None) -> Payload:
-    data, parameters, copies = compress(picture, link, floor_snr, model)
-    return Payload(parameters.pack(), protect(data, parameters.layers), copies)
+def encode(
+    picture: Picture, budget: Budget, floor_snr: float | None, model: Model | None
+) -> Payload:
+    data, parameters, copies = compress(picture, budget, floor_snr, model)
+    return Payload(parameters.pack(), to_symbols(protect(data, parameters.layers)), copies)
 
 
-def decode(header: Header, llrs: Floats, decoder: str, model: Model | None) -> Decoded:
-    parameters = Parameters.unpack(header.parameters, llrs.size)
-    return expand(recover(llrs, parameters.layers), header.geometry, parameters, model)
+def decode(header: Header, soft: Soft, decoder: str, model: Model | None) -> Decoded:
+    parameters = Parameters.unpack(header.parameters, soft.size)
+    return expand(recover(soft.evidence, parameters.layers), header.geometry, parameters, model)
 
 
-def _check(link: Link, options: dict[str, Any]) -> None:
-    floor_of(link, options["floor_snr"])
+def _check(budget: Budget, options: dict[str, Any]) -> None:
+    floor_of(budget, options["floor_snr"])
 
 
 SCHEME = Scheme(

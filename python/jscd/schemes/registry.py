@@ -1,6 +1,9 @@
 """The schemes that exist."""
 
+from jscd.errors import NoPictureError
 from jscd.schemes import layered, scalar, spiht, vq
+from jscd.schemes.base import Scheme
+from jscd.schemes.header import Header
 
 SCHEMES = {module.SCHEME.name: module.SCHEME for module in (layered, spiht, scalar, vq)}
 DEFAULT_SCHEME = layered.SCHEME.name
@@ -8,3 +11,11 @@ DEFAULT_SCHEME = layered.SCHEME.name
 DECODERS = tuple(dict.fromkeys(name for s in SCHEMES.values() for name in s.decoders))
 SENDER_OPTIONS = tuple(dict.fromkeys(o for s in SCHEMES.values() for o in s.sender_options))
 RECEIVER_OPTIONS = tuple(dict.fromkeys(o for s in SCHEMES.values() for o in s.receiver_options))
+
+
+def scheme_of(header: Header) -> Scheme:
+    """The scheme that a header names."""
+    for scheme in SCHEMES.values():
+        if scheme.number == header.scheme:
+            return scheme
+    raise NoPictureError(f"scheme number {header.scheme} needs a newer gr-jscd")

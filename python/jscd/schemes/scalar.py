@@ -9,13 +9,16 @@ from typing import Any
 import numpy as np
 
 from jscd import checks, limits
-from jscd.arrays import Floats, Picture
+from jscd.arrays import Picture
+from jscd.channels import Soft
 from jscd.errors import InputError
 from jscd.pictures import Geometry, from_planes, to_planes
 from jscd.recovery.scalar import DECODERS, recover
 from jscd.schemes import fixed_length
-from jscd.schemes.base import Decoded, Link, Option, Payload, Scheme, expect
+from jscd.schemes.base import Decoded, Payload, Scheme, expect
+from jscd.schemes.budget import Budget
 from jscd.schemes.header import Header
+from jscd.schemes.options import Option
 from jscd.source import scalar
 from jscd.source.scalar import HeardBand, Quantiser, Transform
 
@@ -74,7 +77,7 @@ def bits_by_band(band_bits: tuple[int, ...], levels: int) -> list[int]:
 
 def encode(
     picture: Picture,
-    link: Link,
+    budget: Budget,
     wavelet: str,
     levels: int,
     band_bits: tuple[int, ...],
@@ -100,26 +103,26 @@ def encode(
             words.append(quantisers[-1].encode(band))
     parameters = Parameters(transform, quantisers).pack()
     return fixed_length.send(
-        np.concatenate(words), parameters, geometry, link, rcpc_rate, _HEADER_COPIES
+        np.concatenate(words), parameters, geometry, budget, rcpc_rate, _HEADER_COPIES
     )
 
 
-def decode(header: Header, llrs: Floats, decoder: str) -> Decoded:
+def decode(header: Header, soft: Soft, decoder: str) -> Decoded:
     geometry = header.geometry
     parameters, coding = Parameters.unpack(header.parameters, geometry.channels)
     transform, size = parameters.transform, (geometry.height, geometry.width)
     layout = list(zip(parameters.quantisers, itertools.cycle(transform.shapes(*size))))
     ends = np.cumsum([quantiser.bits * math.prod(shape) for quantiser, shape in layout])
-    llrs = fixed_length.receive(llrs, coding, ends[-1])
+    llrs = fixed_length.receive(soft.evidence, geometry, coding, ends[-1])
     bands = [
         HeardBand(quantiser, part.reshape(*shape, quantiser.bits))
         for (quantiser, shape), part in zip(layout, np.split(llrs, ends[:-1]), strict=True)
     ]
     starts = range(0, len(bands), transform.band_count)
-    planes = [
+    planes = (
         recover(bands[i : i + transform.band_count], transform, size, decoder) for i in starts
-    ]
-    return fixed_length.decoded(from_planes(np.array(planes)), llrs)
+    )
+    return fixed_length.decoded(from_planes(planes, geometry), llrs)
 
 
 def _parse_wavelet(name: Any) -> str:
@@ -164,5 +167,6 @@ SCHEME = Scheme(
         ),
         fixed_length.RCPC_RATE,
     ),
-    check=lambda link, options: bits_by_band(options["band_bits"], options["levels"]),
+    check=lambda budget, options: bits_by_band(options["band_bits"], options["levels"]),
+    plans=False,
 )

@@ -4,7 +4,8 @@ from functools import partial
 from typing import Any
 
 from jscd import checks, limits
-from jscd.arrays import Floats, Picture, fit
+from jscd.arrays import Llrs, Picture, fit, to_symbols
+from jscd.channels import Soft
 from jscd.errors import NoPictureError
 from jscd.fec import crc, rcpc
 from jscd.fec.coding import Coding
@@ -12,10 +13,11 @@ from jscd.fec.interleaver import deinterleave
 from jscd.fec.protection import Protection
 from jscd.pictures import Geometry
 from jscd.recovery import packets
-from jscd.schemes import framing
-from jscd.schemes.base import Decoded, Link, Option, Payload, Scheme, expect, unpack_coding
+from jscd.schemes import weaving
+from jscd.schemes.base import Decoded, Payload, Scheme, expect, unpack_coding
+from jscd.schemes.budget import Budget
 from jscd.schemes.header import Header
-from jscd.schemes.options import MODEL
+from jscd.schemes.options import MODEL, Option
 from jscd.schemes.spiht_plan import plan_protection
 from jscd.source import spiht
 from jscd.source.model import Model
@@ -35,47 +37,53 @@ def unpack(parameters: tuple[int, ...]) -> tuple[int, Coding]:
 
 
 def encode(
-    picture: Picture, link: Link, protection: Protection | str, packet_bits: int, interleaver: int
+    picture: Picture,
+    budget: Budget,
+    protection: Protection | str,
+    packet_bits: int,
+    interleaver: int,
 ) -> Payload:
     geometry, bits = Geometry.of(picture), packet_bits + crc.CRC_BITS
-    snr = link.design_snr + link.snr_shift
-    copies = max(LEAST_COPIES, framing.copies_for(snr - _HEADER_MARGIN_DB))
+    snr = budget.design_snr + budget.snr_shift
+    copies = max(LEAST_COPIES, weaving.copies_for(snr - _HEADER_MARGIN_DB))
 
     def room_under(choice: Protection) -> int:
         described = (0, *Coding(bits, choice, interleaver).pack())
-        return link.room(geometry) - framing.header_symbols(described, copies)
+        return budget.room(geometry) - weaving.header_symbols(described, copies)
 
     def source_bits_under(choice: Protection) -> int:
         return choice.packets_in(room_under(choice), bits) * packet_bits
 
     weakest = protection if isinstance(protection, Protection) else Protection((), rcpc.RATES[0])
     least = limits.least_symbols(geometry.pixels)
-    overhead = link.room(geometry) - room_under(weakest)
-    link.require(geometry, overhead + least + rcpc.coded_length(bits, rcpc.RATES[-1]))
+    overhead = budget.room(geometry) - room_under(weakest)
+    budget = budget.with_room_for(
+        geometry, overhead + least + rcpc.coded_length(bits, rcpc.RATES[-1])
+    )
     stream = spiht.encode(picture, source_bits_under(weakest), packet_bits)
     if not isinstance(protection, Protection):
-        protection = plan_protection(stream.psnr, bits, room_under, link.design_channel, snr)
+        protection = plan_protection(stream.psnr, bits, room_under, budget.design_channel, snr)
     source = fit(stream.data, min(max(stream.data.size, least, 1), source_bits_under(protection)))
     coding = Coding(bits, protection, interleaver)
-    coded = coding.encode(crc.packetise(source, packet_bits))
+    coded = to_symbols(coding.encode(crc.packetise(source, packet_bits)))
     return Payload((stream.planes, *coding.pack()), coded, copies, spread_header=False)
 
 
 def decode(
     header: Header,
-    llrs: Floats,
+    soft: Soft,
     decoder: str,
     effort: int,
     model: Model | None,
     priors: Tables | None,
 ) -> Decoded:
     ladder = packets.Ladder(decoder, effort, model, as_tables(priors))
-    llrs = deinterleave(llrs, unpack(header.parameters)[1].window)
+    llrs = deinterleave(soft.evidence, unpack(header.parameters)[1].window)
     return decode_in_order(header, llrs, ladder)[0]
 
 
 def decode_in_order(
-    header: Header, llrs: Floats, ladder: packets.Ladder
+    header: Header, llrs: Llrs, ladder: packets.Ladder
 ) -> tuple[Decoded, packets.Prefix]:
     """From LLRs that are already deinterleaved."""
     planes, coding = unpack(header.parameters)
@@ -87,10 +95,11 @@ def decode_in_order(
         "protection": str(coding.protection),
         "packets_good": good,
         "packets_lost": sent - good,
+        "packets_doubtful": prefix.doubtful,
         **{f"packets_by_{stage}": prefix.stages.count(stage) for stage in packets.STAGES},
     }
     picture = spiht.decode(prefix.bits, header.geometry, planes)
-    return Decoded(picture, good / sent, good == sent, details), prefix
+    return Decoded(picture, good / sent, good == sent and not prefix.doubtful, details), prefix
 
 
 def _parse_protection(text: Any) -> Protection | str:
@@ -110,6 +119,7 @@ EFFORT = Option(
     packets.DEFAULT_EFFORT,
     "PATHS",
     "the most paths that a search keeps, which caps the time spent on a packet",
+    ("list", "joint"),
 )
 
 SCHEME = Scheme(
@@ -144,6 +154,7 @@ SCHEME = Scheme(
             None,
             "FILE",
             "apri-sova's tables from `jscd train priors`, in place of the paper's",
+            ("apri-sova",),
         ),
     ),
 )

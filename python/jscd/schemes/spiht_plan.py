@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from jscd.datafile import SHIPPED
 from jscd.fec import crc, rcpc
 from jscd.fec.protection import Protection
+from jscd.io.trained_files import SHIPPED
 
 ERROR_TABLE = SHIPPED / "packet-errors.csv"
 TABLE_PACKET_BITS = 400

@@ -5,14 +5,17 @@ from typing import Any
 import numpy as np
 
 from jscd import checks
-from jscd.arrays import Floats, Picture
+from jscd.arrays import Picture
+from jscd.channels import Soft
 from jscd.errors import InputError
 from jscd.pictures import Geometry, from_planes, to_planes
 from jscd.recovery.filters import PAPER_THRESHOLD
 from jscd.recovery.vq import DECODERS, recover
 from jscd.schemes import fixed_length
-from jscd.schemes.base import Decoded, Link, Option, Payload, Scheme
+from jscd.schemes.base import Decoded, Payload, Scheme
+from jscd.schemes.budget import Budget
 from jscd.schemes.header import Header
+from jscd.schemes.options import Option
 from jscd.source import vq
 from jscd.source.vq import Codebook, as_codebook, shipped_codebook
 
@@ -20,18 +23,18 @@ _HEADER_COPIES = 6
 
 
 def encode(
-    picture: Picture, link: Link, codebook: Codebook | None, rcpc_rate: int | None
+    picture: Picture, budget: Budget, codebook: Codebook | None, rcpc_rate: int | None
 ) -> Payload:
     codebook = as_codebook(codebook)
     bits = np.unpackbits(np.array([codebook.encode(plane) for plane in to_planes(picture)]))
     return fixed_length.send(
-        bits, (codebook.identity,), Geometry.of(picture), link, rcpc_rate, _HEADER_COPIES
+        bits, (codebook.identity,), Geometry.of(picture), budget, rcpc_rate, _HEADER_COPIES
     )
 
 
 def decode(
     header: Header,
-    llrs: Floats,
+    soft: Soft,
     decoder: str,
     codebook: Codebook | None,
     index_threshold: int | None,
@@ -42,10 +45,15 @@ def decode(
     if codebook.identity != wanted:
         raise InputError(f"the stream needs codebook {wanted:08x}: give it with --codebook")
     size = (geometry.height, geometry.width)
-    llrs = fixed_length.receive(llrs, header.parameters[1:], bit_count(geometry))
+    llrs = fixed_length.receive(soft.evidence, geometry, header.parameters[1:], bit_count(geometry))
     maps = llrs.reshape(geometry.channels, *vq.map_shape(*size), vq.INDEX_BITS)
-    planes = [recover(heard, codebook, size, decoder, index_threshold) for heard in maps]
-    return fixed_length.decoded(from_planes(np.array(planes)), llrs)
+    planes = (recover(heard, codebook, size, decoder, index_threshold) for heard in maps)
+    decoded = fixed_length.decoded(from_planes(planes, geometry), llrs)
+    if decoder in _THRESHOLD.decoders:
+        decoded.details["index_threshold"] = (
+            "formula" if index_threshold is None else index_threshold
+        )
+    return decoded
 
 
 def bit_count(geometry: Geometry) -> int:
@@ -58,6 +66,14 @@ def _parse_threshold(value: Any) -> int | None:
 
 
 _CODEBOOK = Option("codebook", as_codebook, None, "FILE", "a codebook from `jscd train codebook`")
+_THRESHOLD = Option(
+    "index_threshold",
+    _parse_threshold,
+    PAPER_THRESHOLD,
+    "T",
+    "how far from its median an index is replaced, or `formula` for the paper's estimate",
+    ("index", "index-median"),
+)
 
 SCHEME = Scheme(
     "vq",
@@ -66,14 +82,6 @@ SCHEME = Scheme(
     encode,
     decode,
     sender_options=(_CODEBOOK, fixed_length.RCPC_RATE),
-    receiver_options=(
-        _CODEBOOK,
-        Option(
-            "index_threshold",
-            _parse_threshold,
-            PAPER_THRESHOLD,
-            "T",
-            "how far from its median an index is replaced, or `formula` for the paper's estimate",
-        ),
-    ),
+    receiver_options=(_CODEBOOK, _THRESHOLD),
+    plans=False,
 )

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from jscd import _core, datafile, files
+from jscd import _core
 from jscd.errors import InputError
+from jscd.io import files, trained_files
 
 _ROWS, _OUTPUTS = _core.Model.ROW_WEIGHTS, _core.Model.OUTPUT_WEIGHTS
 
@@ -33,19 +34,19 @@ class Model:
 
     @classmethod
     def load(cls, path: files.PathLike) -> "Model":
-        weights = datafile.load(path, "model", _ROWS + 2 * _OUTPUTS)
+        weights = trained_files.load(path, "model", _ROWS + 2 * _OUTPUTS)
         try:
             return cls(weights)
         except ValueError as error:
             raise InputError(f"{path}: the model is damaged: {error}") from None
 
     def save(self, path: files.PathLike) -> None:
-        datafile.save(path, "model", self.weights)
+        trained_files.save(path, "model", self.weights)
 
 
 @functools.cache
 def shipped_model() -> Model:
-    return Model.load(datafile.SHIPPED / "kodak.model")
+    return Model.load(trained_files.SHIPPED / "kodak.model")
 
 
 def as_model(model: Any) -> Model:

@@ -7,7 +7,7 @@ from types import ModuleType
 import numpy as np
 
 from jscd import _core
-from jscd.arrays import Bits, Floats
+from jscd.arrays import Bits, Coefficients, Llrs
 
 MOST_BITS = _core.MOST_WORD_BITS
 MOST_LEVELS = 8
@@ -41,15 +41,17 @@ class Transform:
         depths = [self.levels, *np.repeat(range(self.levels, 0, -1), 3).tolist()]
         return [(-(-height >> depth), -(-width >> depth)) for depth in depths]
 
-    def analyse(self, plane: np.ndarray) -> list[Floats]:
+    def analyse(self, plane: np.ndarray) -> list[Coefficients]:
         low = plane.astype(np.float32)
-        bands: list[Floats] = []
+        bands: list[Coefficients] = []
         for _ in range(self.levels):
             low, details = _pywt().dwt2(low, self.wavelet, "periodization")
             bands[:0] = details
         return [low, *bands]
 
-    def merge(self, low: Floats, details: Sequence[Floats], shape: tuple[int, ...]) -> Floats:
+    def merge(
+        self, low: Coefficients, details: Sequence[Coefficients], shape: tuple[int, ...]
+    ) -> Coefficients:
         """One level back up, cut to `shape`."""
         merged = _pywt().idwt2((low, tuple(details)), self.wavelet, "periodization")
         return merged[: shape[0], : shape[1]]
@@ -62,7 +64,7 @@ class Quantiser:
     high: int
 
     @classmethod
-    def spanning(cls, band: Floats, bits: int) -> "Quantiser":
+    def spanning(cls, band: Coefficients, bits: int) -> "Quantiser":
         return cls(
             bits, int(np.floor(RANGE_UNIT * band.min())), int(np.ceil(RANGE_UNIT * band.max()))
         )
@@ -72,7 +74,7 @@ class Quantiser:
         return (self.high - self.low) / RANGE_UNIT / 2**self.bits
 
     @property
-    def values(self) -> Floats:
+    def values(self) -> Coefficients:
         """Of each codeword. A band given no bits is zero, or as near as its range allows."""
         if not self.bits:
             return np.array([np.clip(0, self.low, self.high) / RANGE_UNIT], np.float32)
@@ -81,7 +83,7 @@ class Quantiser:
         values[levels ^ levels >> 1] = self.low / RANGE_UNIT + (levels + 0.5) * self.step
         return values
 
-    def encode(self, band: Floats) -> Bits:
+    def encode(self, band: Coefficients) -> Bits:
         scaled = (band.ravel() - self.low / RANGE_UNIT) / (self.step or 1)
         levels = scaled.clip(0, 2**self.bits - 1).astype(np.uint16)
         words = (levels ^ levels >> 1).astype(">u2").view(np.uint8).reshape(-1, 2)
@@ -91,7 +93,7 @@ class Quantiser:
 @dataclass(frozen=True)
 class HeardBand:
     quantiser: Quantiser
-    llrs: Floats
+    llrs: Llrs
     """Rows by columns by bits."""
 
     def words(self) -> np.ndarray:
@@ -100,5 +102,8 @@ class HeardBand:
             return np.packbits(self.llrs > 0).reshape(rows, cols)
         return (self.llrs > 0) @ (1 << np.arange(bits)[::-1])
 
-    def decided(self) -> Floats:
+    def decided(self) -> Coefficients:
+        """The value of each word as it was heard. A band of no bits takes no memory."""
+        if not self.quantiser.bits:
+            return np.broadcast_to(self.quantiser.values[0], self.llrs.shape[:2])
         return self.quantiser.values.take(self.words())

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from jscd import _core, files
-from jscd.arrays import Floats, Picture
+from jscd import _core
+from jscd.arrays import Floats, Llrs, Picture
 from jscd.errors import InputError
+from jscd.io import files
 from jscd.pictures import Geometry
 from jscd.source import spiht
 
@@ -68,7 +69,7 @@ class Tables:
             stored[kind] = dict(zip(BANDS, table, strict=True))
         files.write(path, json.dumps(stored, indent=2).encode())
 
-    def priors(self, entries: np.ndarray) -> Floats:
+    def priors(self, entries: np.ndarray) -> Llrs:
         """The LLRs of the entries that a parser reported; its -1 means no prior."""
         chances = self.probabilities.ravel()
         return np.append(np.log(chances / (1 - chances)), np.float32(0))[entries]

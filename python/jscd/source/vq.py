@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from jscd import datafile, files
 from jscd.arrays import Bytes, Floats
+from jscd.io import files, trained_files
 
 SIDE = 4
 CODEWORDS = 256
@@ -36,10 +36,10 @@ class Codebook:
 
     @classmethod
     def load(cls, path: files.PathLike) -> "Codebook":
-        return cls(datafile.load(path, "codebook", _FILE_BYTES))
+        return cls(trained_files.load(path, "codebook", _FILE_BYTES))
 
     def save(self, path: files.PathLike) -> None:
-        datafile.save(path, "codebook", self.content)
+        trained_files.save(path, "codebook", self.content)
 
     @functools.cached_property
     def statistics(self) -> tuple[Floats, Floats]:
@@ -85,7 +85,7 @@ def nearest(vectors: np.ndarray, codewords: np.ndarray) -> Bytes:
 
 @functools.cache
 def shipped_codebook() -> Codebook:
-    return Codebook.load(datafile.SHIPPED / "kodak.codebook")
+    return Codebook.load(trained_files.SHIPPED / "kodak.codebook")
 
 
 def as_codebook(codebook: Any) -> Codebook:

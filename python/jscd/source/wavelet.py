@@ -3,27 +3,27 @@
 import numpy as np
 
 from jscd import _core
-from jscd.arrays import Floats, Picture
+from jscd.arrays import Coefficients, Picture
 from jscd.pictures import Geometry
 
 
-def analyse(picture: Picture) -> Floats:
+def analyse(picture: Picture) -> Coefficients:
     """Coefficients as channels by rows by columns, with the low band at the top left."""
     Geometry.of(picture)
     return _core.analyse(np.atleast_3d(picture))
 
 
-def zeros(geometry: Geometry) -> Floats:
+def zeros(geometry: Geometry) -> Coefficients:
     return np.zeros((geometry.channels, geometry.height, geometry.width), np.float32)
 
 
-def synthesise(coefficients: Floats) -> Picture:
+def synthesise(coefficients: Coefficients) -> Picture:
     """The picture. The coefficients are overwritten, which halves the memory."""
     pixels = _core.synthesise(coefficients)
     return pixels[..., 0] if len(coefficients) == 1 else pixels
 
 
-def energy(coefficients: Floats) -> float:
+def energy(coefficients: Coefficients) -> float:
     return float(
         sum(np.einsum("ij,ij->i", plane, plane).sum(dtype=float) for plane in coefficients)
     )

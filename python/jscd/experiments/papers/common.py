@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from jscd.arrays import Floats, Picture
+from jscd.arrays import Picture, Symbols
 from jscd.experiments.figures import save_side_by_side
 from jscd.experiments.trials import channel_for, mean_and_error, receive_all
 from jscd.experiments.workers import usable_cores
+from jscd.link.receiver import Receiver
 from jscd.pictures import psnr
-from jscd.schemes.link import Receiver
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Setting:
     def measure(
         self,
         picture: Picture,
-        symbols: Floats,
+        symbols: Symbols,
         channel: str,
         level: float,
         receivers: Sequence[Receiver],
@@ -43,7 +43,7 @@ class Setting:
         self,
         name: str,
         picture: Picture,
-        symbols: Floats,
+        symbols: Symbols,
         channel: str,
         level: float,
         receivers: dict[str, Receiver],

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from jscd.experiments.papers.common import Setting, measured, table
+from jscd.link.receiver import Receiver
+from jscd.link.sender import encode
 from jscd.recovery.scalar import DECODERS
-from jscd.schemes.link import Receiver, encode
 
 NEEDS = ("lena",)
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from jscd.experiments.papers.common import Setting, measured, table
 from jscd.experiments.train_codebook import train_codebook
+from jscd.link.receiver import Receiver
+from jscd.link.sender import encode
 from jscd.recovery.vq import DECODERS
-from jscd.schemes.link import Receiver, encode
 
 NEEDS = ("lena", "goldhill", "boat")
 

@@ -7,7 +7,8 @@ import numpy as np
 from jscd.experiments.figures import Curve, Panel, save_plot
 from jscd.experiments.papers.common import Setting, measured, table
 from jscd.experiments.trials import mean_and_error
-from jscd.schemes.link import Receiver, encode
+from jscd.link.receiver import Receiver
+from jscd.link.sender import encode
 from jscd.source.tables import BANDS, KINDS, PUBLISHED, Tables
 
 NEEDS = ("goldhill",)

@@ -1,0 +1,28 @@
+// A polyphase filter of real taps, on complex samples.
+#pragma once
+
+#include <cstdint>
+
+#include "modem/sampler.h"
+
+namespace jscd::modem {
+
+// A filter's length is a multiple of this.
+constexpr size_t kTapGroup = 8;
+
+struct Polyphase {
+  const float* bank;  // a row for each phase, in which every tap stands twice
+  size_t phases, taps;
+  double step;  // input samples an output
+
+  // The place of an output among the input's phases.
+  int64_t position(int64_t output) const { return int64_t(output * step * phases + 0.5); }
+
+  // How many outputs that many inputs complete.
+  int64_t outputs_within(int64_t inputs) const;
+
+  // `samples[taps - 1]` is input number `origin`. Makes the outputs from number `first` on.
+  void run(const Complex* samples, int64_t origin, int64_t first, size_t count, Complex* out) const;
+};
+
+}  // namespace jscd::modem

@@ -1,0 +1,127 @@
+"""What the blocks must know of their flowgraph, and GNU Radio does not tell them.
+
+A flowgraph does not keep its Python blocks alive, and crashes on one that was collected. A block
+cannot tell lock() from the end of the run. So this module wraps the flowgraph's own methods: each
+graph then holds the blocks connected in it, and tells ours of a lock.
+"""
+
+import time
+import weakref
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from gnuradio import gr
+from jscd.blocks import buffers
+
+_SETTLE_SECONDS = 0.02
+
+# Our blocks and all hierarchical ones, by the number of their C++ half.
+_python_halves: weakref.WeakValueDictionary[int, Any] = weakref.WeakValueDictionary()
+
+
+class Member:
+    """The part of a block that this module talks to."""
+
+    locked = False
+    """Whether its flowgraph is between lock() and the end of unlock()."""
+    working = False
+    """Whether the scheduler's thread for it is alive."""
+
+    def after_unlock(self) -> None:
+        """The flowgraph has started again, with this block or without it."""
+        raise NotImplementedError
+
+
+class _Record:
+    """Kept on each hierarchical block, and so freed with it."""
+
+    def __init__(self) -> None:
+        self.connections: Counter[int] = Counter()
+        self.blocks: dict[int, Any] = {}
+        self.locks = 0
+        self.at_lock: list[Any] = []
+
+    @staticmethod
+    def of(graph: Any) -> "_Record":
+        _python_halves[graph.unique_id()] = graph
+        return vars(graph).setdefault("_jscd_record", _Record())
+
+
+def enrol(block: Any) -> None:
+    """Lets the flowgraphs that the block is connected in keep it alive."""
+    _python_halves[block.unique_id()] = block
+
+
+def _leaves(graph: Any) -> Iterator[Any]:
+    for block in _Record.of(graph).blocks.values():
+        yield from _leaves(block) if isinstance(block, gr.hier_block2) else [block]
+
+
+def _counting(name: str, change: int) -> Callable[..., None]:
+    def method(graph: Any, *ends: Any) -> None:
+        getattr(graph._impl, name)(*ends)
+        record = _Record.of(graph)
+        for end in ends:
+            if isinstance(end, gr.gr_python.basic_block) and end.unique_id() != graph.unique_id():
+                number = end.unique_id()
+                record.connections[number] += change
+                record.blocks[number] = _python_halves.get(number) or gr.cast_to_block_sptr(end)
+                if record.connections[number] <= 0:
+                    del record.connections[number], record.blocks[number]
+
+    return method
+
+
+def _disconnect_all(graph: Any) -> None:
+    graph._impl.disconnect_all()
+    _Record.of(graph).connections.clear()
+    _Record.of(graph).blocks.clear()
+
+
+def _lock(graph: Any) -> None:
+    record = _Record.of(graph)
+    if not record.locks:
+        record.at_lock = list(_leaves(graph))
+        for member in _ours(record.at_lock):
+            member.locked = True
+    record.locks += 1
+    graph._impl.lock()
+
+
+def _unlock(graph: Any) -> None:
+    record = _Record.of(graph)
+    record.locks = max(record.locks - 1, 0)
+    blocks, record.at_lock = ([], record.at_lock) if record.locks else (record.at_lock, [])
+    members = _ours(blocks)
+    try:
+        if members:
+            _wait_until_still(members, blocks)
+            buffers.save_unread(graph.edge_list(), blocks, _ours(list(_leaves(graph))))
+        _stock_unlock(graph)
+    finally:
+        for member in members:
+            member.after_unlock()
+
+
+def _ours(blocks: list[Any]) -> list[Any]:
+    return [block for block in blocks if isinstance(block, Member)]
+
+
+def _wait_until_still(members: list[Member], blocks: list[Any]) -> None:
+    """Each thread finishes the call that it is in. A stock block's shows only in its counts."""
+    before = None
+    while True:
+        now = [buffers.counts(block) for block in blocks]
+        if now == before and not any(member.working for member in members):
+            return
+        before = now
+        time.sleep(_SETTLE_SECONDS)
+
+
+_stock_unlock = gr.top_block.unlock
+gr.top_block.lock, gr.top_block.unlock = _lock, _unlock
+gr.hier_block2.disconnect_all = _disconnect_all
+for _kind in "primitive_", "primitive_msg_":
+    setattr(gr.hier_block2, f"{_kind}connect", _counting(f"{_kind}connect", 1))
+    setattr(gr.hier_block2, f"{_kind}disconnect", _counting(f"{_kind}disconnect", -1))

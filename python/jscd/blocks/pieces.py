@@ -1,0 +1,34 @@
+"""A Piece as a tagged segment, on its way from a Demodulator to an Image Receiver."""
+
+import numpy as np
+
+from jscd.arrays import Llrs
+from jscd.blocks.pdu import Meta
+from jscd.blocks.segments import Segment
+from jscd.carriers.base import Piece
+from jscd.channels import Soft
+
+# On this tag, release 1.0 gave the fingerprint the key `stream`.
+_PLACE = ("stream", "total", "offset")
+
+
+def to_segment(piece: Piece) -> tuple[Meta, Llrs]:
+    """An empty segment cannot be tagged, so the end of a pass is an erasure at the stream's end."""
+    offset, llrs = piece.offset, piece.soft.evidence
+    if not llrs.size:
+        offset, llrs = piece.total - 1, np.zeros(1, np.float32)
+    place = dict(zip(_PLACE, (piece.fingerprint, piece.total, offset), strict=True))
+    return place | piece.signal, llrs
+
+
+def is_piece(meta: Meta | None) -> bool:
+    """Whether the tag places its segment in a stream."""
+    return _PLACE[0] in (meta or {})
+
+
+def from_segment(segment: Segment) -> Piece:
+    """Undoes to_segment(), but for the precision, which a stream of floats has no room for."""
+    signal = dict(segment.meta or {})
+    fingerprint, total, offset = map(signal.pop, _PLACE)
+    ends_pass = offset + segment.items.size == total
+    return Piece(Soft(segment.items), fingerprint, total, offset, ends_pass, signal)

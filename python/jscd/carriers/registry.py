@@ -1,0 +1,18 @@
+"""The carriers that exist."""
+
+from typing import Any
+
+from jscd import checks
+from jscd.carriers.base import Carrier
+from jscd.carriers.single.carrier import SingleCarrier
+
+CARRIERS: dict[str, type[Carrier]] = {kind.NAME: kind for kind in (SingleCarrier,)}
+DEFAULT_CARRIER = SingleCarrier.NAME
+
+CARRIER_OPTIONS = tuple(dict.fromkeys(o for kind in CARRIERS.values() for o in kind.OPTIONS))
+
+
+def take_carrier(name: str, settings: dict[str, Any]) -> Carrier:
+    """The carrier of that name, made from its own options, which are taken out of `settings`."""
+    kind = CARRIERS[checks.choice("carrier", name, CARRIERS)]
+    return kind(**{o.name: settings.pop(o.name) for o in kind.OPTIONS if o.name in settings})

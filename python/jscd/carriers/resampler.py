@@ -1,0 +1,41 @@
+"""Filtering a stream of samples and changing its rate, in one step."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from jscd import _core
+from jscd.arrays import Samples
+
+
+class Resampler:
+    """A polyphase filter: output k is the sum over n of x[n] response(k step - n).
+
+    Times are in input samples, and are rounded to one of `phases` a sample. The response is zero
+    outside 0 to `span`. The result does not depend on how the input is cut.
+    """
+
+    def __init__(
+        self, response: Callable[[np.ndarray], np.ndarray], span: float, step: float, phases: int
+    ) -> None:
+        taps = -(-(math.floor(span) + 1) // _core.TAP_GROUP) * _core.TAP_GROUP
+        times = np.arange(phases)[:, None] / phases + np.arange(taps)[::-1]
+        bank = np.where(times <= span, response(times), 0)
+        self._bank = np.repeat(bank, 2, axis=1).astype(np.float32)  # for I and for Q
+        self._span, self._step = span, step
+        self._held = np.zeros(taps - 1, np.complex64)
+        self._taken = self._made = 0
+
+    def feed(self, samples: Samples) -> Samples:
+        """The outputs that these samples complete."""
+        held = np.concatenate([self._held, samples], dtype=np.complex64)
+        result = _core.resample(held, self._taken, self._bank, self._step, self._made)
+        self._held = held[samples.size :].copy()
+        self._taken += samples.size
+        self._made += result.size
+        return result
+
+    def finish(self) -> Samples:
+        """The outputs that the last samples are still part of."""
+        return self.feed(np.zeros(math.ceil(self._span), np.complex64))

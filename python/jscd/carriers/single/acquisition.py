@@ -1,0 +1,78 @@
+"""Finding frames by their chirps, at two samples a symbol.
+
+A carrier offset moves a rising chirp's correlation peak earlier and a falling one's later. The
+two peaks' middle gives the time, their distance the offset, and their order whether I and Q are
+swapped.
+"""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from jscd.arrays import Samples
+from jscd.carriers.single.frames import CHIRP, chirp
+
+WINDOW = 16384
+EDGE = 1024
+"""Samples at either end of a window in which a frame's start cannot be found."""
+
+_HALF_TEMPLATE = 180  # samples: the sweep goes on past the chirp's, to meet it at any offset
+_MOST_OFFSET = 0.3
+_LEAST_PEAK, _LEAST_PAIR = 8.0, 24.0  # times the power of noise
+_PEAKS_TRIED = 6
+
+
+@dataclass(frozen=True)
+class Guess:
+    start: float
+    """In samples."""
+    frequency: float
+    """In cycles a symbol, once I and Q are the right way round."""
+    swapped: bool
+    clock: float | None = None
+    """Known only from an earlier frame, as the drift is."""
+    drift: float = 0.0
+
+
+def find_frames(window: Samples) -> list[Guess]:
+    """In order of time."""
+    spectrum = np.fft.fft(window, WINDOW)
+    energy = np.cumsum(
+        np.pad(np.abs(window) ** 2, (_HALF_TEMPLATE + 1, WINDOW - window.size + _HALF_TEMPLATE)),
+        dtype=float,
+    )
+    noise = energy[2 * _HALF_TEMPLATE + 1 :] - energy[:WINDOW] + 1e-3
+    rising, falling = (
+        (peaks.real**2 + peaks.imag**2) / noise for peaks in np.fft.ifft(spectrum * _templates())
+    )
+    reach, guesses = round(4 * CHIRP * _MOST_OFFSET), []
+    rising[: EDGE // 2] = rising[-EDGE // 2 :] = 0
+    for _ in range(_PEAKS_TRIED):
+        up = int(rising.argmax())
+        if rising[up] < _LEAST_PEAK:
+            break
+        after, before = (
+            low + int(falling[low : low + 2 * reach].argmax())
+            for low in (up + 2 * CHIRP - reach, up - 2 * CHIRP - reach)
+        )
+        down = max(after, before, key=falling.__getitem__)
+        if falling[down] > _LEAST_PEAK / 2 and rising[up] + falling[down] > _LEAST_PAIR:
+            first, second = sorted((_summit(rising, up), _summit(falling, down)))
+            frequency = (second - first - 2 * CHIRP) / (4 * CHIRP)
+            guesses.append(Guess((first + second) / 2 - (2 * CHIRP - 1), frequency, down < up))
+        rising[up - 2 * CHIRP : up + 2 * CHIRP] = 0
+    return sorted(guesses, key=lambda guess: guess.start)
+
+
+@functools.cache
+def _templates() -> np.ndarray:
+    lags = np.arange(-_HALF_TEMPLATE, _HALF_TEMPLATE + 1)
+    rising = np.zeros(WINDOW, complex)
+    rising[lags] = chirp(lags / 2)
+    return np.fft.fft([rising, rising.conj()]).conj()
+
+
+def _summit(powers: np.ndarray, at: int) -> float:
+    left, middle, right = np.sqrt(powers[at - 1 : at + 2])
+    return at + float(np.clip(0.5 * (right - left) / max(2 * middle - left - right, 1e-9), -1, 1))

@@ -1,0 +1,65 @@
+"""Standard output and the log, made safe to write anything to."""
+
+import logging
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from typing import Any, TextIO
+
+from jscd.text import printable
+
+_CLEAR_LINE = "\r\033[K"
+
+
+class Output:
+    """Standard output. If it fails, as on a full disk, that is said once and the work goes on."""
+
+    def __init__(self, stream: TextIO | None) -> None:
+        self._stream, self.has_failed = stream, False
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        """Flushes each line, so that a failure shows here."""
+        if self._stream is None:
+            return len(text)
+        encoding = self._stream.encoding or "utf-8"
+        try:
+            self._stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+            if text.endswith("\n"):
+                self._stream.flush()
+        except OSError as error:
+            # What is still buffered would fail again as the interpreter exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+            if isinstance(error, BrokenPipeError):
+                raise
+            self.has_failed = True
+            logging.error("standard output: %s", error.strerror)
+        return len(text)
+
+
+class _OneLine(logging.Formatter):
+    def formatMessage(self, record: logging.LogRecord) -> str:
+        return (_CLEAR_LINE if _is_terminal() else "") + printable(super().formatMessage(record))
+
+
+@contextmanager
+def guarded(name: str) -> Iterator[Output]:
+    """Within it, print() goes to an Output, and each log record is one line after `name`."""
+    handler, output = logging.StreamHandler(), Output(sys.stdout)
+    handler.setFormatter(_OneLine(f"{name}: %(message)s"))
+    logging.basicConfig(handlers=[handler])
+    with redirect_stdout(output):
+        yield output
+
+
+def show(text: str) -> None:
+    """Puts a passing line on a terminal, in place of the last."""
+    if _is_terminal():
+        print(_CLEAR_LINE + text, end="", file=sys.stderr, flush=True)
+
+
+def _is_terminal() -> bool:
+    return bool(sys.stderr) and sys.stderr.isatty()

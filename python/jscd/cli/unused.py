@@ -1,0 +1,53 @@
+"""Warnings for options that were given and have no effect."""
+
+import argparse
+import logging
+from collections.abc import Collection, Iterable
+
+from jscd.channels import Channel
+from jscd.cli.options import flag_of
+from jscd.schemes.registry import RECEIVER_OPTIONS, SCHEMES, SENDER_OPTIONS
+
+
+def warn(args: argparse.Namespace, flags: Iterable[str], when: str) -> None:
+    """For those of the flags that were given."""
+    for flag in dict.fromkeys(flags):
+        if flag in args.given:
+            logging.warning("%s has no effect %s", flag, when)
+
+
+def of_channels(args: argparse.Namespace, channels: Collection[str]) -> None:
+    """A channel takes either an SNR or a probability."""
+    takes_snr = {Channel(name).uses_snr for name in channels}
+    flags = ["--snr", "--matched"] * (True not in takes_snr) + ["--ber"] * (False not in takes_snr)
+    warn(args, flags, f"on --channel {','.join(channels)}")
+
+
+def of_schemes(
+    args: argparse.Namespace,
+    sent: Collection[str] = (),
+    decoded: Collection[tuple[str, str]] = (),
+) -> None:
+    """For the schemes that were `sent`, and the pairs of a scheme and a decoder that were used."""
+    used = {option for name in sent for option in SCHEMES[name].sender_options}
+    used |= {
+        option
+        for name, decoder in decoded
+        for option in SCHEMES[name].receiver_options
+        if decoder in option.decoders or not option.decoders
+    }
+    flags = [flag_of(option) for option in SENDER_OPTIONS + RECEIVER_OPTIONS if option not in used]
+    if not any(SCHEMES[name].plans for name in sent):
+        flags.append("--design-channel")
+    elif set(sent) == {"spiht"} and args.protection not in (None, "planned"):
+        warn(args, ["--design-channel"], "with fixed --protection")
+    names = ["/".join(pair) for pair in sorted(decoded)] or sent
+    warn(args, flags, f"on {' or '.join(names)}")
+
+
+def of_radio(args: argparse.Namespace) -> None:
+    """The options of a radio without one, and those of a file with one."""
+    if args.device:
+        warn(args, ["--format"], "with --device")
+    else:
+        warn(args, ["--freq", "--gain", "--antenna"], "without --device")

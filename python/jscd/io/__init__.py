@@ -1,0 +1,1 @@
+"""What is stored: picture files, folders, recordings, trained files and the gallery."""

@@ -1,0 +1,72 @@
+"""A folder of received pictures, in which none is ever overwritten by another or by a worse one."""
+
+import itertools
+import json
+from pathlib import Path
+from typing import Any
+
+from jscd.arrays import Picture
+from jscd.errors import InputError
+from jscd.io import files, picture_files
+from jscd.io.status import merit
+from jscd.pictures import identity
+
+_SAME_PICTURE = ("identity", "stream", "width", "height", "channels")
+
+
+class Gallery:
+    """Holds a PNG for each picture, and beside it a JSON note of its status."""
+
+    def __init__(self, folder: files.PathLike) -> None:
+        self._folder = files.make_folder(folder)
+
+    def save(self, picture: Picture, status: dict[str, Any]) -> Path:
+        """The name is made of numbers alone, so nothing received can choose a path."""
+        if not isinstance(status.get("identity"), int):
+            status = status | {"identity": identity(picture)}
+        stem = f"{status['identity'] % 2**32:08x}"
+        for number in itertools.count(1):
+            path = self._folder / (f"{stem}.png" if number == 1 else f"{stem}-{number}.png")
+            note = path.with_suffix(".json")
+            stored = _read_note(note)
+            if stored and _rivals_key(stored) == _rivals_key(status):
+                break
+            if not path.exists() and not note.exists():
+                # The note claims the name first, so a crash cannot leave a picture of nobody's.
+                stored = {}
+                self._write_note(note, status)
+                break
+        if not path.exists() or _improves_on(status, stored):
+            try:
+                picture_files.save_picture(path, picture)
+            except InputError:
+                if not path.exists():
+                    note.unlink()
+                raise
+            if stored:
+                self._write_note(note, status)
+        return path
+
+    @staticmethod
+    def _write_note(path: Path, status: dict[str, Any]) -> None:
+        files.write(path, json.dumps(status, indent=2, sort_keys=True, default=str).encode())
+
+
+def _read_note(path: Path) -> dict[str, Any]:
+    try:
+        stored = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return stored if isinstance(stored, dict) else {}
+
+
+def _rivals_key(status: dict[str, Any]) -> list[Any]:
+    """Equal for pictures that merit() can rank. Each estimator makes its own picture of the same
+    bits, and only the sender could say which is best, so those are kept side by side."""
+    estimator = ("decoder", "index_threshold") if "bit_error_rate" in status else ()
+    return [status.get(key) for key in (*_SAME_PICTURE, *estimator)]
+
+
+def _improves_on(status: dict[str, Any], stored: dict[str, Any]) -> bool:
+    """A picture from other blocks than ours has no progress, and the latest counts."""
+    return merit(status) > merit(stored) or "progress" not in stored

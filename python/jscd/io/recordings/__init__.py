@@ -1,0 +1,1 @@
+"""Baseband in files and pipes."""

@@ -1,0 +1,84 @@
+"""Writing recordings."""
+
+import json
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from jscd.arrays import Samples
+from jscd.errors import InputError
+from jscd.io import files
+from jscd.io.recordings import wav
+from jscd.io.recordings.formats import PIPE, RAW, SampleType, format_of
+
+Append = Callable[[Samples], object]
+
+
+def check_destination(path: files.PathLike, sample_format: str | None) -> list[files.PathLike]:
+    """Refuses what writing() could not write. Returns its files, the samples' first."""
+    if format_of(path, sample_format) == "sigmf":
+        if Path(path).suffix not in (".sigmf-data", ".sigmf-meta"):
+            raise InputError(f"{path}: SigMF is written as a pair of files: name it .sigmf-data")
+        paths: list[files.PathLike] = [
+            Path(path).with_suffix(f".sigmf-{e}") for e in ("data", "meta")
+        ]
+    else:
+        paths = [path]
+    if path != PIPE:
+        files.check_writable(paths[0])
+    return paths
+
+
+@contextmanager
+def writing(
+    path: files.PathLike, sample_format: str | None, rate: float, go_on: bool = False
+) -> Iterator[Append]:
+    """Gives a function that appends samples. A new file appears only once it is whole.
+
+    With `go_on`, they go after those that an earlier call wrote to the same path.
+    """
+    kind, (data, *meta) = format_of(path, sample_format), check_destination(path, sample_format)
+    sample_type = wav.SAMPLE_TYPE if kind == "wav" else SampleType.named(RAW.get(kind, RAW["cf32"]))
+    go_on = go_on and (data == PIPE or os.path.exists(data))
+    with _output(data, go_on) as file:
+        if kind == "wav" and not go_on:
+            file.write(wav.header(rate, None))
+        yield lambda samples: file.write(sample_type.encode(samples))
+        if kind == "wav" and path != PIPE and file.seekable():
+            size = file.tell() - len(wav.header(rate, None))
+            file.seek(0)
+            file.write(wav.header(rate, size))
+        file.flush()
+        if meta:
+            fields = {
+                "core:datatype": RAW["cf32"],
+                "core:sample_rate": rate,
+                "core:version": "1.0.0",
+            }
+            described = {
+                "global": fields,
+                "captures": [{"core:sample_start": 0}],
+                "annotations": [],
+            }
+            files.write(meta[0], json.dumps(described, indent=2).encode())
+
+
+@contextmanager
+def _output(path: files.PathLike, go_on: bool) -> Iterator[BinaryIO]:
+    if path == PIPE:
+        # GNU Radio logs to standard output, so the samples get a copy and the log goes beside it.
+        with files.naming("standard output"), open(os.dup(1), "wb") as file:
+            os.dup2(2, 1)
+            try:
+                yield file
+            finally:
+                os.dup2(file.fileno(), 1)
+    elif go_on and os.path.isfile(path):
+        with files.naming(path), open(path, "r+b") as file:
+            file.seek(0, os.SEEK_END)
+            yield file
+    else:
+        with files.replacing(path) as file:
+            yield file

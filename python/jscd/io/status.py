@@ -1,0 +1,31 @@
+"""A picture's status: in words, and as a rank among the versions of that picture."""
+
+from typing import Any
+
+
+def describe(status: dict[str, Any]) -> str:
+    """One line for a person."""
+    words = [f"{status['width']}x{status['height']}"]
+    if "scheme" in status:
+        words.append(f"{status['scheme']}/{status.get('decoder')}")
+    for unit in "layers", "packets":
+        if (good := status.get(f"{unit}_good")) is not None:
+            words.append(f"{good} of {good + status[f'{unit}_lost']} {unit}")
+    if status.get("packets_doubtful"):
+        words.append(f"{status['packets_doubtful']} in doubt")
+    if "bit_error_rate" in status:
+        words.append(f"{status['bit_error_rate']:.2%} bit errors")
+    if "snr" in status:
+        words.append(f"Es/N0 {status['snr']:.1f} dB")
+    if "psnr" in status:
+        words.append(f"PSNR {status['psnr']:.2f} dB")
+    return ", ".join(words)
+
+
+def merit(status: dict[str, Any]) -> tuple[float, float]:
+    """Greater for the better of two pictures from one stream: further on, then less in doubt."""
+    progress, doubtful = (status.get(key) for key in ("progress", "packets_doubtful"))
+    return (
+        progress if isinstance(progress, int | float) else 0,
+        -doubtful if isinstance(doubtful, int) else 0,
+    )

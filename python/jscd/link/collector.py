@@ -1,0 +1,94 @@
+"""From the pieces that a listener hears to pictures."""
+
+import logging
+from collections.abc import Callable
+
+from jscd import checks
+from jscd.carriers.base import Piece
+from jscd.errors import InputError, NoPictureError
+from jscd.io.status import merit
+from jscd.link.assembler import Assembler, Key, Stream
+from jscd.link.receiver import Receiver, Reception
+
+_log = logging.getLogger(__name__)
+
+
+def log_error(error: Exception) -> None:
+    """What is done with a lost picture's cause by default."""
+    _log.warning("a picture was lost: %s", error)
+
+
+class Collector:
+    """Places pieces, adds up passes, and decides when to decode.
+
+    Decoding is tried `updates` times in a pass. Every method returns the receptions that are
+    better than any before them of the same stream. Without `combine`, each pass stands alone.
+    `on_error` is told why a pass gave no picture; by default that is logged.
+    """
+
+    def __init__(
+        self,
+        receiver: Receiver | None = None,
+        updates: int = 8,
+        combine: bool = True,
+        assembler: Assembler | None = None,
+        on_error: Callable[[Exception], None] = log_error,
+    ) -> None:
+        self.receiver = receiver or Receiver()
+        self.updates = checks.integer("updates", updates, 1, 1000)
+        self._combine, self._on_error = combine, on_error
+        self._named = assembler or Assembler()
+        self._unnamed = Assembler()  # never shared, since their keys tell no two streams apart
+
+    def add(self, piece: Piece) -> list[Reception]:
+        """A piece of another stream also ends the pass of the one before."""
+        key = (piece.fingerprint, piece.total)
+        receptions = [r for other in self._untried(key) for r in self._decode(other, last=True)]
+        assembler = self._assembler_of(piece.fingerprint)
+        if stream := assembler.add(key, piece.offset, piece.soft):
+            stream.signal |= piece.signal
+            if piece.ends_pass or stream.fresh >= piece.total / self.updates:
+                receptions += self._decode(stream, piece.ends_pass)
+        if piece.ends_pass and (piece.fingerprint is None or not self._combine):
+            assembler.forget(key)
+        return receptions
+
+    def idle(self) -> list[Reception]:
+        """Decodes what it holds, though more may come."""
+        return [r for stream in self._untried() for r in self._decode(stream, last=False)]
+
+    def finish(self) -> list[Reception]:
+        """Decodes what it holds, and reports what gave no picture. Later passes still add up."""
+        receptions = [r for stream in self._untried() for r in self._decode(stream, last=True)]
+        self._unnamed = Assembler()
+        return receptions
+
+    def _assembler_of(self, fingerprint: int | None) -> Assembler:
+        return self._unnamed if fingerprint is None else self._named
+
+    def _untried(self, but: Key | None = None) -> list[Stream]:
+        return self._named.untried(but) + self._unnamed.untried(but)
+
+    def _decode(self, stream: Stream, last: bool) -> list[Reception]:
+        reception = self._try(stream) if stream.fresh else None
+        if last and stream.problem:
+            problem, stream.problem = stream.problem, None
+            self._on_error(problem)
+        if not reception or (stream.best and merit(reception.status) <= merit(stream.best)):
+            return []
+        reception.status.update(stream.signal)
+        stream.best = dict(reception.status)
+        if reception.status["final"]:
+            self._assembler_of(stream.key[0]).finish(stream)
+        return [reception]
+
+    def _try(self, stream: Stream) -> Reception | None:
+        stream.fresh, stream.problem = 0, None
+        try:
+            return self.receiver.decode(stream.soft())
+        except (InputError, NoPictureError) as error:
+            # A copy, since the error's traceback would keep the whole stream in memory.
+            stream.problem = None if stream.best else type(error)(*error.args)
+        except Exception as error:  # nothing that was heard may stop a receiver
+            self._on_error(error)
+        return None

@@ -1,0 +1,84 @@
+"""What was heard of a stream to its picture, under any scheme."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any
+
+from jscd import checks, limits
+from jscd.arrays import Llrs, Picture
+from jscd.channels import Soft
+from jscd.errors import InputError
+from jscd.schemes import weaving
+from jscd.schemes.base import Decoded
+from jscd.schemes.header import Header
+from jscd.schemes.options import parse_options
+from jscd.schemes.registry import DECODERS, RECEIVER_OPTIONS, scheme_of
+
+
+@dataclass(frozen=True)
+class Reception:
+    """A decoded picture."""
+
+    picture: Picture
+    status: dict[str, Any]
+    """Plain values: the picture's size and identity, and how the decoding went."""
+
+    @classmethod
+    def of(cls, header: Header, decoder: str, decoded: Decoded) -> "Reception":
+        """With the status that the header and the decoder's result give."""
+        status = {
+            "scheme": scheme_of(header).name,
+            "decoder": decoder,
+            "identity": header.identity,
+            "stream": header.stream,
+            **dataclasses.asdict(header.geometry),
+            "progress": decoded.progress,
+            "final": decoded.final,
+        }
+        return cls(decoded.picture, status | decoded.details)
+
+
+class Receiver:
+    """Decodes streams of every scheme. Without a `decoder`, each scheme's best is used.
+
+    A picture of more than `max_pixels` is refused before any memory is spent on it.
+    """
+
+    def __init__(
+        self, decoder: str | None = None, *, max_pixels: int | None = None, **options: Any
+    ) -> None:
+        self.decoder = checks.choice("decoder", decoder, DECODERS) if decoder else None
+        self.max_pixels = (
+            limits.MOST_PIXELS
+            if max_pixels is None
+            else checks.integer("max-pixels", max_pixels, 1)
+        )
+        self.options = parse_options(RECEIVER_OPTIONS, options, "a receiver")
+
+    def decode(self, llrs: Llrs | Soft) -> Reception:
+        """The first value belongs to the stream's first symbol; the last ones may be missing."""
+        return self.decode_payload(*weaving.read_header(llrs))
+
+    def decode_payload(self, header: Header, llrs: Llrs | Soft) -> Reception:
+        """The same for a payload whose header has been read already."""
+        scheme, size = scheme_of(header), header.geometry
+        if size.pixels > self.max_pixels:
+            raise InputError(
+                f"a {size.width}x{size.height} picture is over --max-pixels {self.max_pixels}"
+            )
+        decoder = self.decoder or scheme.decoders[-1]
+        checks.choice(f"for a {scheme.name} stream, decoder", decoder, scheme.decoders)
+        options = {option.name: self.options[option.name] for option in scheme.receiver_options}
+        decoded = scheme.decode(header, Soft.of(llrs), decoder, **options)
+        return Reception.of(header, decoder, decoded)
+
+
+def decode(llrs: Llrs | Soft, decoder: str | None = None, **options: Any) -> Reception:
+    """One stream's picture; see Receiver. Raises NoPictureError if there is none.
+
+    >>> import jscd, numpy as np
+    >>> picture = np.arange(48, dtype=np.uint8).reshape(6, 8)
+    >>> bool((decode(jscd.encode(picture)).picture == picture).all())
+    True
+    """
+    return Receiver(decoder, **options).decode(llrs)

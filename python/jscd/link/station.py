@@ -1,0 +1,76 @@
+"""Baseband to pictures."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from jscd.arrays import Samples
+from jscd.carriers.base import Piece
+from jscd.carriers.registry import DEFAULT_CARRIER, take_carrier
+from jscd.errors import InputError
+from jscd.link.collector import Collector, log_error
+from jscd.link.receiver import Receiver, Reception
+
+_STRETCH = 2**18  # samples at a time, so that a long array needs no copy of its own size
+
+
+class Station:
+    """A carrier's listener with a Collector. It takes the keywords of Receiver, and `sps`.
+
+    Every method returns the receptions that improve on those before; see Collector.
+    """
+
+    def __init__(
+        self,
+        decoder: str | None = None,
+        *,
+        carrier: str = DEFAULT_CARRIER,
+        updates: int = 8,
+        on_error: Callable[[Exception], None] = log_error,
+        **options: Any,
+    ) -> None:
+        self.carrier = take_carrier(carrier, options)
+        self.collector = Collector(Receiver(decoder, **options), updates, on_error=on_error)
+        self.listener = self.carrier.listener()
+
+    def feed(self, samples: Samples) -> list[Reception]:
+        """Takes the next samples, at any level and however they are cut."""
+        samples = np.asarray(samples)
+        if samples.ndim != 1 or samples.dtype.kind != "c":
+            raise InputError(
+                f"baseband is a row of complex samples, not {samples.dtype} "
+                f"of shape {samples.shape}"
+            )
+        stretches = (samples[at : at + _STRETCH] for at in range(0, samples.size, _STRETCH))
+        return self._collect(piece for part in stretches for piece in self.listener.feed(part))
+
+    def idle(self) -> list[Reception]:
+        """Decodes what it holds while no samples come. They may go on afterwards."""
+        return self._collect(self.listener.idle()) + self.collector.idle()
+
+    def finish(self) -> list[Reception]:
+        """Ends one recording. The passes of a later one still add to those of this."""
+        return self._collect(self.listener.finish()) + self.collector.finish()
+
+    def tune(self, **options: Any) -> None:
+        """Takes other options for the carrier, such as `sps`. Call it between recordings."""
+        self.carrier = type(self.carrier)(**options)
+        self.listener = self.carrier.listener()
+
+    def _collect(self, pieces: Iterable[Piece]) -> list[Reception]:
+        return [reception for piece in pieces for reception in self.collector.add(piece)]
+
+
+def receive(samples: Samples, decoder: str | None = None, **options: Any) -> list[Reception]:
+    """The best reception of each picture in the baseband, in order of arrival; see Station.
+
+    >>> import jscd
+    >>> picture = np.arange(48, dtype=np.uint8).reshape(6, 8)
+    >>> (reception,) = receive(jscd.transmit(picture, sps=3), sps=3)
+    >>> bool((reception.picture == picture).all())
+    True
+    """
+    station = Station(decoder, **{"updates": 1} | options)
+    receptions = station.feed(samples) + station.finish()
+    return list({(r.status["identity"], r.status["stream"]): r for r in receptions}.values())

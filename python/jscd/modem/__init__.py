@@ -1,1 +1,0 @@
-"""Frames, synchronisation and recordings: from a stream's symbols to the air and back."""

@@ -1,0 +1,75 @@
+import struct
+import zlib
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from jscd import InputError, load_picture, save_picture
+from jscd.io.gallery import Gallery
+
+
+def test_exif_turns_a_picture_upright(tmp_path, colour):
+    exif = Image.Exif()
+    exif[0x0112] = 6
+    Image.fromarray(colour[:100]).save(tmp_path / "a.png", exif=exif)
+    assert np.array_equal(load_picture(tmp_path / "a.png"), np.rot90(colour[:100], -1))
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "white"),
+    [("a.png", np.uint16, 65535), ("a.tif", np.uint16, 65535), ("a.tif", np.float32, 1)],
+)
+def test_deep_pictures_are_scaled(tmp_path, grey, name, kind, white):
+    Image.fromarray(np.asarray(grey * (white / 255), float).round(6).astype(kind)).save(
+        tmp_path / name
+    )
+    assert np.array_equal(load_picture(tmp_path / name), grey)
+
+
+def test_transparency_is_flattened_on_white_and_grey_stays_grey(tmp_path):
+    Image.new("LA", (3, 2), (0, 128)).save(tmp_path / "a.png")
+    Image.new("RGBA", (3, 2), (255, 0, 0, 0)).save(tmp_path / "b.png")
+    assert load_picture(tmp_path / "a.png").tolist() == [[127] * 3] * 2
+    assert load_picture(tmp_path / "b.png").tolist() == [[[255] * 3] * 3] * 2
+
+
+def test_an_animation_says_that_its_first_frame_was_used(tmp_path, caplog):
+    first, second = (Image.new("L", (8, 8), shade) for shade in (10, 200))
+    first.save(tmp_path / "a.gif", save_all=True, append_images=[second])
+    assert (load_picture(tmp_path / "a.gif") == 10).all() and "the first is used" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("brand", "plugin"), [(b"heic", "pillow-heif"), (b"avif", "pillow-avif-plugin")]
+)
+def test_a_missing_plugin_is_named(tmp_path, brand, plugin):
+    (tmp_path / "a").write_bytes(b"\0\0\0\x18ftyp" + brand + bytes(40))
+    with pytest.raises(InputError, match=plugin):
+        load_picture(tmp_path / "a")
+
+
+@pytest.mark.parametrize("side", [9000, 60000])
+def test_a_huge_picture_is_refused_before_it_is_read(tmp_path, side):
+    Image.new("L", (1, 1)).save(tmp_path / "a.png")
+    content = bytearray((tmp_path / "a.png").read_bytes())
+    content[16:24] = struct.pack(">II", side, side)
+    content[29:33] = struct.pack(">I", zlib.crc32(content[12:29]))
+    (tmp_path / "a.png").write_bytes(content)
+    with pytest.raises(InputError, match="over the limit"):
+        load_picture(tmp_path / "a.png")
+
+
+def test_max_size_only_shrinks(picture_file):
+    assert load_picture(picture_file, 67).shape == (50, 67, 3)
+    assert load_picture(picture_file, 5000).shape == (150, 201, 3)
+
+
+def test_a_gallery_keeps_the_best_of_each_picture_and_other_peoples_files(tmp_path, grey):
+    save_picture(tmp_path / "00000007.png", grey[:2, :2])
+    first, other = {"identity": 7, "stream": 1}, {"identity": 7, "stream": 2, "progress": 1}
+    saved = [Gallery(tmp_path).save(grey // n, first | {"progress": 1 / n}) for n in (4, 2, 3)]
+    assert {path.name for path in saved} == {"00000007-2.png"}
+    assert Gallery(tmp_path).save(grey, other).name == "00000007-3.png"
+    assert np.array_equal(load_picture(saved[0]), grey // 2)
+    assert load_picture(tmp_path / "00000007.png").shape == (2, 2)
