@@ -26,7 +26,7 @@ templates:
     jscd.crc_packetiser(${packet_bits})
 
 documentation: |-
-  Follows every Packet Bits bits with their CRC-16, and pads a frame's last packet with
+  Follows every Packet Bits bits with their CRC-16, and pads a segment's last packet with
   zeros. Bits are bytes of 0 or 1.
 
 file_format: 1

@@ -25,7 +25,7 @@ templates:
     jscd.header_inserter(${copies})
 
 documentation: |-
-  The sender's last stage: a frame of bits in, the whole stream's symbols out. It weaves in
+  The sender's last stage: a segment of bits in, the whole stream's symbols out. It weaves in
   the header that the earlier stages built up on the jscd tag, and drops that tag, so the
   receiver learns only what crosses the channel.
 

@@ -19,6 +19,6 @@ templates:
 documentation: |-
   The receiver's first stage: a stream's LLRs in, tagged packet_len; the payload's LLRs out,
   with the header on the jscd tag. Soft values of another scale, and hard decisions, are
-  turned into LLRs. A frame with no header is logged and dropped.
+  turned into LLRs. A segment with no header is logged and dropped.
 
 file_format: 1

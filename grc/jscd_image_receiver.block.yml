@@ -47,6 +47,11 @@ parameters:
   dtype: string
   default: "60"
   hide: ${ 'part' if decoder in ['index', 'index-median'] else 'all' }
+- id: max_pixels
+  label: Max Pixels
+  dtype: int
+  default: "67108864"
+  hide: part
 
 inputs:
 - domain: stream
@@ -63,24 +68,27 @@ outputs:
 asserts:
 - ${ 1 <= updates <= 1000 }
 - ${ 1 <= effort <= 16384 }
+- ${ max_pixels >= 1 }
 
 templates:
   imports: import jscd
   make: |-
     jscd.image_receiver(${ None if decoder == 'best' else repr(decoder) }, ${updates}, ${combine},
         effort=${effort}, model=${model}, priors=${priors},
-        codebook=${codebook}, index_threshold=${index_threshold})
+        codebook=${codebook}, index_threshold=${index_threshold}, max_pixels=${max_pixels})
 
 documentation: |-
   LLRs in (positive for bit 1, 0 when erased), pictures out. The stream's header tells it
   the scheme and size. It takes whole streams tagged packet_len, one untagged stream that
-  ends with the flowgraph, or a Demodulator's frames, whose passes it adds up.
+  ends with the flowgraph, or a Demodulator's segments, whose passes it adds up.
 
   Updates a Pass: how often it tries to decode; each better picture is sent.
 
   Combine Passes: turn it off to decode each pass of a repeated picture afresh.
 
   Effort: the most paths that a search keeps, which caps the time spent on a packet.
+
+  Max Pixels: a larger picture is refused, which bounds the memory of an unattended station.
 
   status: the picture's metadata alone, with the layers or packets good and lost, and how
   many each stage rescued.

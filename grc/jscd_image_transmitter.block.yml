@@ -114,7 +114,7 @@ templates:
     % endif
 
 documentation: |-
-  Pictures in, channel symbols of +1 and -1 out: a frame for each picture, tagged
+  Pictures in, channel symbols of +1 and -1 out: a segment for each picture, tagged
   packet_len.
 
   Symbols: the most that a picture may take; 0 means 0.5 a pixel for grey and 1 for colour.

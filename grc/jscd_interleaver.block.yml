@@ -33,7 +33,7 @@ templates:
     jscd.interleaver(${window}, '${item_type}')
 
 documentation: |-
-  Shuffles the items in each Window, the same way on every machine. A frame's last window
+  Shuffles the items in each Window, the same way on every machine. A segment's last window
   may be shorter; a plain stream must be whole windows.
 
 file_format: 1

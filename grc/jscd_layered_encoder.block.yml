@@ -47,7 +47,7 @@ templates:
     jscd.layered_encoder(${symbols}, ${design_snr}, '${design_channel}', ${floor_snr}, ${model})
 
 documentation: |-
-  Compresses each picture to a frame of whole bytes, and plans its layers between the floor
+  Compresses each picture to a segment of whole bytes, and plans its layers between the floor
   and the design SNR. The settings are those of the Image Transmitter.
 
 file_format: 1

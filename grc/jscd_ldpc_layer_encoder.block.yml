@@ -18,6 +18,6 @@ templates:
 
 documentation: |-
   A Layered Encoder's bytes in, bits out: each layer is coded at its planned rate and spread
-  over the whole frame.
+  over the whole segment.
 
 file_format: 1

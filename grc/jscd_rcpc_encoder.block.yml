@@ -33,11 +33,11 @@ documentation: |-
   The K=7 rate-compatible convolutional code. Bits are bytes of 0 or 1.
 
   Protection: paper, or rates from 8/9 to 8/32 such as 8/24x3,8/20,8/16; the last goes on to
-  the frame's end.
+  the segment's end.
 
   Packet Bits: with any CRC. Six tail bits are added to each packet.
 
-  It takes frames tagged packet_len, or a plain stream of whole packets, which goes at the
+  It takes segments tagged packet_len, or a plain stream of whole packets, which goes at the
   last rate.
 
 file_format: 1

@@ -34,7 +34,7 @@ templates:
     jscd.scalar_encoder(${wavelet}, ${levels}, ${band_bits})
 
 documentation: |-
-  Each picture as a frame of bits: every wavelet coefficient, quantised uniformly and Gray-
+  Each picture as a segment of bits: every wavelet coefficient, quantised uniformly and Gray-
   coded.
 
   Wavelet: a discrete one of PyWavelets.

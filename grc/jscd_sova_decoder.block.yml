@@ -58,7 +58,7 @@ documentation: |-
 
   Soft Output: each decoded bit's LLR, prior included.
 
-  It takes frames tagged packet_len, or a plain stream of whole packets, which goes at the
+  It takes segments tagged packet_len, or a plain stream of whole packets, which goes at the
   last rate.
 
 file_format: 1

@@ -30,7 +30,7 @@ templates:
     jscd.spiht_decoder(${packet_bits})
 
 documentation: |-
-  A frame of SPIHT bits to a picture.
+  A segment of SPIHT bits to a picture.
 
   Packet Bits: 0 for bare bits. Otherwise the CRC Packetiser's setting, and the picture is
   every packet before the first that fails its CRC.

@@ -26,7 +26,7 @@ templates:
     jscd.spiht_encoder(${bits})
 
 documentation: |-
-  Each picture as a frame of at most Bits bits of 9/7 SPIHT, without arithmetic coding. Any
-  prefix of the frame is a picture.
+  Each picture as a segment of at most Bits bits of 9/7 SPIHT, without arithmetic coding. Any
+  prefix of the segment is a picture.
 
 file_format: 1

@@ -24,7 +24,7 @@ templates:
     jscd.vq_encoder(${codebook})
 
 documentation: |-
-  Each picture as a frame of bits: 8 for each 4x4 block of each colour plane. An empty
+  Each picture as a segment of bits: 8 for each 4x4 block of each colour plane. An empty
   Codebook is the shipped one.
 
 file_format: 1

@@ -47,7 +47,6 @@ def connect(*blocks, graph=None):
             graph.msg_connect(before, "out", after, "in")
         else:
             graph.connect(before, after)
-    graph.kept = [*vars(graph).get("kept", []), *blocks]
     return graph
 
 

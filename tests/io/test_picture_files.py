@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from helpers import same
 from jscd import InputError, load_picture, save_picture
-from jscd.io.gallery import Gallery
 
 
 def test_exif_turns_a_picture_upright(tmp_path, colour):
@@ -65,11 +65,46 @@ def test_max_size_only_shrinks(picture_file):
     assert load_picture(picture_file, 5000).shape == (150, 201, 3)
 
 
-def test_a_gallery_keeps_the_best_of_each_picture_and_other_peoples_files(tmp_path, grey):
-    save_picture(tmp_path / "00000007.png", grey[:2, :2])
-    first, other = {"identity": 7, "stream": 1}, {"identity": 7, "stream": 2, "progress": 1}
-    saved = [Gallery(tmp_path).save(grey // n, first | {"progress": 1 / n}) for n in (4, 2, 3)]
-    assert {path.name for path in saved} == {"00000007-2.png"}
-    assert Gallery(tmp_path).save(grey, other).name == "00000007-3.png"
-    assert np.array_equal(load_picture(saved[0]), grey // 2)
-    assert load_picture(tmp_path / "00000007.png").shape == (2, 2)
+@pytest.mark.parametrize("options", [{}, {"progressive": True}])
+@pytest.mark.parametrize("missing", [1, 2])
+def test_a_jpeg_that_lacks_only_its_end_marker_is_read(tmp_path, colour, options, missing):
+    Image.fromarray(colour).save(tmp_path / "a.jpg", **options)
+    (tmp_path / "b.jpg").write_bytes((tmp_path / "a.jpg").read_bytes()[:-missing])
+    for size in None, 50:
+        assert same([load_picture(tmp_path / name, size) for name in ("a.jpg", "b.jpg")])
+
+
+@pytest.mark.parametrize("options", [{}, {"progressive": True}])
+@pytest.mark.parametrize("missing", [40, 999, 5000])
+def test_a_jpeg_that_lacks_more_is_refused(tmp_path, colour, options, missing):
+    Image.fromarray(colour).save(tmp_path / "a.jpg", **options)
+    (tmp_path / "a.jpg").write_bytes((tmp_path / "a.jpg").read_bytes()[:-missing])
+    with pytest.raises(InputError, match="damaged"):
+        load_picture(tmp_path / "a.jpg")
+
+
+def png_of_16_bits(values):
+    def chunk(kind, body):
+        return (
+            struct.pack(">I", len(body)) + kind + body + struct.pack(">I", zlib.crc32(kind + body))
+        )
+
+    layout = struct.pack(">IIBBBBB", *values.shape[1::-1], 16, 2 * (values.ndim == 3), 0, 0, 0)
+    rows = zlib.compress(b"".join(b"\0" + row.astype(">u2").tobytes() for row in values))
+    return (
+        b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", layout) + chunk(b"IDAT", rows) + chunk(b"IEND", b"")
+    )
+
+
+@pytest.mark.parametrize("bits", [10, 12, 16])
+@pytest.mark.parametrize("channels", [0, slice(None)])
+def test_16_bits_that_hold_fewer_get_one_warning(tmp_path, colour, bits, channels, caplog):
+    (tmp_path / "a.png").write_bytes(png_of_16_bits(colour[..., channels].astype("u2") << bits - 8))
+    load_picture(tmp_path / "a.png")
+    load_picture(tmp_path / "a.png")
+    assert [f"only {bits} of its 16" in r.message for r in caplog.records] == [True] * (bits < 16)
+
+
+def test_a_dark_picture_of_8_bits_gets_none(tmp_path, grey, caplog):
+    save_picture(tmp_path / "a.png", grey // 64)
+    assert load_picture(tmp_path / "a.png").max() == 3 and not caplog.records

@@ -3,7 +3,7 @@ import pytest
 
 import jscd
 from jscd.arrays import to_symbols
-from jscd.experiments.trials import receive_all
+from jscd.experiments.trials import channel_for, receive_all
 from jscd.fec import crc, rcpc
 from jscd.pictures import Geometry
 from jscd.recovery.packets import DECODERS, STAGES, Ladder
@@ -78,3 +78,16 @@ def test_planned_protection_beats_the_papers_and_fades(kind, snr, grey):
         quality(planned, snr) > quality(jscd.encode(grey, "spiht", protection="paper"), snr) + 0.5
     )
     assert quality(planned, snr - 2) > jscd.psnr(grey, None) + 6
+
+
+def test_a_false_accept_is_not_final_and_the_next_pass_replaces_it(colour):
+    symbols, collector = jscd.encode(colour, "spiht", **PAPER), jscd.Collector()
+    # Of the first 3,000 draws, this is the one in which a wrong packet passes its CRC.
+    passes = [channel_for(colour, "rayleigh", 1, 0, trial)(symbols) for trial in (1728, 0)]
+    (first,), (second,) = (
+        collector.add(jscd.Piece(jscd.Soft(llrs), 7, llrs.size, 0, True)) for llrs in passes
+    )
+    whole = jscd.decode(symbols).picture
+    assert not np.array_equal(first.picture, whole) and first.status["packets_lost"] == 0
+    assert not first.status["final"] and first.status["packets_doubtful"]
+    assert np.array_equal(second.picture, whole) and second.status["final"]

@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 import jscd
 from jscd.arrays import to_symbols
 from jscd.pictures import Geometry
-from jscd.schemes import header, weaving
+from jscd.schemes import header, scalar, weaving
 from jscd.schemes.header import COPIES, Header
 from jscd.schemes.registry import SCHEMES
+from jscd.source.scalar import Quantiser, Transform
 
 numbers = st.lists(st.integers(0, 40) | st.integers(0, 2**32), min_size=1, max_size=12).map(tuple)
 geometries = st.builds(Geometry, st.integers(1, 90), st.integers(1, 90), st.sampled_from([1, 3]))
@@ -84,3 +85,28 @@ def test_a_later_format_is_named(monkeypatch, grey):
         symbols = jscd.encode(grey)
     with pytest.raises(jscd.NoPictureError, match="format 2 needs a newer"):
         jscd.decode(symbols)
+
+
+def forged_scalar(side, channels, levels, band_bits):
+    transform = Transform("db2", levels)
+    bits = [*band_bits, *[0] * transform.band_count][: transform.band_count]
+    parameters = scalar.Parameters(transform, [Quantiser(n, -100, 4000) for n in bits * channels])
+    count = channels * sum(
+        n * a * b for n, (a, b) in zip(bits, transform.shapes(side, side), strict=True)
+    )
+    described = Header(2, Geometry(side, side, channels), 0, parameters.pack(), 1, False)
+    return stream_of(described, count)[0][:42000].copy()
+
+
+@pytest.mark.parametrize(
+    ("claim", "decodes"),
+    [((4600, 1, 1, [1]), False), ((1500, 3, 1, [1] * 4), False), ((2400, 3, 6, [9]), True)],
+)
+def test_a_short_scalar_stream_costs_little_memory_whatever_it_claims(claim, decodes):
+    llrs, decoded = forged_scalar(*claim), False
+    tracemalloc.start()
+    with contextlib.suppress(jscd.NoPictureError):
+        decoded = jscd.decode(llrs).picture.shape[0] == claim[0]
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert decoded == decodes and peak < 120e6

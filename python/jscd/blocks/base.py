@@ -80,7 +80,8 @@ class Block(gr.basic_block, graphs.Member):
                 for block in self._listeners(port):
                     block._ended = False
         resumed = self.locked and self._has_run
-        self._ended, self._has_run, self.locked, self.working = False, True, False, True
+        self._ended = self.locked = self.has_been_unlocked = False
+        self._has_run = self.working = True
         with self.guarded():
             (self.on_resume if resumed else self.on_start)()
         return True
@@ -93,7 +94,7 @@ class Block(gr.basic_block, graphs.Member):
         return True
 
     def after_unlock(self) -> None:
-        left_out, self.locked = self.locked, False
+        left_out, self.locked, self.has_been_unlocked = self.locked, False, True
         if left_out and self._has_run and not self._ended:
             self._end(stopped=True)
 

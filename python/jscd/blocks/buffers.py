@@ -77,8 +77,10 @@ def _save_buffer(
     others = [reader for reader in readers if reader not in takers]
     repeated = 0
     if others and writer in staying and output in getattr(writer, "output_windows", ()):
-        start = min(_first_needed(*reader) for reader in others)
-        items = writer.output_windows[output].read(start, end, size)
+        start, history = min((block.nitems_read(port), block.history()) for block, port in others)
+        # Until the first unlock, a filter's history lies before the item that it counts from.
+        lead = 0 if writer.has_been_unlocked else history - 1
+        items = writer.output_windows[output].read(start - lead, end, size)
         tags = Tag.from_item(writer.recent_tags[output], start)
         writer.outbox.put_back(output, items, tags)
         repeated = items.size
@@ -86,11 +88,6 @@ def _save_buffer(
         start = block.nitems_read(port)
         tags = Tag.all_of(block.get_tags_in_range(port, start, end), start)
         block.take_unread(port, block.input_windows[port].read(start, end, size), tags, repeated)
-
-
-def _first_needed(reader: Any, port: int) -> int:
-    """A filter also needs its history again."""
-    return reader.nitems_read(port) - (reader.history() - 1)
 
 
 def _detail(block: Any) -> Any:

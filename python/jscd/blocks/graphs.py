@@ -27,6 +27,8 @@ class Member:
     """Whether its flowgraph is between lock() and the end of unlock()."""
     working = False
     """Whether the scheduler's thread for it is alive."""
+    has_been_unlocked = False
+    """Whether the scheduler has reset its buffers in this run."""
 
     def after_unlock(self) -> None:
         """The flowgraph has started again, with this block or without it."""
@@ -93,14 +95,14 @@ def _unlock(graph: Any) -> None:
     record = _Record.of(graph)
     record.locks = max(record.locks - 1, 0)
     blocks, record.at_lock = ([], record.at_lock) if record.locks else (record.at_lock, [])
-    members = _ours(blocks)
+    members, staying = _ours(blocks), _ours(list(_leaves(graph))) if not record.locks else []
     try:
         if members:
             _wait_until_still(members, blocks)
-            buffers.save_unread(graph.edge_list(), blocks, _ours(list(_leaves(graph))))
+            buffers.save_unread(graph.edge_list(), blocks, staying)
         _stock_unlock(graph)
     finally:
-        for member in members:
+        for member in {*members, *staying}:
             member.after_unlock()
 
 

@@ -1,6 +1,7 @@
 """The single carrier's blocks."""
 
 import queue
+import weakref
 from collections.abc import Iterator
 
 import numpy as np
@@ -19,6 +20,7 @@ from jscd.carriers.single.carrier import SingleCarrier
 
 _WAIT_SECONDS = 0.05
 _MOST_QUEUED = 32
+_PORTS = ("status", "symbols")
 
 
 class modulator(SegmentBlock):
@@ -93,7 +95,7 @@ class _PieceSource(StreamBlock):
 
 class _ListeningSink(StreamBlock):
     def __init__(self, listener: Listener, output: _PieceSource) -> None:
-        super().__init__([np.complex64], ports=["status", "symbols"])
+        super().__init__([np.complex64], ports=_PORTS)
         self._listener, self._output = listener, output
 
     def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
@@ -129,9 +131,10 @@ class demodulator(gr.hier_block2):
         listening = _ListeningSink(self._listener, output)
         self.connect(self, listening)
         self.connect(output, self)
-        for port in "status", "symbols":
+        for port in _PORTS:
             self.message_port_register_hier_out(port)
             self.msg_connect(listening, port, self, port)
+        weakref.finalize(self, _take_apart, self._impl, listening).atexit = False
 
     def frames_heard(self) -> int:
         """Since it was made."""
@@ -140,3 +143,10 @@ class demodulator(gr.hier_block2):
     def status(self) -> pdu.Meta:
         """Of the latest frame; empty before the first."""
         return self._listener.status()
+
+
+def _take_apart(hierarchy: gr.hier_block2_pb, listening: _ListeningSink) -> None:
+    """In C++ a hierarchical block with message ports holds itself, and would never be freed."""
+    for port in _PORTS:
+        hierarchy.primitive_msg_disconnect(listening.to_basic_block(), port, hierarchy, port)
+    hierarchy.disconnect_all()

@@ -123,6 +123,8 @@ def run(args: argparse.Namespace) -> None:
             journal.add(results)
     rows = list(sweep.rows(journal))
     files.write_csv(table, Row._fields, rows)
+    if plot.stem != table.stem:
+        logging.warning("%s.png is another picture, so the plot goes to %s", table.stem, plot)
     save_plot(plot, _panels(rows))
     print(printable(table), printable(plot), sep="\n")
 
@@ -134,8 +136,6 @@ def _plot_beside(table: Path, inputs: Sequence[str]) -> Path:
         if not plot.exists() or (is_plot(plot) and not files.is_among(plot, inputs)):
             break
         plot = usual.with_stem(f"{usual.stem}-{number}")
-    if plot != usual:
-        logging.warning("%s is another picture, so the plot goes to %s", usual, plot)
     return plot
 
 

@@ -1,6 +1,5 @@
 """Picture, channel, picture."""
 
-import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,7 +9,7 @@ from jscd.arrays import Picture
 from jscd.blocks.base import Block
 from jscd.errors import NoPictureError
 from jscd.flowgraphs.running import run
-from jscd.io import files, signals
+from jscd.io import files, folders, signals
 from jscd.link.receiver import Reception
 
 
@@ -30,7 +29,8 @@ def simulate(
 ) -> list[Reception]:
     """What each receiver makes of the same noise. The dictionaries are the blocks' settings."""
     graph = gr.top_block()
-    source = blocks.image_source(image, max_size=max_size)
+    paths = [path for path, _ in folders.load_each(image, max_size or None)]
+    source = blocks.image_source(paths, max_size=max_size)
     transmitter, noise = blocks.image_transmitter(**sender), blocks.channel_model(**channel)
     graph.msg_connect(source, "out", transmitter, "in")
     graph.connect(transmitter, noise)
@@ -38,14 +38,12 @@ def simulate(
     keepers = [_Keeper() for _ in receivers]
     for settings, keeper in zip(receivers, keepers, strict=True):
         receiver = blocks.image_receiver(updates=1, **settings)
-        probe = blocks.psnr_probe(image, max_size, show=False)
+        probe = blocks.psnr_probe(paths, max_size, show=False)
         graph.connect(noise, receiver)
         graph.msg_connect(receiver, "out", probe, "in")
         graph.msg_connect(probe, "out", keeper, "in")
         watched += [receiver, probe]
     errors: list[Exception] = []
-    if os.path.isdir(image):
-        watched.remove(source)  # a bad file among others is only a warning
     for block in watched:
         block.on_error = errors.append  # type: ignore[method-assign,assignment]
     with signals.catching() as signalled:

@@ -1,0 +1,46 @@
+import itertools
+
+import numpy as np
+import pytest
+
+import jscd
+from jscd import load_picture, save_picture
+from jscd.io.gallery import Gallery
+from jscd.schemes.registry import SCHEMES
+
+
+def test_a_gallery_keeps_the_best_of_each_picture_and_other_peoples_files(tmp_path, grey):
+    save_picture(tmp_path / "00000007.png", grey[:2, :2])
+    first, other = {"identity": 7, "stream": 1}, {"identity": 7, "stream": 2, "progress": 1}
+    saved = [Gallery(tmp_path).save(grey // n, first | {"progress": 1 / n}) for n in (4, 2, 3)]
+    assert {path.name for path in saved} == {"00000007-2.png"}
+    assert Gallery(tmp_path).save(grey, other).name == "00000007-3.png"
+    assert np.array_equal(load_picture(saved[0]), grey // 2)
+    assert load_picture(tmp_path / "00000007.png").shape == (2, 2)
+
+
+@pytest.mark.parametrize("scheme", ["spiht", "scalar", "vq"])
+def test_no_file_ever_gets_worse_whichever_decoder_comes_next(scheme, tmp_path, grey):
+    sent = grey[:96, :96]
+    symbols = jscd.encode(sent, scheme, **({"protection": "paper"} if scheme == "spiht" else {}))
+    receptions = [
+        jscd.decode(jscd.Channel(snr=snr)(symbols), decoder, index_threshold=threshold)
+        for snr in (-0.5, 0.5)
+        for decoder in SCHEMES[scheme].decoders
+        for threshold in (60, 1)
+    ]
+    best = {}
+    for reception in itertools.chain(receptions, reversed(receptions)):
+        path = Gallery(tmp_path).save(reception.picture, reception.status)
+        before, best[path] = best.get(path, 0), jscd.psnr(sent, load_picture(path))
+        assert best[path] >= before
+    assert max(best.values()) == max(jscd.psnr(sent, r.picture) for r in receptions)
+    assert scheme != "spiht" or len(best) == 1
+
+
+def test_a_sure_picture_replaces_one_in_doubt_and_not_the_other_way(tmp_path, grey):
+    for picture, doubtful in (grey // 2, 1), (grey, 0), (grey // 3, 1):
+        path = Gallery(tmp_path).save(
+            picture, {"identity": 7, "progress": 1, "packets_doubtful": doubtful}
+        )
+    assert np.array_equal(load_picture(path), grey)

@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+
+import jscd
+from jscd.link import assembler
+
+
+def pieces(llrs, fingerprint, size=4096):
+    return [
+        jscd.Piece(
+            jscd.Soft(llrs[at : at + size]), fingerprint, llrs.size, at, at + size >= llrs.size
+        )
+        for at in range(0, llrs.size, size)
+    ]
+
+
+def collect(collector, *passes):
+    return [r for heard in passes for piece in heard for r in collector.add(piece)]
+
+
+@pytest.fixture(scope="module")
+def symbols(grey):
+    return jscd.encode(grey)
+
+
+def test_two_passes_give_the_picture_of_their_sum_and_a_third_is_ignored(symbols):
+    passes = [jscd.Channel(snr=-2, seed=seed)(symbols) for seed in range(3)]
+    first, second = collect(jscd.Collector(updates=1), *(pieces(llrs, 7) for llrs in passes))
+    assert np.array_equal(first.picture, jscd.decode(passes[0]).picture)
+    assert np.array_equal(second.picture, jscd.decode(passes[0] + passes[1]).picture)
+    assert second.status["final"] and not first.status["final"]
+
+
+@pytest.mark.parametrize(("fingerprint", "combine"), [(None, True), (7, False)])
+def test_passes_stand_alone_with_no_fingerprint_or_no_combining(fingerprint, combine, symbols):
+    passes = [pieces(jscd.Channel(snr=-2, seed=seed)(symbols), fingerprint) for seed in range(3)]
+    receptions = collect(jscd.Collector(updates=1, combine=combine), *passes)
+    assert [reception.status["final"] for reception in receptions] == [False] * 3
+
+
+def test_idle_decodes_what_is_held_and_the_pass_goes_on(symbols):
+    collector, heard = jscd.Collector(updates=1), pieces(9 * symbols, 7)
+    assert not collect(collector, heard[:5])
+    (early,) = collector.idle()
+    assert not early.status["final"] and not collector.idle()
+    assert collect(collector, heard[5:])[-1].status["final"]
+
+
+def test_a_lost_picture_is_reported_once_and_only_when_its_pass_is_over(rng):
+    errors = []
+    collector = jscd.Collector(on_error=errors.append)
+    collect(collector, pieces(rng.normal(size=30000).astype("f4"), 7)[:3])
+    assert not collector.idle() and not errors
+    assert not collector.finish() + collector.finish()
+    assert [type(error) for error in errors] == [jscd.NoPictureError]
+
+
+def test_the_assembler_holds_a_bounded_amount_whatever_is_claimed():
+    streams, piece = assembler.Assembler(), jscd.Soft(np.ones(100, np.float32))
+    for number in range(2 * assembler.MOST_IN_PROGRESS):
+        stream = streams.add((number, 2**28), 2**27, piece)
+    assert stream.soft().size == 0
+    assert len(streams.untried()) == assembler.MOST_IN_PROGRESS
