@@ -8,8 +8,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
+from PIL import Image, ImageDraw
 
 import jscd
+from benchmarks.air import Air
 from benchmarks.peers import from_jpeg2000, jpeg2000
 from jscd.channels import information
 from jscd.experiments.figures import Curve, Panel, save_plot
@@ -22,6 +24,7 @@ from jscd.source import spiht
 
 _SYMBOLS = 131072
 _SNRS = range(-8, 9)
+_FINE_SNRS = [-8, *(tenths / 10 for tenths in range(-70, 5)), *range(1, 9)]  # to show the steps
 # Goldhill from -4 to 8 dB, measured apart from this project; docs/results.md has the method.
 _SSDV = (13.90, 14.82, 23.79, 28.69, 28.69, 28.69, 29.09, 29.09, 29.09, 29.78, 30.69, 30.69, 30.69)
 
@@ -47,7 +50,7 @@ def source(setting: Setting) -> Iterator[str]:
 
 def curves(setting: Setting) -> Iterator[str]:
     picture, best = setting.pictures["goldhill"], [jscd.Receiver()]
-    plans: dict[str, Callable[[int], dict]] = {
+    plans: dict[str, Callable[[float], dict]] = {
         "layered, planned for each SNR, no fallback": lambda snr: {
             "design_snr": snr,
             "floor_snr": snr,
@@ -57,11 +60,11 @@ def curves(setting: Setting) -> Iterator[str]:
     }
     lines = []
     for label, plan in plans.items():
+        snrs = _SNRS if plan(0) else _FINE_SNRS
         results = (
-            setting.measure(picture, jscd.encode(picture, **plan(s)), "awgn", s, best)
-            for s in _SNRS
+            setting.measure(picture, jscd.encode(picture, **plan(s)), "awgn", s, best) for s in snrs
         )
-        lines.append(Curve(label, _SNRS, *zip(*map(mean_and_error, results), strict=True)))
+        lines.append(Curve(label, snrs, *zip(*map(mean_and_error, results), strict=True)))
     lines.append(
         Curve(
             "JPEG 2000 at capacity",
@@ -86,6 +89,49 @@ def curves(setting: Setting) -> Iterator[str]:
         for line in lines
     ]
     yield table("Goldhill on AWGN", ["Es/N0, dB", *map(str, shown)], rows)
+
+
+def cliff(setting: Setting) -> Iterator[str]:
+    """The default stream just under the SNR that it was planned for."""
+    snrs, rows = (0, -0.2, -0.4, -2), []
+    pictures = {name: setting.pictures[name] for name in ("goldhill", "kodim05", "kodim23")}
+    for name, picture in (pictures | {"built in": jscd.load_picture(jscd.SAMPLE)}).items():
+        symbols = jscd.encode(picture)
+        results = (setting.measure(picture, symbols, "awgn", s, [jscd.Receiver()]) for s in snrs)
+        rows.append([name, *map(measured, results)])
+    yield table("The default stream under its design", ["Es/N0, dB", *map(str, snrs)], rows)
+
+
+def modem(setting: Setting) -> Iterator[str]:
+    """The same air time and Es/N0 under each modulation, from baseband to the picture."""
+    picture, snrs, rows = setting.pictures["goldhill"], (-3, 0, 3, 6), []
+    for modulation in "bpsk", "qpsk":
+        cells = []
+        for snr in snrs:
+            sent = jscd.transmit(picture, modulation=modulation, design_snr=snr)
+            heard = (jscd.receive(Air(snr)(sent, seed)) for seed in range(setting.trials))
+            cells.append(
+                [jscd.psnr(picture, found[0].picture if found else None) for found in heard]
+            )
+        rows.append([modulation, *map(measured, np.array(cells))])
+    yield table("Goldhill through the modem", ["Es/N0, dB", *map(str, snrs)], rows)
+
+
+def drawings(setting: Setting) -> Iterator[str]:
+    """What is no photograph, in so few symbols that neither coder is near exact."""
+    grid = np.full((512, 512), 255, np.uint8)
+    grid[::16] = grid[:, ::16] = 0
+    page = Image.new("L", (512, 512), 255)
+    for line in range(42):
+        ImageDraw.Draw(page).text(
+            (8, 4 + 12 * line), f"{line:02} CQ CQ, balloon at {line * 731} m " * 2
+        )
+    rows = []
+    for name, picture in ("a grid", grid), ("lines of text", np.asarray(page)):
+        symbols = jscd.encode(picture, symbols=_SYMBOLS // 2, floor_snr="design")
+        ours = setting.measure(picture, symbols, "awgn", 0, [jscd.Receiver()])
+        rows.append([name, measured(ours - _at_capacity(picture, symbols.size, "awgn", 0))])
+    yield table("Layered over JPEG 2000 at capacity, on drawings", ["", "awgn 0 dB"], rows)
 
 
 def capacity(setting: Setting) -> Iterator[str]:
@@ -153,7 +199,7 @@ def soft(setting: Setting) -> Iterator[str]:
 def main(folder: str, *sections: str) -> None:
     pictures = {path.stem: jscd.load_picture(path) for path in Path(folder).glob("*.png")}
     setting = Setting(pictures, files.make_folder("out"), trials=20, seed=0)
-    for section in source, curves, capacity, colour, soft:
+    for section in source, curves, cliff, modem, capacity, drawings, colour, soft:
         if not sections or section.__name__ in sections:
             print(*section(setting), flush=True)
 

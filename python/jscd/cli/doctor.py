@@ -50,13 +50,13 @@ def _checks() -> list[_Check]:
             f"install jscd in a venv made by `{interpreter} -m venv --system-site-packages`"
         )
     reinstall = "install gr-jscd again"
-    for_kernels = f"pip install 'numpy<2', or {reinstall}" if numpy_is_new else reinstall
+    first = "pip install 'numpy<2', or else " if numpy_is_new else ""
     return [
         _Check("numpy", _NUMPY, "apt install python3-numpy"),
         _Check(
             "kernels",
             "import jscd._core as core; print('vector instructions', core.vector_paths()[0])",
-            for_kernels,
+            first + reinstall,
         ),
         _Check(
             "coding",
@@ -64,13 +64,15 @@ def _checks() -> list[_Check]:
             "for s in 'layered', 'spiht', 'vq':\n"
             "    assert jscd.psnr(p, jscd.decode(jscd.encode(p, s)).picture) > 15\n"
             "print('a picture goes there and back')",
-            for_kernels,
+            first + reinstall,
         ),
-        _Check("PyWavelets", "import pywt; print(pywt.__version__)", "apt install python3-pywt"),
+        _Check(
+            "PyWavelets", "import pywt; print(pywt.__version__)", first + "apt install python3-pywt"
+        ),
         _Check(
             "matplotlib",
             "import matplotlib; print(matplotlib.__version__)",
-            "apt install python3-matplotlib",
+            first + "apt install python3-matplotlib",
         ),
         _Check("GNU Radio", "from gnuradio import gr; print(gr.version())", for_gnuradio),
         _Check(

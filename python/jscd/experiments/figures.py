@@ -14,6 +14,7 @@ from jscd.text import printable
 
 _DPI = 100
 _CAPTION_PIXELS = 36
+_MANY_POINTS = 40
 
 
 class Curve(NamedTuple):
@@ -44,7 +45,7 @@ def save_plot(path: files.PathLike, panels: Sequence[Panel]) -> None:
                 curve.psnr,
                 errors,
                 marker=marker,
-                markersize=4,
+                markersize=4 if len(curve.levels) < _MANY_POINTS else 2,
                 capsize=2,
                 label=curve.label,
             )
