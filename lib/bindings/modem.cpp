@@ -1,6 +1,6 @@
 #include "bindings/arrays.h"
 #include "modem/burst.h"
-#include "modem/level.h"
+#include "modem/conditioning.h"
 #include "modem/resampler.h"
 
 namespace jscd {
@@ -20,22 +20,29 @@ Burst make_burst(const Array<Complex>& samples, double start, double clock, doub
   return {samples.data(), size_t(samples.size()), {start, clock, frequency, drift}};
 }
 
-Array<Complex> centred(const Array<Complex>& samples) {
-  Array<Complex> result(samples.size());
-  without_gil([&, count = samples.size(), out = result.mutable_data()] {
-    modem::centre_and_level(samples.data(), count, out);
+void blank(InPlace<Complex>& samples) {
+  without_gil(
+      [count = samples.size(), at = samples.mutable_data()] { modem::blank_impulses(at, count); });
+}
+
+void level(InPlace<Complex>& samples) { modem::level(samples.mutable_data(), samples.size()); }
+
+void mix_down(const Array<Complex>& samples, double frequency, InPlace<Complex>& mixed) {
+  require(mixed.size() == samples.size(), "the result needs a place for each sample");
+  without_gil([&, count = samples.size(), out = mixed.mutable_data()] {
+    modem::mix_down(samples.data(), count, frequency, out);
   });
-  return result;
 }
 
 Array<Complex> resample(const Array<Complex>& samples, int64_t origin, const Array<float>& bank,
-                        double step, int64_t first) {
+                        double start, double step, int64_t first) {
   require(bank.ndim() == 2 && bank.size() > 0 && bank.shape(1) % (2 * modem::kTapGroup) == 0,
           "the bank must be rows of whole groups of taps");
   const modem::Polyphase filter{bank.data(), size_t(bank.shape(0)), size_t(bank.shape(1)) / 2,
-                                step};
+                                start, step};
   const int64_t inputs = samples.size() - int64_t(filter.taps - 1);
-  require(step > 0 && origin >= 0 && inputs >= 0 && first == filter.outputs_within(origin),
+  require(start >= 0 && step > 0 && origin >= 0 && inputs >= 0 &&
+              first == filter.outputs_within(origin),
           "the samples must go on from the last output");
   Array<Complex> result(filter.outputs_within(origin + inputs) - first);
   without_gil([&, count = result.size(), out = result.mutable_data()] {
@@ -44,8 +51,25 @@ Array<Complex> resample(const Array<Complex>& samples, int64_t origin, const Arr
   return result;
 }
 
-float search(Burst& burst, const Array<Complex>& symbols, bool wide) {
-  return without_gil([&, known = known_of(symbols)] { return burst.search(known, wide); });
+float search(Burst& burst, const Array<Complex>& symbols, double frequency, double drift,
+             double pivot, int clock_steps) {
+  return without_gil([&, known = known_of(symbols)] {
+    return burst.search(known, {frequency, drift, pivot}, clock_steps);
+  });
+}
+
+// The doubt of each block, and the evidence that each is in place.
+py::tuple judge(const Burst& burst, const Array<Complex>& symbols, bool qpsk) {
+  require(size_t(symbols.size()) == burst.snrs().size() * modem::kBlock, "refine the frame first");
+  const auto evidence =
+      without_gil([&, known = known_of(symbols)] { return burst.evidence(known, qpsk); });
+  std::vector<float> in_place(evidence.size());
+  for (size_t i = 0; i < evidence.size(); ++i) in_place[i] = evidence[i].in_place;
+  return py::make_tuple(to_array(modem::doubts(evidence)), to_array(in_place));
+}
+
+void start_from(Burst& burst, double start, double clock, double frequency, double drift) {
+  burst.start_from({start, clock, frequency, drift});
 }
 
 void estimate(Burst& burst, const Array<Complex>& symbols) {
@@ -71,7 +95,11 @@ void bind_modem(py::module_& module) {
   module.attr("ROLL_OFF") = modem::kRollOff;
   module.attr("TAP_GROUP") = modem::kTapGroup;
   module.def("resample", &resample);
-  module.def("centre_and_level", &centred);
+  module.attr("BLOCK") = modem::kBlock;
+  module.attr("BLANKING_BLOCK") = modem::kBlankingBlock;
+  module.def("blank_impulses", &blank, py::arg().noconvert());
+  module.def("level", &level, py::arg().noconvert());
+  module.def("mix_down", &mix_down, py::arg(), py::arg(), py::arg().noconvert());
   py::class_<Burst>(module, "Burst")
       .def(py::init(&make_burst))
       .def("search", &search)
@@ -79,8 +107,10 @@ void bind_modem(py::module_& module) {
       .def("refine", &refine)
       .def("equalise", &equalise)
       .def("sync", &sync_of)
-      .def("snr", &Burst::snr)
-      .def("symbol_snrs", [](const Burst& burst) { return to_array(burst.symbol_snrs()); })
+      .def("start_from", &start_from)
+      .def("confine", &Burst::confine)
+      .def("judge", &judge)
+      .def("snrs", [](const Burst& burst) { return to_array(burst.snrs()); })
       .def("weighted_symbols",
            [](const Burst& burst) { return to_array(burst.weighted_symbols()); });
 }

@@ -4,16 +4,15 @@
 #include <cmath>
 #include <utility>
 
-#include "modem/smoother.h"
+#include "modem/blocks.h"
 
 namespace jscd::modem {
 namespace {
 
-// The search's grid. Its steps leave a full frame an eighth of a cycle, or a third of a symbol,
-// out.
-constexpr int kWideFrequencies = 96, kWideDriftSteps = 7, kWideClockSteps = 2;
-constexpr int kNarrowFrequencies = 32, kNarrowDriftSteps = 3;
-constexpr double kFrequencyStep = 6e-5, kDriftStep = 3.5e-8, kClockStep = 8e-5;
+constexpr double kClockStep = 8e-5;  // leaves a full frame at most a third of a symbol out
+// A block that holds more than this times the usual energy is taken to hold someone's burst.
+constexpr float kLoud = 1.6F;
+constexpr float kHighestSnr = 1e4;
 // The curvature of the raised cosine at its peak.
 constexpr float kCurvature = M_PI * M_PI / 3 + kRollOff * kRollOff * (M_PI * M_PI - 8);
 constexpr float kTiny = 1e-9F, kRootHalf = 0.70710678F;
@@ -25,129 +24,123 @@ float soft_sign(float x) {
   return x * (27 + x * x) / (27 + 9 * x * x);
 }
 
-// Sum of a conj(b) over one block. Separate partial sums let the compiler use vectors.
-Complex correlate(const Complex* a, const Complex* b) {
-  constexpr int kWays = 8;
-  const float *x = reinterpret_cast<const float*>(a), *y = reinterpret_cast<const float*>(b);
-  float straight[kWays] = {}, crossed[kWays] = {};
-  for (int at = 0; at < 2 * kBlock; at += kWays) {
-    for (int i = 0; i < kWays; ++i) {
-      straight[i] += x[at + i] * y[at + i];
-      crossed[i] += x[at + (i ^ 1)] * y[at + i];
-    }
-  }
-  Complex sum = 0;
-  for (int i = 0; i < kWays; i += 2)
-    sum += Complex(straight[i] + straight[i + 1], crossed[i] - crossed[i + 1]);
-  return sum;
+// 1 for an ordinary block, less for a loud one, and 0 for a silent one.
+std::vector<float> weights_against_bursts(std::vector<float> energies) {
+  const float loud = kLoud * quantile_of_positive(energies, 0.4F);
+  for (float& each : energies) each = each > 0 ? std::min(loud / each, 1.0F) : 0;
+  return energies;
 }
 
-float energy(const Complex* block) { return correlate(block, block).real(); }
+// The sum of ln cosh x, with one logarithm for all.
+class LogCoshSum {
+ public:
+  void add(float x) {
+    sum_ += std::fabs(x) - float(M_LN2);
+    product_ *= 1 + std::exp(-2 * std::min(std::fabs(x), 20.0F));
+  }
+  float value() const { return sum_ + std::log(product_); }
 
-struct Peak {
-  float power = 0;
-  double frequency = 0, drift = 0;  // the frequency is that at the frame's middle
+ private:
+  float sum_ = 0, product_ = 1;
 };
-
-// `sums` are of pairs of blocks.
-template <int kFrequencies>
-Peak strongest_carrier(const std::vector<Complex>& sums, int drift_steps) {
-  const auto frequency = [](int k) { return (k - 0.5 * kFrequencies) * kFrequencyStep; };
-  float step_re[kFrequencies], step_im[kFrequencies];
-  for (int k = 0; k < kFrequencies; ++k) {
-    const Complex step = turn(2 * kBlock * frequency(k));
-    step_re[k] = step.real(), step_im[k] = step.imag();
-  }
-  Peak best;
-  for (int d = -drift_steps; d <= drift_steps; ++d) {
-    float re[kFrequencies] = {}, im[kFrequencies] = {};
-    for (size_t i = 0; i < sums.size(); ++i) {
-      const double t = 2 * kBlock * (i + 0.5 - 0.5 * sums.size());
-      const Complex value = times(sums[i], turn(-d * kDriftStep * t * t / 2));
-      for (int k = 0; k < kFrequencies; ++k) {  // Horner's rule
-        const float turned = re[k] * step_re[k] - im[k] * step_im[k];
-        im[k] = re[k] * step_im[k] + im[k] * step_re[k] + value.imag();
-        re[k] = turned + value.real();
-      }
-    }
-    for (int k = 0; k < kFrequencies; ++k) {
-      // A slight preference for the guess, where a short frame cannot tell.
-      const float power = (re[k] * re[k] + im[k] * im[k]) * (1 - 0.002F * std::abs(d));
-      if (power > best.power) best = {power, frequency(k), d * kDriftStep};
-    }
-  }
-  return best;
-}
 
 }  // namespace
 
-float Burst::search(Known known, bool wide) {
+void Burst::start_from(const Sync& guess) {
+  sync_ = guess;
+  equaliser_.clear();
+  sampler_.tune(sync_);
+}
+
+float Burst::search(Known known, const Reach& reach, int clock_steps) {
   const Sync guess = sync_;
-  const int clock_steps = wide ? kWideClockSteps : 0;
-  sampler_.tune(guess);
   float best = 0;
   for (int step = -clock_steps; step <= clock_steps; ++step) {
     Sync trial = guess;
     trial.clock += step * kClockStep;
-    symbols_.resize(known.count);
-    sampler_.sample(trial, known.count, false, symbols_.data());
-    std::vector<Complex> sums((known.count / kBlock + 1) / 2);
+    trial.start -= step * kClockStep * reach.pivot;
+    sample(trial, known.count, false, symbols_);
+    const std::vector<float> heard = energies(), weights = weights_against_bursts(heard);
+    std::vector<Complex> sums(heard.size());
     float noise = kTiny;
-    for (size_t at = 0; at < known.count; at += kBlock) {
-      sums[at / (2 * kBlock)] += correlate(&symbols_[at], known.symbols + at);
-      noise += energy(&symbols_[at]) * energy(known.symbols + at) / kBlock;
+    for (size_t i = 0; i < sums.size(); ++i) {
+      const Complex* expected = known.symbols + i * kBlock;
+      sums[i] = weights[i] * correlate(&symbols_[i * kBlock], expected);
+      noise += weights[i] * weights[i] * heard[i] * energy(expected) / kBlock;
     }
-    const Peak peak = wide ? strongest_carrier<kWideFrequencies>(sums, kWideDriftSteps)
-                           : strongest_carrier<kNarrowFrequencies>(sums, kNarrowDriftSteps);
+    const Peak peak = strongest_carrier(sums, reach);
     const float power = peak.power / noise * (1 - 0.005F * std::abs(step));
     if (!(power > best)) continue;
     best = power;
     trial.drift += peak.drift;
-    trial.frequency += peak.frequency - peak.drift * known.count / 2;
+    trial.frequency += peak.frequency;
     sync_ = trial;
   }
   sampler_.tune(sync_);
   return best;
 }
 
-void Burst::sample(size_t count, bool slope, std::vector<Complex>& symbols) const {
+void Burst::sample(const Sync& sync, size_t count, bool slope,
+                   std::vector<Complex>& symbols) const {
   symbols.resize(count);
-  sampler_.sample(sync_, count, slope, symbols.data());
-  if (equaliser_.empty()) return;
-  const std::vector<Complex> raw = std::exchange(symbols, std::vector<Complex>(count));
-  const ptrdiff_t size = count, middle = equaliser_.size() / 2;
-  for (ptrdiff_t lag = -middle; lag < ptrdiff_t(equaliser_.size()) - middle; ++lag) {
-    for (ptrdiff_t i = std::max<ptrdiff_t>(lag, 0); i < std::min(size, size + lag); ++i) {
-      symbols[i] += times(equaliser_[middle + lag], raw[i - lag]);
+  sampler_.sample(sync, count, slope, symbols.data());
+  if (!equaliser_.empty()) {
+    const std::vector<Complex> raw = std::exchange(symbols, std::vector<Complex>(count));
+    const ptrdiff_t size = count, middle = equaliser_.size() / 2;
+    for (ptrdiff_t lag = -middle; lag < ptrdiff_t(equaliser_.size()) - middle; ++lag) {
+      for (ptrdiff_t i = std::max<ptrdiff_t>(lag, 0); i < std::min(size, size + lag); ++i) {
+        symbols[i] += times(equaliser_[middle + lag], raw[i - lag]);
+      }
     }
   }
+  for (size_t i = 0; i < count / kBlock; ++i) {
+    if (i < first_ || i >= end_) std::fill_n(&symbols[i * kBlock], kBlock, 0);
+  }
+}
+
+std::vector<float> Burst::energies() const {
+  std::vector<float> heard(symbols_.size() / kBlock);
+  for (size_t i = 0; i < heard.size(); ++i) {
+    const float own = energy(&symbols_[i * kBlock]);
+    heard[i] = own > kTiny ? own : 0;
+  }
+  return heard;
+}
+
+// Returns each block's correlation with what was expected.
+std::vector<Complex> Burst::fit_gains(const Complex* expected, std::vector<float> counts,
+                                      const std::vector<float>& weights) {
+  std::vector<Complex> sums(counts.size()), weighted(counts.size());
+  const float usual = quantile_of_positive(weights, 0.8F) + kTiny;
+  for (size_t i = 0; i < sums.size(); ++i) {
+    sums[i] = correlate(&symbols_[i * kBlock], expected + i * kBlock);
+    weighted[i] = sums[i] * (weights[i] / usual);
+    counts[i] *= weights[i] / usual;
+  }
+  gains_ = smooth_gains(weighted, counts);
+  return sums;
 }
 
 void Burst::estimate(Known known) {
-  sample(known.count, false, symbols_);
-  std::vector<float> counts(known.count / kBlock);
+  sample(sync_, known.count, false, symbols_);
+  const std::vector<float> heard = energies(), weights = weights_against_bursts(heard);
+  std::vector<float> counts(heard.size());
   for (size_t i = 0; i < counts.size(); ++i) counts[i] = energy(known.symbols + i * kBlock);
-  fit(known.symbols, counts, true);
-}
-
-void Burst::fit(const Complex* expected, const std::vector<float>& counts, bool only_known) {
-  std::vector<Complex> sums(counts.size());
-  for (size_t i = 0; i < sums.size(); ++i)
-    sums[i] = correlate(&symbols_[i * kBlock], expected + i * kBlock);
-  gains_ = smooth_gains(sums, counts);
-  double error = 0, power = 0, measured = kTiny;
-  for (size_t i = 0; i < sums.size(); ++i) {
-    float heard = only_known ? 0 : energy(&symbols_[i * kBlock]);
-    for (size_t at = i * kBlock; only_known && at < (i + 1) * kBlock; ++at) {
-      heard += std::norm(symbols_[at]) * std::norm(expected[at]);
-    }
-    if (heard == 0) continue;  // past the end of a recording
-    error +=
-        heard - 2 * times(sums[i], std::conj(gains_[i])).real() + counts[i] * std::norm(gains_[i]);
-    power += heard;
-    measured += counts[i];
+  fit_gains(known.symbols, counts, weights);
+  double error = 0, measured = kTiny;
+  for (size_t at = 0; at < known.count; ++at) {
+    if (known.symbols[at] == Complex() || weights[at / kBlock] < 1) continue;
+    error += power_of(symbols_[at] - times(gains_.best[at / kBlock], known.symbols[at]));
+    ++measured;
   }
-  noise_ = std::max(error, 1e-4 * power) / measured + kTiny;
+  // Most blocks have one known symbol, so only its energy can show that a block is noisier.
+  precisions_.assign(heard.size(), 0);
+  for (size_t i = 0; i < heard.size(); ++i) {
+    if (heard[i] == 0) continue;
+    const float power = heard[i] / kBlock, signal = power_of(gains_.best[i]);
+    const float usual = std::max<float>(error / measured, power / kHighestSnr);
+    precisions_[i] = 1 / (power > kLoud * (signal + usual) ? power - signal : usual);
+  }
 }
 
 void Burst::refine(Known known, bool qpsk, int rounds) {
@@ -157,27 +150,39 @@ void Burst::refine(Known known, bool qpsk, int rounds) {
   for (int round = 0; round < rounds; ++round) {
     std::vector<Complex> expected = weighted_symbols();
     for (size_t i = 0; i < known.count; ++i) {
-      const float data = std::norm(known.symbols[i]) < 0.5F ? 1 : 0;
+      const float data = power_of(known.symbols[i]) < 0.5F ? 1 : 0;
       expected[i] =
           known.symbols[i] + data * Complex(along * soft_sign(0.5F * along * expected[i].real()),
                                             across * soft_sign(0.5F * along * expected[i].imag()));
     }
     correct_timing(expected);
-    sample(known.count, false, symbols_);
-    fit(expected.data(), counts, false);
+    sample(sync_, known.count, false, symbols_);
+    const std::vector<Complex> sums = fit_gains(expected.data(), counts, precisions_);
+    std::vector<float> residuals = energies();
+    for (size_t i = 0; i < residuals.size(); ++i) {
+      if (residuals[i] == 0) continue;
+      const Complex gain = gains_.best[i];
+      const float error =
+          residuals[i] - 2 * times(sums[i], std::conj(gain)).real() + kBlock * power_of(gain);
+      residuals[i] = std::max(error, residuals[i] / kHighestSnr) / kBlock;
+    }
+    precisions_ = noise_by_block(residuals);
+    for (float& each : precisions_) each = each > 0 ? 1 / each : 0;
   }
 }
 
 // One Newton step on the start and the clock together.
 void Burst::correct_timing(const std::vector<Complex>& expected) {
   std::vector<Complex> slopes;
-  sample(expected.size(), true, slopes);
+  sample(sync_, expected.size(), true, slopes);
   double weight = kTiny, moment = 0, spread = kTiny, push = 0, twist = 0;
-  for (size_t i = 0; i < gains_.size(); ++i) {
+  for (size_t i = 0; i < precisions_.size(); ++i) {
+    const Complex gain = gains_.best[i];
     const size_t at = i * kBlock;
     const double t = at + 0.5 * kBlock;
-    const double rise = times(correlate(&slopes[at], &expected[at]), std::conj(gains_[i])).real();
-    const double bend = kCurvature * std::norm(gains_[i]) * energy(&expected[at]);
+    const double rise =
+        precisions_[i] * times(correlate(&slopes[at], &expected[at]), std::conj(gain)).real();
+    const double bend = precisions_[i] * kCurvature * power_of(gain) * energy(&expected[at]);
     weight += bend, moment += bend * t, spread += bend * t * t;
     push += rise, twist += rise * t;
   }
@@ -189,25 +194,41 @@ void Burst::correct_timing(const std::vector<Complex>& expected) {
 }
 
 std::vector<Complex> Burst::weighted_symbols() const {
-  std::vector<Complex> weighted(gains_.size() * kBlock);
-  for (size_t i = 0; i < gains_.size(); ++i) {
-    const Complex weight = std::conj(gains_[i]) * (4 / noise_);
+  std::vector<Complex> weighted(precisions_.size() * kBlock);
+  for (size_t i = 0; i < precisions_.size(); ++i) {
+    const Complex weight = std::conj(gains_.best[i]) * (4 * precisions_[i]);
     for (size_t at = i * kBlock; at < (i + 1) * kBlock; ++at)
       weighted[at] = times(symbols_[at], weight);
   }
   return weighted;
 }
 
-std::vector<float> Burst::symbol_snrs() const {
-  std::vector<float> snrs;
-  for (const Complex gain : gains_) snrs.insert(snrs.end(), kBlock, std::norm(gain) / noise_);
-  return snrs;
+std::vector<float> Burst::snrs() const {
+  std::vector<float> ratios = precisions_;
+  for (size_t i = 0; i < ratios.size(); ++i) ratios[i] *= power_of(gains_.best[i]);
+  return ratios;
 }
 
-float Burst::snr() const {
-  float power = 0;
-  for (const Complex gain : gains_) power += std::norm(gain) / gains_.size();
-  return power / noise_;
+std::vector<Evidence> Burst::evidence(Known known, bool qpsk) const {
+  std::vector<Evidence> result(precisions_.size());
+  for (size_t i = 0; i < result.size(); ++i) {
+    const float precision = precisions_[i], snr = power_of(gains_.foretold[i]) * precision;
+    const Complex weight = std::conj(gains_.foretold[i]) * (2 * precision);
+    LogCoshSum data, pilots;
+    float agreement = 0;
+    for (size_t at = i * kBlock; at < (i + 1) * kBlock; ++at) {
+      const Complex x = times(symbols_[at], weight);
+      const bool is_known = known.symbols[at] != Complex();
+      LogCoshSum& sum = is_known ? pilots : data;
+      if (is_known) agreement += times(x, std::conj(known.symbols[at])).real();
+      sum.add(qpsk ? kRootHalf * x.real() : x.real());
+      if (qpsk) sum.add(kRootHalf * x.imag());
+    }
+    const float heard = energy(&symbols_[i * kBlock]) * precision;
+    const float shared = kBlock * (std::log1p(snr) - snr) - heard * snr / (1 + snr) + data.value();
+    result[i] = {shared + agreement, shared + pilots.value()};
+  }
+  return result;
 }
 
 }  // namespace jscd::modem

@@ -2,9 +2,13 @@
 // loop to slip.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
+#include "modem/carrier_search.h"
 #include "modem/sampler.h"
+#include "modem/smoother.h"
+#include "modem/trust.h"
 
 namespace jscd::modem {
 
@@ -16,15 +20,21 @@ struct Known {
 
 class Burst {
  public:
-  Burst(const Complex* samples, size_t count, const Sync& guess)
-      : sampler_(samples, count), sync_(guess) {}
+  Burst(const Complex* samples, size_t count, const Sync& guess) : sampler_(samples, count) {
+    start_from(guess);
+  }
 
   const Sync& sync() const { return sync_; }
-  float snr() const;
 
-  // Finds the frequency and drift near the guess at which the known symbols add up best; a `wide`
-  // search goes further and tries clock errors too. Returns that sum's power over what noise gives.
-  float search(Known known, bool wide);
+  // Another guess, with no equaliser.
+  void start_from(const Sync& guess);
+
+  // The calls that follow hear only the blocks from `first` up to `end`.
+  void confine(size_t first, size_t end) { first_ = first, end_ = end; }
+
+  // Moves to the frequency, drift and clock near the guess at which the known symbols add up best.
+  // Returns that sum's power over what noise gives.
+  float search(Known known, const Reach& reach, int clock_steps);
 
   // Gain and noise from the known symbols alone.
   void estimate(Known known);
@@ -38,18 +48,25 @@ class Burst {
   // Each symbol times 4 conj(gain) / noise: for BPSK, the real part is its LLR.
   std::vector<Complex> weighted_symbols() const;
 
-  // Each symbol's Es/N0, as a power ratio.
-  std::vector<float> symbol_snrs() const;
+  // Each block's Es/N0, as a power ratio.
+  std::vector<float> snrs() const;
+
+  // How well each block fits the gain that the other blocks foretell for it.
+  std::vector<Evidence> evidence(Known known, bool qpsk) const;
 
  private:
-  void sample(size_t count, bool slope, std::vector<Complex>& symbols) const;
-  void fit(const Complex* expected, const std::vector<float>& counts, bool only_known);
+  void sample(const Sync& sync, size_t count, bool slope, std::vector<Complex>& symbols) const;
+  std::vector<float> energies() const;
+  std::vector<Complex> fit_gains(const Complex* expected, std::vector<float> counts,
+                                 const std::vector<float>& weights);
   void correct_timing(const std::vector<Complex>& expected);
 
   Sampler sampler_;
-  Sync sync_;
-  std::vector<Complex> equaliser_, symbols_, gains_;
-  float noise_ = 1;
+  Sync sync_{};
+  size_t first_ = 0, end_ = SIZE_MAX;
+  std::vector<Complex> equaliser_, symbols_;
+  Gains gains_;
+  std::vector<float> precisions_;  // 1 / noise of each block, and 0 where nothing was heard
 };
 
 }  // namespace jscd::modem

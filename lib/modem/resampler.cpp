@@ -44,7 +44,7 @@ namespace jscd::modem {
 HWY_EXPORT(run_filter);
 
 int64_t Polyphase::outputs_within(int64_t inputs) const {
-  int64_t count = std::max<int64_t>(int64_t((inputs - 1) / step) - 2, 0);
+  int64_t count = std::max<int64_t>(int64_t((inputs - 1 - start) / step) - 2, 0);
   while (position(count) < inputs * int64_t(phases)) ++count;
   return count;
 }

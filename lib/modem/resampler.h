@@ -13,10 +13,10 @@ constexpr size_t kTapGroup = 8;
 struct Polyphase {
   const float* bank;  // a row for each phase, in which every tap stands twice
   size_t phases, taps;
-  double step;  // input samples an output
+  double start, step;  // the first output's time and the time between outputs, in input samples
 
   // The place of an output among the input's phases.
-  int64_t position(int64_t output) const { return int64_t(output * step * phases + 0.5); }
+  int64_t position(int64_t output) const { return int64_t((start + output * step) * phases + 0.5); }
 
   // How many outputs that many inputs complete.
   int64_t outputs_within(int64_t inputs) const;

@@ -75,9 +75,13 @@ Sampler::Sampler(const Complex* samples, size_t count)
 
 void Sampler::tune(const Sync& sync) {
   std::array<Complex, 2 * kBlock> steps;
-  for (int i = 0; i < 2 * kBlock; ++i) steps[i] = turn(-sync.frequency * (i - kBlock) / 2);
+  double stepped = INFINITY;  // the frequency of those steps
   for (size_t at = 0; at < even_.size(); at += kBlock) {
     const double t = at + 0.5 * kBlock - sync.start;
+    if (const double now = sync.frequency + sync.drift * t; !(std::abs(now - stepped) < 5e-4)) {
+      stepped = now;
+      for (int i = 0; i < 2 * kBlock; ++i) steps[i] = turn(-now * (i - kBlock) / 2);
+    }
     const Complex middle = turn(-t * (sync.frequency + sync.drift * t / 2));
     for (int i = 0; i < kBlock; ++i) {
       even_[at + i] = times(samples_[2 * (at + i)], times(middle, steps[2 * i]));

@@ -21,10 +21,9 @@ std::vector<float> around(const float* values, size_t size, size_t spacing, floa
 
 }  // namespace
 
-std::vector<Complex> smooth_gains(const std::vector<Complex>& sums,
-                                  const std::vector<float>& counts) {
+Gains smooth_gains(const std::vector<Complex>& sums, const std::vector<float>& counts) {
   const size_t size = sums.size();
-  std::vector<Complex> best(size), gains(size);
+  Gains best{std::vector<Complex>(size), std::vector<Complex>(size)}, gains = best;
   float least_error = INFINITY;
   for (const float width : kWidths) {
     const auto others = around(reinterpret_cast<const float*>(sums.data()), 2 * size, 2, width);
@@ -32,8 +31,9 @@ std::vector<Complex> smooth_gains(const std::vector<Complex>& sums,
     float error = 0;
     for (size_t i = 0; i < size; ++i) {
       const Complex rest(others[2 * i], others[2 * i + 1]);
-      error += std::norm(sums[i] - rest * (counts[i] / (weights[i] + 1e-6F))) / (counts[i] + 1e-6F);
-      gains[i] = (rest + sums[i]) / (weights[i] + counts[i] + 1e-6F);
+      gains.foretold[i] = rest / (weights[i] + 1e-6F);
+      error += std::norm(sums[i] - gains.foretold[i] * counts[i]) / (counts[i] + 1e-6F);
+      gains.best[i] = (rest + sums[i]) / (weights[i] + counts[i] + 1e-6F);
     }
     if (error < least_error) least_error = error, best = gains;
   }

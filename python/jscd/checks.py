@@ -6,10 +6,31 @@ from typing import Any
 
 from jscd.errors import InputError
 
+_MULTIPLIERS = {"k": "e3", "K": "e3", "M": "e6", "G": "e9"}
+
+
+def quantity(value: Any) -> float:
+    """A number, or text for one that may end in k, M or G.
+
+    >>> quantity("433.92M"), quantity("-2.5e3")
+    (433920000.0, -2500.0)
+    """
+    if isinstance(value, str) and value[-1:] in _MULTIPLIERS:
+        value = value[:-1] + _MULTIPLIERS[value[-1]]
+    return float(value)
+
+
+def count(text: str) -> int:
+    """The same for a whole number."""
+    if not (value := quantity(text)).is_integer():
+        raise ValueError(f"{text} is not whole")
+    return int(text) if text.isdecimal() else int(value)
+
 
 def number(name: str, value: Any, least: float, most: float) -> float:
+    """`value` as a float within the bounds."""
     try:
-        result = float(value)
+        result = quantity(value)
     except (TypeError, ValueError):
         result = math.nan
     if not least <= result <= most:
@@ -18,8 +39,9 @@ def number(name: str, value: Any, least: float, most: float) -> float:
 
 
 def integer(name: str, value: Any, least: int, most: int = 2**53) -> int:
+    """`value` as an int within the bounds."""
     try:
-        result = float(value)
+        result = quantity(value)
     except (TypeError, ValueError, OverflowError):
         result = math.nan
     if not least <= result <= most or result % 1:

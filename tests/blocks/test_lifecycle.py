@@ -250,3 +250,37 @@ def test_a_disconnected_block_is_freed():
     graph.disconnect(block, sink)
     reference, block = weakref.ref(block), None
     assert reference() is None
+
+
+def test_locks_that_follow_the_start_and_each_other_at_once_lose_nothing():
+    sent, sink = np.arange(400_000, dtype=np.float32), Gatherer("f4")
+    channel = jscd.channel_model("erasure", ber=0)
+    channel.set_block_alias("tx->rx")
+    graph = connect(blocks.vector_source_f(sent), channel, blocks.throttle(4, 1e6), sink)
+    graph.start()
+    for _ in range(10):
+        graph.lock()
+        graph.unlock()
+    graph.wait()
+    assert np.array_equal(sink.items(), 30 * sent)
+
+
+@pytest.mark.parametrize(
+    "ending",
+    ["inner.lock(); inner.unlock()", "del graph", "graph.stop(); graph.wait(); graph.start()"],
+)
+def test_a_flowgraph_that_is_left_running_ends_in_silence(ending, tmp_path):
+    script = f"""
+import time, jscd
+from gnuradio import blocks, gr
+graph, sender, inner = gr.top_block(), jscd.image_transmitter(), jscd.demodulator()
+graph.msg_connect(jscd.image_source(repeat=0, max_size=64), "out", sender, "in")
+graph.connect(sender, (modulator := jscd.modulator()), inner, blocks.null_sink(4))
+graph.connect(modulator, jscd.recording_sink("a.cs8"))
+graph.start()
+while not inner.frames_heard():
+    time.sleep(0.01)
+{ending}
+"""
+    done = run(sys.executable, "-c", script, cwd=tmp_path)
+    assert not done.stdout + done.stderr and (tmp_path / "a.cs8").exists()

@@ -5,8 +5,7 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from helpers import same
-from jscd.carriers.resampler import Resampler
-from jscd.carriers.single import filters
+from jscd.carriers.resampler import Resampler, low_pass
 
 
 @given(up=st.integers(1, 7), down=st.integers(1, 7), cut=st.integers(0, 300))
@@ -20,4 +19,4 @@ def test_it_agrees_with_scipy_however_the_input_is_cut(up, down, cut):
 
 def test_every_vector_path_gives_the_same_samples(on_every_vector_path, rng):
     samples = noise(9999, rng)
-    assert same(on_every_vector_path(lambda: filters.channel_filter(7.3).feed(samples)))
+    assert same(on_every_vector_path(lambda: low_pass(0.1, 99, 3.65, 32).feed(samples)))

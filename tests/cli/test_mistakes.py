@@ -2,16 +2,18 @@
 
 import csv
 import json
+import os
 import resource
 import shutil
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import jscd
-from helpers import JSCD, refused, run
+from helpers import JSCD, refused, run, start, wait_for
 from jscd.io.trained_files import SHIPPED
 
 QUICK = "--snr", 3, "--trials", 1, "--jobs", 1
@@ -47,10 +49,12 @@ def warnings_of(words):
         "tx a.sigmf-meta -o a.sigmf-data",
         "sweep a.png -o link",
         "sweep a.journal -o a.csv",
+        "sweep camera -o camera/bad.jpg",
         "train priors camera -o camera/1.png",
     ],
 )
 def test_no_verb_overwrites_an_input(words):
+    Path("camera/bad.jpg").write_text("cut short")
     Path("link").symlink_to("a.png")
     Path("hard.png").hardlink_to("a.f32")
     for name in "a.sigmf-meta", "a.journal":
@@ -123,6 +127,7 @@ def test_a_thousand_recordings_need_few_open_files():
         ("simulate a.png -o b.png --effort 4", "--effort"),
         ("simulate a.png -o b.png --scheme vq --index-threshold 9", "--index-threshold"),
         ("encode a.png -o b.f32 --scheme vq --design-channel rayleigh", "--design-channel"),
+        ("encode a.png -o b.f32 --scheme spiht --protection 8/16 --design-snr 5", "--design-snr"),
         ("decode a.f32 -o b.png --effort 4", "--effort"),
         ("tx a.png -o b.cf32 --gain 3", "--gain"),
         ("rx a.cf32 -o out --antenna A", "--antenna"),
@@ -212,3 +217,19 @@ def test_max_pixels_refuses_a_larger_picture():
             *words.split(), "--max-pixels", 3071
         )
         assert json.loads(run(JSCD, *words.split(), "--max-pixels", 3072, "--json").stdout)["final"]
+
+
+@pytest.mark.parametrize(
+    "words", ["tx a.png -o fifo.cf32", "tx a.png -o - --repeat 0", "rx fifo.wav -o out"]
+)
+def test_one_signal_ends_a_wait_on_a_pipe(words):
+    os.mkfifo("fifo.cf32")
+    os.mkfifo("fifo.wav")
+    with start(JSCD, *words.split()) as process:
+        if words.startswith("tx"):
+            (process.stderr if "-" in words.split() else process.stdout).readline()
+        else:
+            wait_for(Path("out").exists)
+        time.sleep(0.3)
+        process.terminate()
+        assert process.wait(20) == (0 if words.startswith("tx") else 1)

@@ -12,9 +12,9 @@ from jscd.schemes.registry import SCHEMES
 def test_a_gallery_keeps_the_best_of_each_picture_and_other_peoples_files(tmp_path, grey):
     save_picture(tmp_path / "00000007.png", grey[:2, :2])
     first, other = {"identity": 7, "stream": 1}, {"identity": 7, "stream": 2, "progress": 1}
-    saved = [Gallery(tmp_path).save(grey // n, first | {"progress": 1 / n}) for n in (4, 2, 3)]
+    saved = [Gallery(tmp_path).save(grey // n, first | {"progress": 1 / n})[0] for n in (4, 2, 3)]
     assert {path.name for path in saved} == {"00000007-2.png"}
-    assert Gallery(tmp_path).save(grey, other).name == "00000007-3.png"
+    assert Gallery(tmp_path).save(grey, other)[0].name == "00000007-3.png"
     assert np.array_equal(load_picture(saved[0]), grey // 2)
     assert load_picture(tmp_path / "00000007.png").shape == (2, 2)
 
@@ -29,9 +29,9 @@ def test_no_file_ever_gets_worse_whichever_decoder_comes_next(scheme, tmp_path, 
         for decoder in SCHEMES[scheme].decoders
         for threshold in (60, 1)
     ]
-    best = {}
+    best, gallery = {}, Gallery(tmp_path)
     for reception in itertools.chain(receptions, reversed(receptions)):
-        path = Gallery(tmp_path).save(reception.picture, reception.status)
+        path, _ = gallery.save(reception.picture, reception.status)
         before, best[path] = best.get(path, 0), jscd.psnr(sent, load_picture(path))
         assert best[path] >= before
     assert max(best.values()) == max(jscd.psnr(sent, r.picture) for r in receptions)
@@ -40,7 +40,15 @@ def test_no_file_ever_gets_worse_whichever_decoder_comes_next(scheme, tmp_path, 
 
 def test_a_sure_picture_replaces_one_in_doubt_and_not_the_other_way(tmp_path, grey):
     for picture, doubtful in (grey // 2, 1), (grey, 0), (grey // 3, 1):
-        path = Gallery(tmp_path).save(
+        path, _ = Gallery(tmp_path).save(
             picture, {"identity": 7, "progress": 1, "packets_doubtful": doubtful}
         )
     assert np.array_equal(load_picture(path), grey)
+
+
+def test_another_reception_of_an_estimated_picture_must_be_clearly_better(tmp_path, grey):
+    def is_saved(progress):
+        status = {"identity": 7, "progress": progress, "bit_error_rate": 0.1}
+        return Gallery(tmp_path).save(grey, status)[1]
+
+    assert list(map(is_saved, [0.8, 0.82, 0.7, 0.9])) == [True, False, False, True]

@@ -102,7 +102,9 @@ def test_16_bits_that_hold_fewer_get_one_warning(tmp_path, colour, bits, channel
     (tmp_path / "a.png").write_bytes(png_of_16_bits(colour[..., channels].astype("u2") << bits - 8))
     load_picture(tmp_path / "a.png")
     load_picture(tmp_path / "a.png")
-    assert [f"only {bits} of its 16" in r.message for r in caplog.records] == [True] * (bits < 16)
+    assert [f"at most {bits} of its 16" in r.message for r in caplog.records] == [True] * (
+        bits < 16
+    )
 
 
 def test_a_dark_picture_of_8_bits_gets_none(tmp_path, grey, caplog):

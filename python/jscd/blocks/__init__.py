@@ -10,6 +10,7 @@ _MODULES = {
     "channel": ("channel_model",),
     "modem": ("modulator", "demodulator"),
     "recordings": ("recording_source", "recording_sink"),
+    "radio": ("radio_sink",),
     "header": ("header_inserter", "header_reader"),
     "fec": ("crc_packetiser", "rcpc_encoder", "sova_decoder", "interleaver", "deinterleaver"),
     "spiht": ("spiht_encoder", "spiht_decoder", "apri_sova_decoder"),

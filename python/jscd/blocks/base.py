@@ -42,10 +42,7 @@ class Block(gr.basic_block, graphs.Member):
             self.message_port_register_out(pmt.intern(port))
         self._takes_pictures = type(self).on_picture is not Block.on_picture
         if self._takes_pictures:
-            self.message_port_register_in(IN)
-            self.set_msg_handler(IN, self._receive)
-            # The handler is called by name, and this reference to it would be a cycle.
-            self.msg_handlers.clear()
+            self._handle(IN, self._receive)
             with _picture_takers_lock:
                 _picture_takers.add(self)
         graphs.enrol(self)
@@ -140,6 +137,11 @@ class Block(gr.basic_block, graphs.Member):
         """Whether the port's messages go only to jscd blocks that have ended."""
         ended = sum(block._ended for block in self._listeners(port))
         return 0 < ended == len(self._subscribers(port))
+
+    def _handle(self, port: Any, method: Callable[[Any], None]) -> None:
+        self.message_port_register_in(port)
+        self.set_msg_handler(port, method)
+        self.msg_handlers.clear()  # the method is called by name, and keeping it would be a cycle
 
     def _subscribers(self, port: str) -> list[str]:
         targets = self.message_subscribers(pmt.intern(port))

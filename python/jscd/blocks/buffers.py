@@ -7,6 +7,7 @@ and takes back what it wrote and nobody has read yet, to write it again.
 
 import ctypes
 import mmap
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -54,8 +55,7 @@ def save_unread(edges: str, blocks: list[Any], staying: list[Any]) -> None:
         return
     by_name = {block.alias(): block for block in blocks if _detail(block)}
     readers = defaultdict(list)
-    for edge in edges.splitlines():
-        (writer, output), (reader, port) = (end.rsplit(":", 1) for end in edge.split("->", 1))
+    for writer, output, reader, port in re.findall(r"(?m)^(.*?):(\d+)->(.*):(\d+)$", edges):
         if writer in by_name and reader in by_name:
             readers[writer, int(output)].append((by_name[reader], int(port)))
     for (name, index), its_readers in readers.items():
@@ -65,7 +65,8 @@ def save_unread(edges: str, blocks: list[Any], staying: list[Any]) -> None:
 def _save_buffer(
     writer: Any, output: int, readers: list[tuple[Any, int]], staying: list[Any]
 ) -> None:
-    end, size = writer.nitems_written(output), writer.max_output_buffer(output)
+    is_ours, end = hasattr(writer, "buffer_sizes"), writer.nitems_written(output)
+    size = writer.buffer_sizes[output] if is_ours else writer.max_output_buffer(output)
 
     # A block with outputs that was taken out leaves its input to the one that takes its place.
     takers = [
@@ -76,7 +77,7 @@ def _save_buffer(
     ]
     others = [reader for reader in readers if reader not in takers]
     repeated = 0
-    if others and writer in staying and output in getattr(writer, "output_windows", ()):
+    if others and writer in staying and output in writer.output_windows:
         start, history = min((block.nitems_read(port), block.history()) for block, port in others)
         # Until the first unlock, a filter's history lies before the item that it counts from.
         lead = 0 if writer.has_been_unlocked else history - 1

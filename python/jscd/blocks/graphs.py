@@ -5,6 +5,7 @@ cannot tell lock() from the end of the run. So this module wraps the flowgraph's
 graph then holds the blocks connected in it, and tells ours of a lock.
 """
 
+import atexit
 import time
 import weakref
 from collections import Counter
@@ -30,6 +31,10 @@ class Member:
     has_been_unlocked = False
     """Whether the scheduler has reset its buffers in this run."""
 
+    def is_ready_for_lock(self) -> bool:
+        """Whether it could save what waits at its inputs."""
+        return True
+
     def after_unlock(self) -> None:
         """The flowgraph has started again, with this block or without it."""
         raise NotImplementedError
@@ -41,6 +46,7 @@ class _Record:
     def __init__(self) -> None:
         self.connections: Counter[int] = Counter()
         self.blocks: dict[int, Any] = {}
+        self.parent: Callable[[], Any] = lambda: None
         self.locks = 0
         self.at_lock: list[Any] = []
 
@@ -56,7 +62,7 @@ def enrol(block: Any) -> None:
 
 
 def _leaves(graph: Any) -> Iterator[Any]:
-    for block in _Record.of(graph).blocks.values():
+    for block in vars(graph).get("_jscd_record", _Record()).blocks.values():
         yield from _leaves(block) if isinstance(block, gr.hier_block2) else [block]
 
 
@@ -69,6 +75,8 @@ def _counting(name: str, change: int) -> Callable[..., None]:
                 number = end.unique_id()
                 record.connections[number] += change
                 record.blocks[number] = _python_halves.get(number) or gr.cast_to_block_sptr(end)
+                if isinstance(inner := record.blocks[number], gr.hier_block2):
+                    _Record.of(inner).parent = weakref.ref(graph)
                 if record.connections[number] <= 0:
                     del record.connections[number], record.blocks[number]
 
@@ -85,6 +93,8 @@ def _lock(graph: Any) -> None:
     record = _Record.of(graph)
     if not record.locks:
         record.at_lock = list(_leaves(graph))
+        while not all(member.is_ready_for_lock() for member in _ours(record.at_lock)):
+            time.sleep(_SETTLE_SECONDS / 10)
         for member in _ours(record.at_lock):
             member.locked = True
     record.locks += 1
@@ -100,10 +110,38 @@ def _unlock(graph: Any) -> None:
         if members:
             _wait_until_still(members, blocks)
             buffers.save_unread(graph.edge_list(), blocks, staying)
-        _stock_unlock(graph)
     finally:
+        _stock_unlock(graph)
         for member in {*members, *staying}:
             member.after_unlock()
+
+
+def _at_the_top(name: str) -> Callable[[Any], None]:
+    """A hierarchical block's own unlock() holds the GIL while it waits for Python blocks."""
+
+    def method(inner: Any) -> None:
+        getattr(_Record.of(inner).parent() or inner._impl, name)()
+
+    return method
+
+
+def _halt(graph: Any) -> None:
+    """In C++ a running flowgraph is stopped as it is freed, but with the GIL held, which hangs."""
+    record = vars(graph).get("_jscd_record")
+    if (
+        record
+        and not record.locks
+        and any(member.working for member in _ours(list(_leaves(graph))))
+    ):
+        graph.stop()
+        gr.top_block_wait_unlocked(graph._impl)
+
+
+@atexit.register
+def _halt_all() -> None:
+    for graph in list(_python_halves.values()):
+        if isinstance(graph, gr.top_block):
+            _halt(graph)
 
 
 def _ours(blocks: list[Any]) -> list[Any]:
@@ -122,7 +160,8 @@ def _wait_until_still(members: list[Member], blocks: list[Any]) -> None:
 
 
 _stock_unlock = gr.top_block.unlock
-gr.top_block.lock, gr.top_block.unlock = _lock, _unlock
+gr.top_block.lock, gr.top_block.unlock, gr.top_block.__del__ = _lock, _unlock, _halt
+gr.hier_block2.lock, gr.hier_block2.unlock = _at_the_top("lock"), _at_the_top("unlock")
 gr.hier_block2.disconnect_all = _disconnect_all
 for _kind in "primitive_", "primitive_msg_":
     setattr(gr.hier_block2, f"{_kind}connect", _counting(f"{_kind}connect", 1))

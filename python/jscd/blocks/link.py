@@ -97,6 +97,10 @@ class image_receiver(PictureDecoder):
             self._total = self._total or segment.items.size
             self._add_to_whole_stream(segment.items[self._passed_on :], ends_pass=True)
 
+    def on_idle(self) -> None:
+        if self._collector.updates > 1:
+            self._hand_on(self._collector.idle())
+
     def on_end(self, stopped: bool) -> None:
         super().on_end(stopped)
         self._hand_on(self._collector.finish())

@@ -26,8 +26,10 @@ _PORTS = ("status", "symbols")
 class modulator(SegmentBlock):
     """Streams of +1 and -1 in, baseband within full scale out. `gap` silent symbols follow each."""
 
-    def __init__(self, modulation: str = "bpsk", sps: float = 4, gap: int = 0) -> None:
-        self._carrier = SingleCarrier(modulation=modulation, sps=sps)
+    def __init__(
+        self, modulation: str = "bpsk", sps: float = 4, gap: int = 0, ppm: float = 0
+    ) -> None:
+        self._carrier = SingleCarrier(modulation=modulation, sps=sps, ppm=ppm)
         self._gap = checks.integer("gap", gap, 0, 2**26)
         self._pass: Iterator[Samples] | None = None
         super().__init__([np.float32], [np.complex64])
@@ -101,6 +103,9 @@ class _ListeningSink(StreamBlock):
     def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
         self._pass_on(self._listener.feed(items))
 
+    def on_idle(self) -> None:
+        self._pass_on(self._listener.idle())
+
     def on_end(self, stopped: bool) -> None:
         try:
             self._pass_on(self._listener.finish())
@@ -121,10 +126,20 @@ class _ListeningSink(StreamBlock):
 
 
 class demodulator(gr.hier_block2):
-    """Baseband in; out, each frame's LLRs, tagged with their place for an Image Receiver."""
+    """Baseband in; out, each frame's LLRs, tagged with their place for an Image Receiver.
 
-    def __init__(self, sps: float = 4) -> None:
-        self._listener = SingleCarrier(sps=sps).listener()
+    It searches the whole band, or only around `offset` hertz from its centre.
+    """
+
+    def __init__(
+        self,
+        sps: float = 4,
+        symbol_rate: float = 38400,
+        offset: float | None = None,
+        ppm: float = 0,
+    ) -> None:
+        carrier = SingleCarrier(sps=sps, symbol_rate=symbol_rate, offset=offset, ppm=ppm)
+        self._listener = carrier.listener()
         sizes = gr.sizeof_gr_complex, gr.sizeof_float
         super().__init__("demodulator", *(gr.io_signature(1, 1, size) for size in sizes))
         output = _PieceSource()
@@ -143,6 +158,10 @@ class demodulator(gr.hier_block2):
     def status(self) -> pdu.Meta:
         """Of the latest frame; empty before the first."""
         return self._listener.status()
+
+    def level(self) -> float:
+        """Of the latest samples, in dB against full scale."""
+        return self._listener.level.dbfs
 
 
 def _take_apart(hierarchy: gr.hier_block2_pb, listening: _ListeningSink) -> None:

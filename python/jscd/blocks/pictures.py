@@ -86,7 +86,7 @@ class image_sink(Block):
 
     def _save(self, picture: Picture, meta: pdu.Meta) -> Path:
         if self._gallery:
-            return self._gallery.save(picture, meta)
+            return self._gallery.save(picture, meta)[0]
         picture_files.save_picture(self._path, picture)
         return self._path
 

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 import numpy as np
 
 from jscd import checks
+from jscd.arrays import Samples
 from jscd.blocks.outbox import Tag
 from jscd.blocks.streams import BUFFER_ITEMS, StreamBlock
 from jscd.io import files
@@ -30,12 +31,22 @@ class recording_source(StreamBlock):
             return
         samples = None
         with self.guarded():
-            samples = None if self._finished else self.recording.read(BUFFER_ITEMS // 2)
+            samples = None if self._finished else self._read()
         if samples is None:
             self._finished = self.exhausted = True
             self.recording.close()
         else:
             self.emit(None, samples)
+
+    def _read(self) -> Samples | None:
+        """An archive's recordings follow one another."""
+        while (samples := self.recording.read(BUFFER_ITEMS // 2)) is None:
+            last = self.recording
+            if last.part + 1 == last.parts:
+                break
+            last.close()
+            self.recording = Recording(last.path, last.format, last.part + 1)
+        return samples
 
 
 class recording_sink(StreamBlock):

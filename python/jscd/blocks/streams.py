@@ -1,5 +1,7 @@
 """The base of blocks that read or write streams."""
 
+import threading
+import time
 from collections import deque
 from collections.abc import Sequence
 from typing import Any
@@ -17,7 +19,10 @@ LENGTH_TAG = pmt.intern("packet_len")
 META_TAG = pmt.intern("jscd")
 BUFFER_ITEMS = 2**17  # every call into Python costs as much as thousands of items do
 
+_IDLE = pmt.intern("idle")
+_IDLE_SECONDS = 1
 _ALL = 2**31
+_FIRST_CALL_SECONDS = 0.3
 
 
 class StreamBlock(Block):
@@ -37,10 +42,18 @@ class StreamBlock(Block):
         self.output_windows: dict[int, Window] = {}
         self.recent_tags: list[deque[Tag]] = [deque() for _ in outputs]
         """Those that may still be in each output's buffer, placed by their items' numbers."""
-        self._repeated = [0] * len(inputs)
+        self.buffer_sizes = [0] * len(outputs)
+        self._repeated, self._started = [0] * len(inputs), 0.0
         self.set_tag_propagation_policy(gr.TPP_DONT)
         for index in range(len(outputs)):
             self.set_min_output_buffer(index, BUFFER_ITEMS)
+        self._last_input: float | None = None
+        self._minds_idleness = type(self).on_idle is not StreamBlock.on_idle
+        if self._minds_idleness:
+            self._handle(_IDLE, self._wake)
+
+    def on_idle(self) -> None:
+        """No input has come for a second."""
 
     def wanted(self, port: int, room: int) -> int:
         """The most items that it would take now. The outputs have `room` for that many."""
@@ -76,7 +89,22 @@ class StreamBlock(Block):
     def start(self) -> bool:
         self.input_windows, self.output_windows = {}, {}
         self.recent_tags = [deque() for _ in self.recent_tags]
-        return super().start()
+        self._started = time.monotonic()
+        for port in range(self.outbox.ports):
+            # The scheduler notes a buffer's size as its limit, and would shrink it in a second run.
+            if (size := self.max_output_buffer(port)) > 0:
+                self.buffer_sizes[port] = size
+            if size >= BUFFER_ITEMS:
+                self.set_max_output_buffer(port, -1)
+        started = super().start()
+        if self._minds_idleness:
+            threading.Thread(target=self._watch_input, args=[self._started], daemon=True).start()
+        return started
+
+    def is_ready_for_lock(self) -> bool:
+        """Only a call shows where its buffers lie. If none comes soon, nothing is flowing."""
+        is_new = self.working and time.monotonic() < self._started + _FIRST_CALL_SECONDS
+        return bool(self.input_windows or not self._repeated or not is_new)
 
     def on_start(self) -> None:
         self.outbox.clear()
@@ -111,8 +139,22 @@ class StreamBlock(Block):
             self._repeated[port] -= skipped
             items, tags = items[skipped:], Tag.from_item(tags, skipped)
         if items.size:
+            self._last_input = None
             with self.guarded():
                 self.take(port, items, tags)
+            self._last_input = time.monotonic()
+
+    def _watch_input(self, started: float) -> None:
+        """The scheduler calls a block without input only for a message."""
+        while self.working and self._started == started:
+            if (last := self._last_input) and time.monotonic() > last + _IDLE_SECONDS:
+                self._last_input = None
+                self._post(_IDLE, pmt.PMT_NIL)
+            time.sleep(_IDLE_SECONDS / 4)
+
+    def _wake(self, _message: Any) -> None:
+        with self.guarded():
+            self.on_idle()
 
     def _write(self, port: int, out: np.ndarray) -> int:
         done = 0
@@ -124,7 +166,7 @@ class StreamBlock(Block):
         return done
 
     def _add_tags(self, port: int, tags: list[Tag], first: int) -> None:
-        recent, oldest = self.recent_tags[port], first - self.max_output_buffer(port)
+        recent, oldest = self.recent_tags[port], first - self.buffer_sizes[port]
         while recent and recent[0].at < oldest:
             recent.popleft()
         for tag in tags:

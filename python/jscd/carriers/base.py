@@ -1,14 +1,20 @@
 """What a carrier is, and what its listener hands on."""
 
+import logging
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from jscd.arrays import Samples, Symbols
+from jscd.carriers.level import LevelMeter
 from jscd.channels import Soft
 from jscd.io.recordings.reading import Recording
 from jscd.schemes.options import Option, parse_options
+
+_JUDGED_SECONDS = 3
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,27 +42,56 @@ class Piece:
 
 
 class Listener(ABC):
-    """Turns what a carrier's receiver gets into pieces."""
+    """Turns samples at `rate` a second into pieces. It warns of an input that can give none."""
 
-    frames_heard: int = 0
-    latest: Piece | None = None
-    """Of the last frame heard."""
+    def __init__(self, rate: float) -> None:
+        self.frames_heard = self.samples_since_frame = 0
+        self.level = LevelMeter()
+        """Of the samples since the last frame, or since they were last judged."""
+        self._judged_samples = _JUDGED_SECONDS * rate
+        self._latest: Piece | None = None
+        self._last_trouble: str | None = None
 
-    @abstractmethod
     def feed(self, samples: Samples) -> list[Piece]:
         """The pieces that these samples complete. How the samples are cut makes no difference."""
+        if self.level.samples > self._judged_samples:
+            trouble = self.level.trouble()
+            self.level.restart()
+            if trouble and not self._last_trouble:
+                _log.warning("%s", trouble)
+            self._last_trouble = trouble
+        self.level.add(samples)
+        self.samples_since_frame += samples.size
+        return self._noting(self._feed(samples))
 
-    @abstractmethod
     def idle(self) -> list[Piece]:
         """The pieces that it was holding back for want of later samples, which may yet come."""
+        return self._noting(self._idle())
 
-    @abstractmethod
     def finish(self) -> list[Piece]:
         """All that is left, a frame cut short too. The next samples are a new beginning."""
+        return self._noting(self._finish())
 
     def status(self) -> dict[str, Any]:
         """Of the latest frame; empty before the first."""
-        return self.latest.status() if self.latest else {}
+        return self._latest.status() if self._latest else {}
+
+    @abstractmethod
+    def _feed(self, samples: Samples) -> list[Piece]: ...
+
+    @abstractmethod
+    def _idle(self) -> list[Piece]: ...
+
+    @abstractmethod
+    def _finish(self) -> list[Piece]: ...
+
+    def _noting(self, pieces: list[Piece]) -> list[Piece]:
+        for piece in pieces:
+            if piece.signal:
+                self.frames_heard, self._latest = self.frames_heard + 1, piece
+                self.samples_since_frame = 0
+                self.level.restart()
+        return pieces
 
 
 class Carrier(ABC):
@@ -64,6 +99,8 @@ class Carrier(ABC):
 
     NAME: ClassVar[str]
     OPTIONS: ClassVar[tuple[Option, ...]]
+    LISTENER_OPTIONS: ClassVar[tuple[Option, ...]]
+    """Those of them that a sender has no use for."""
 
     snr_shift: float
     """From the Es/N0 on the air to the one that the stream's values meet, in dB."""
@@ -90,5 +127,5 @@ class Carrier(ABC):
         """A new listener for what send() makes."""
 
     @abstractmethod
-    def hint(self, recording: Recording) -> str:
-        """What to try, for a recording in which its listener found nothing."""
+    def hint(self, recording: Recording) -> str | None:
+        """Other options under which its listener does find a frame in the recording, if any."""

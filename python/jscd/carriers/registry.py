@@ -12,7 +12,8 @@ DEFAULT_CARRIER = SingleCarrier.NAME
 CARRIER_OPTIONS = tuple(dict.fromkeys(o for kind in CARRIERS.values() for o in kind.OPTIONS))
 
 
-def take_carrier(name: str, settings: dict[str, Any]) -> Carrier:
+def take_carrier(name: str, settings: dict[str, Any], listening: bool) -> Carrier:
     """The carrier of that name, made from its own options, which are taken out of `settings`."""
     kind = CARRIERS[checks.choice("carrier", name, CARRIERS)]
-    return kind(**{o.name: settings.pop(o.name) for o in kind.OPTIONS if o.name in settings})
+    names = [o.name for o in kind.OPTIONS if listening or o not in kind.LISTENER_OPTIONS]
+    return kind(**{name: settings.pop(name) for name in names if name in settings})

@@ -23,14 +23,14 @@ class Resampler:
         times = np.arange(phases)[:, None] / phases + np.arange(taps)[::-1]
         bank = np.where(times <= span, response(times), 0)
         self._bank = np.repeat(bank, 2, axis=1).astype(np.float32)  # for I and for Q
-        self._span, self._step = span, step
+        self.span, self.taps, self._step = span, taps, step
         self._held = np.zeros(taps - 1, np.complex64)
         self._taken = self._made = 0
 
     def feed(self, samples: Samples) -> Samples:
         """The outputs that these samples complete."""
         held = np.concatenate([self._held, samples], dtype=np.complex64)
-        result = _core.resample(held, self._taken, self._bank, self._step, self._made)
+        result = _core.resample(held, self._taken, self._bank, 0, self._step, self._made)
         self._held = held[samples.size :].copy()
         self._taken += samples.size
         self._made += result.size
@@ -38,4 +38,22 @@ class Resampler:
 
     def finish(self) -> Samples:
         """The outputs that the last samples are still part of."""
-        return self.feed(np.zeros(math.ceil(self._span), np.complex64))
+        return self.feed(np.zeros(math.ceil(self.span), np.complex64))
+
+    def once(self, samples: Samples, start: float) -> Samples:
+        """Apart from the stream: the outputs from time `start` on, where time 0 is the sample that
+        has `taps` - 1 before it."""
+        return _core.resample(samples, 0, self._bank, start, self._step, 0)
+
+
+def low_pass(cutoff: float, span: float, step: float, phases: int) -> Resampler:
+    """A sinc under a Hamming window, half as strong at `cutoff` cycles a sample.
+
+    Its slope is 3.3 / `span` wide, and beyond that it is 53 dB down.
+    """
+
+    def response(times: np.ndarray) -> np.ndarray:
+        window = 0.54 - 0.46 * np.cos(2 * np.pi * times / span)
+        return 2 * cutoff * np.sinc(2 * cutoff * (times - span / 2)) * window
+
+    return Resampler(response, span, step, phases)

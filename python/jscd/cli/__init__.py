@@ -6,6 +6,7 @@ import itertools
 import logging
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import NoReturn
 
 from jscd import __version__
@@ -66,6 +67,10 @@ def main(words: Sequence[str] | None = None) -> int:
             return _fail("interrupted", 130)
         except BrokenPipeError:
             return 141
+        except SystemExit:  # as after --help
+            if not output.has_failed:
+                raise
+            return 2
         return 2 if output.has_failed else status
 
 
@@ -73,7 +78,9 @@ def _run(words: Sequence[str]) -> int:
     args = build_parser(words[:1]).parse_args(words)
     flags = itertools.takewhile(lambda word: word != "--", words)
     args.given = {word.partition("=")[0] for word in flags if word.startswith("--")}
-    return args.run(args) or 0
+    is_for_a_program = getattr(args, "json", False) and args.output not in ("-", "/dev/stdout")
+    with terminal.output_kept_apart() if is_for_a_program else nullcontext():
+        return args.run(args) or 0
 
 
 def _fail(cause: str, status: int) -> int:

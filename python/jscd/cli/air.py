@@ -7,13 +7,15 @@ from jscd import checks
 from jscd.carriers.registry import CARRIER_OPTIONS
 from jscd.cli.options import flag_of
 from jscd.errors import InputError
-from jscd.flowgraphs.radio import Radio
+from jscd.io.radios.radio import Settings
 from jscd.io.recordings.formats import FORMATS
 
-_SPS, _SYMBOL_RATE, _DEVICE_RATE = 4, 38400, 2e6
+_SPS, _SYMBOL_RATE = 4, 38400
 
 
 class Rates(NamedTuple):
+    """Samples a symbol, and samples a second."""
+
     sps: float
     rate: float
 
@@ -23,21 +25,25 @@ class Rates(NamedTuple):
 
 
 def add_air_options(parser: argparse.ArgumentParser, default_gain: str) -> None:
+    """Adds the flags that tx and rx share."""
     group = parser.add_argument_group("baseband and radio")
     group.add_argument(
         "--sps",
-        type=float,
+        type=checks.quantity,
         metavar="N",
         help="samples a symbol, 2 or more, whole or not (default: from the rates, or 4)",
     )
     group.add_argument(
         "--rate",
-        type=float,
+        type=checks.quantity,
         metavar="HZ",
-        help="samples a second (default: the recording's own; 2e6 for a radio)",
+        help="samples a second (default: the recording's own; for a radio, its nearest to 2M)",
     )
     group.add_argument(
-        "--symbol-rate", type=float, metavar="BAUD", help="symbols a second (default: 38400)"
+        "--symbol-rate",
+        type=checks.quantity,
+        metavar="BAUD",
+        help="symbols a second (default: 38400)",
     )
     group.add_argument(
         "--format",
@@ -47,11 +53,28 @@ def add_air_options(parser: argparse.ArgumentParser, default_gain: str) -> None:
     group.add_argument(
         "--device", metavar="ARGS", help="a SoapySDR radio, such as driver=rtlsdr or driver=hackrf"
     )
-    group.add_argument("--freq", type=float, metavar="HZ", help="the radio's centre frequency")
     group.add_argument(
-        "--gain", type=float, metavar="DB", help=f"the radio's gain (default: {default_gain})"
+        "--freq", type=checks.quantity, metavar="HZ", help="the signal's frequency, such as 434.5M"
+    )
+    group.add_argument(
+        "--gain",
+        type=checks.quantity,
+        metavar="DB",
+        help=f"the radio's gain (default: {default_gain})",
     )
     group.add_argument("--antenna", metavar="NAME", help="the radio's port (default: its own)")
+    group.add_argument(
+        "--ppm",
+        type=checks.quantity,
+        default=0.0,
+        help="how much too fast the radio's crystal runs",
+    )
+    group.add_argument(
+        "--stream-args",
+        default="",
+        metavar="ARGS",
+        help="for the driver's stream, such as buffers=30",
+    )
 
 
 def add_carrier_options(parser: argparse.ArgumentParser) -> None:
@@ -69,11 +92,11 @@ def add_carrier_options(parser: argparse.ArgumentParser) -> None:
 def carrier_settings(args: argparse.Namespace, rates: Rates) -> dict[str, Any]:
     """The carrier's keywords."""
     given = {option.name: getattr(args, option.name, None) for option in CARRIER_OPTIONS}
-    return given | {"sps": rates.sps}
+    return given | {"sps": rates.sps, "symbol_rate": rates.symbol_rate}
 
 
-def rates_of(args: argparse.Namespace, recorded_rate: float | None = None) -> Rates:
-    """Any two of --sps, --rate and --symbol-rate give the third."""
+def rates_of(args: argparse.Namespace, own_rate: float | None = None) -> Rates:
+    """Any two of --sps, --rate and --symbol-rate give the third. `own_rate` is the input's."""
     sps, rate, symbol_rate = (
         None if value is None else checks.number(name, value, 1, 1e9)
         for name, value in (
@@ -88,20 +111,21 @@ def rates_of(args: argparse.Namespace, recorded_rate: float | None = None) -> Ra
         )
     if sps and symbol_rate:
         return Rates(sps, sps * symbol_rate)
-    rate = rate or recorded_rate or (_DEVICE_RATE if args.device else None)
-    if rate:
-        return Rates(sps or rate / (symbol_rate or _SYMBOL_RATE), rate)
+    if rate := rate or own_rate:
+        symbol_rate = symbol_rate or _SYMBOL_RATE
+        if not sps and rate < 2 * symbol_rate:
+            raise InputError(
+                f"{rate:g} samples a second are too few for {symbol_rate:g} Bd: give --symbol-rate"
+            )
+        return Rates(sps or rate / symbol_rate, rate)
     return Rates(sps or _SPS, (sps or _SPS) * (symbol_rate or _SYMBOL_RATE))
 
 
-def radio_of(args: argparse.Namespace) -> Radio:
+def radio_of(args: argparse.Namespace) -> Settings:
+    """The radio chooses its rate unless the options do."""
     if args.freq is None:
         raise InputError("--device needs --freq")
-    gain = None if args.gain is None else checks.number("gain", args.gain, -200, 200)
-    return Radio(
-        args.device,
-        checks.number("freq", args.freq, 1, 1e12),
-        rates_of(args).rate,
-        gain,
-        args.antenna,
+    rate = rates_of(args).rate if args.rate or (args.sps and args.symbol_rate) else None
+    return Settings(
+        args.device, args.freq, rate, args.gain, args.antenna, args.ppm, args.stream_args
     )

@@ -100,9 +100,15 @@ def _checks() -> list[_Check]:
         ),
         _Check(
             "radios",
-            "from gnuradio import soapy\n"
-            "print('gr-soapy loads; a radio also needs its soapysdr-module package')",
-            "install GNU Radio 3.10 with gr-soapy",
+            "from jscd.io.radios import soapy; soapy.describe(0)\n"
+            "print('SoapySDR loads; a radio also needs its soapysdr-module package')",
+            "apt install libsoapysdr0.8",
+            needed=False,
+        ),
+        _Check(
+            "FLAC, Ogg and zstd",
+            "import soundfile, zstandard; print('such recordings can be read')",
+            "apt install python3-soundfile python3-zstandard",
             needed=False,
         ),
         _Check(

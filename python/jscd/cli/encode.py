@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--symbol-rate",
-        type=float,
+        type=checks.quantity,
         default=38400,
         metavar="BAUD",
         help="for the air time reported (default: 38400)",

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Iterable
 from typing import Any
 
-from jscd import limits
+from jscd import checks, limits
 from jscd.channels import DESIGN_CHANNELS
 from jscd.schemes.options import Option
 from jscd.schemes.registry import (
@@ -25,20 +25,20 @@ def add_sender_options(parser: argparse.ArgumentParser, one_scheme: bool = True)
         )
     group.add_argument(
         "--symbols",
-        type=int,
+        type=checks.count,
         metavar="N",
         help="the most channel symbols a picture may take, overhead included "
         "(default: 0.5 a pixel for grey, 1 for colour, at least 16384)",
     )
     group.add_argument(
         "--max-size",
-        type=int,
+        type=checks.count,
         metavar="PIXELS",
         help="first scale a picture down to this longest side",
     )
     group.add_argument(
         "--design-snr",
-        type=float,
+        type=checks.quantity,
         default=0.0,
         metavar="DB",
         help="the Es/N0 to plan for (default: 0)",
@@ -65,7 +65,7 @@ def add_receiver_options(
     if not with_sender:
         group.add_argument(
             "--max-pixels",
-            type=int,
+            type=checks.count,
             metavar="N",
             help=f"refuse a larger picture, to bound the memory (default: {limits.MOST_PIXELS})",
         )

@@ -32,10 +32,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="gets the tables, plots and pictures (default: reproduction)",
     )
     parser.add_argument(
-        "--trials", type=int, default=100, metavar="N", help="at each point (default: 100)"
+        "--trials", type=checks.count, default=100, metavar="N", help="at each point (default: 100)"
     )
     parser.add_argument(
-        "--seed", type=int, default=0, metavar="N", help="of the noise (default: 0)"
+        "--seed", type=checks.count, default=0, metavar="N", help="of the noise (default: 0)"
     )
 
 

@@ -22,15 +22,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_json_option(parser)
     group = parser.add_argument_group("channel")
     group.add_argument("--channel", choices=CHANNELS, default="awgn", help="default: awgn")
-    group.add_argument("--snr", type=float, metavar="DB", help="Es/N0 (default: the design SNR)")
+    group.add_argument(
+        "--snr", type=checks.quantity, metavar="DB", help="Es/N0 (default: the design SNR)"
+    )
     group.add_argument(
         "--ber",
-        type=float,
+        type=checks.quantity,
         default=0.01,
         metavar="P",
         help="the chance of a flip on bsc or a loss on erasure (default: 0.01)",
     )
-    group.add_argument("--seed", type=int, default=0, metavar="N", help="of the noise (default: 0)")
+    group.add_argument(
+        "--seed", type=checks.count, default=0, metavar="N", help="of the noise (default: 0)"
+    )
     options.add_sender_options(parser)
     options.add_receiver_options(parser, with_sender=True)
 

@@ -82,13 +82,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--matched", action="store_true", help="plan each point for its own SNR and channel"
     )
     parser.add_argument(
-        "--trials", type=int, default=20, metavar="N", help="at each point (default: 20)"
+        "--trials", type=checks.count, default=20, metavar="N", help="at each point (default: 20)"
     )
     parser.add_argument(
-        "--seed", type=int, default=0, metavar="N", help="of the noise (default: 0)"
+        "--seed", type=checks.count, default=0, metavar="N", help="of the noise (default: 0)"
     )
     parser.add_argument(
-        "--jobs", type=int, metavar="N", help="processes (default: one for each core)"
+        "--jobs", type=checks.count, metavar="N", help="processes (default: one for each core)"
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
     options.add_sender_options(parser, one_scheme=False)
@@ -101,8 +101,9 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(f"{table}: the output is the table, so name it .csv")
     files.check_writable(table)
     plot, journal_path = _plot_beside(table, args.pictures), table.with_suffix(".journal")
+    inputs: list[files.PathLike] = [*folders.expand(args.pictures), *options.trained_files(args)]
+    files.check_apart([table, journal_path], inputs)
     pictures = _pictures_of(args, plot)
-    files.check_apart([table, journal_path], [*pictures, *options.trained_files(args)])
     sweep = _sweep_of(args, pictures)
     _warn_of_unused(args, sweep)
     jobs = checks.integer(

@@ -1,5 +1,6 @@
 """Standard output and the log, made safe to write anything to."""
 
+import ctypes
 import logging
 import os
 import sys
@@ -16,23 +17,23 @@ class Output:
     """Standard output. If it fails, as on a full disk, that is said once and the work goes on."""
 
     def __init__(self, stream: TextIO | None) -> None:
-        self._stream, self.has_failed = stream, False
+        self.stream, self.has_failed = stream, False
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._stream, name)
+        return getattr(self.stream, name)
 
     def write(self, text: str) -> int:
         """Flushes each line, so that a failure shows here."""
-        if self._stream is None:
+        if self.stream is None:
             return len(text)
-        encoding = self._stream.encoding or "utf-8"
+        encoding = self.stream.encoding or "utf-8"
         try:
-            self._stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+            self.stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
             if text.endswith("\n"):
-                self._stream.flush()
+                self.stream.flush()
         except OSError as error:
             # What is still buffered would fail again as the interpreter exits.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self.stream.fileno())
             if isinstance(error, BrokenPipeError):
                 raise
             self.has_failed = True
@@ -53,6 +54,25 @@ def guarded(name: str) -> Iterator[Output]:
     logging.basicConfig(handlers=[handler])
     with redirect_stdout(output):
         yield output
+
+
+@contextmanager
+def output_kept_apart() -> Iterator[None]:
+    """Within it, what drivers and GNU Radio print goes to standard error, and only ours goes out."""
+    output = sys.stdout
+    if not isinstance(output, Output) or output.stream is not sys.__stdout__ or not output.stream:
+        yield
+        return
+    output.stream.flush()
+    with open(os.dup(1), "w", encoding=output.stream.encoding) as ours:
+        os.dup2(2, 1)
+        output.stream = ours
+        try:
+            yield
+        finally:
+            ctypes.CDLL(None).fflush(None)
+            os.dup2(ours.fileno(), 1)
+            output.stream = sys.__stdout__
 
 
 def show(text: str) -> None:

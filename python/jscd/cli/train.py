@@ -27,11 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("pictures", nargs="+", metavar="PICTURES", help="folders or files")
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="what was made")
     parser.add_argument(
-        "--seed", type=int, default=0, metavar="N", help="model, codebook (default: 0)"
+        "--seed", type=checks.count, default=0, metavar="N", help="model, codebook (default: 0)"
     )
     parser.add_argument(
         "--scale",
-        type=float,
+        type=checks.quantity,
         default=1.0,
         metavar="FACTOR",
         help="model, packet-errors: multiplies the examples, time and memory (default: 1)",

@@ -3,17 +3,18 @@ import itertools
 import logging
 import os
 from collections.abc import Callable, Iterator
+from contextlib import closing, nullcontext
 
+from jscd import checks
 from jscd.arrays import Samples
 from jscd.cli import air, options, report, unused
 from jscd.errors import InputError, naming_input
 from jscd.io import files, folders, signals
 from jscd.io.picture_files import load_picture
 from jscd.io.playlist import Playlist
+from jscd.io.radios.streams import PUSH_SAMPLES, RadioSink
 from jscd.io.recordings import writing
 from jscd.link.transmitter import Transmitter
-
-_RADIO_BUFFER_SAMPLES = 2**18
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--repeat",
-        type=int,
+        type=checks.count,
         default=1,
         metavar="N",
         help="passes of each picture; 0 for ever (default: 1)",
@@ -40,27 +41,43 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if bool(args.output) == bool(args.device):
         raise InputError("give either -o FILE or --device ARGS")
-    rates = air.rates_of(args)
     playlist = Playlist(args.images, args.repeat, args.max_size, args.watch)
+    (_to_radio if args.device else _to_recording)(args, playlist)
+
+
+def _to_radio(args: argparse.Namespace, playlist: Playlist) -> None:
+    with closing(RadioSink(air.radio_of(args))) as radio:
+        rates = air.rates_of(args, radio.rate)
+        transmitter = _transmitter(args, rates)
+        with signals.catching() as signalled:
+            for samples in _baseband(args, playlist, transmitter, rates, signalled):
+                radio.write(samples, signalled)
+            radio.drain(signalled)
+
+
+def _to_recording(args: argparse.Namespace, playlist: Playlist) -> None:
+    pictures = folders.pictures_in(args.images[0]) if args.watch else playlist.paths
+    outputs = writing.check_destination(args.output, args.format)
+    files.check_apart(outputs, [*pictures, *options.trained_files(args)])
+    rates = air.rates_of(args)
+    transmitter = _transmitter(args, rates)
+    with signals.catching() as signalled:
+        stretches = _baseband(args, playlist, transmitter, rates, signalled)
+        if (first := next(stretches, None)) is None:
+            return
+        waiting = signalled.cutting_short if writing.is_pipe(args.output) else nullcontext
+        with waiting(), writing.writing(args.output, args.format, rates.rate) as append:
+            for samples in itertools.chain([first], stretches):
+                append(samples)
+
+
+def _transmitter(args: argparse.Namespace, rates: air.Rates) -> Transmitter:
     settings = air.carrier_settings(args, rates) | options.sender_settings(args)
     transmitter = Transmitter(args.scheme, **settings)
-    if args.output:
-        outputs = writing.check_destination(args.output, args.format)
-        pictures = folders.pictures_in(args.images[0]) if args.watch else playlist.paths
-        files.check_apart(outputs, [*pictures, *options.trained_files(args)])
     _refuse_unsendable(args, transmitter)
     unused.of_schemes(args, [args.scheme])
     unused.of_radio(args)
-    with signals.catching() as signalled:
-        stretches = _baseband(args, playlist, transmitter, rates, signalled)
-        if args.device:
-            from jscd.flowgraphs import soapy
-
-            soapy.play(air.radio_of(args).sink(), stretches, signalled)
-        elif (first := next(stretches, None)) is not None:
-            with writing.writing(args.output, args.format, rates.rate) as append:
-                for samples in itertools.chain([first], stretches):
-                    append(samples)
+    return transmitter
 
 
 def _baseband(
@@ -72,7 +89,7 @@ def _baseband(
 ) -> Iterator[Samples]:
     """Every pass, reported as it starts. A signal ends it at once: a transmitter must obey."""
     # A radio holds a burst back until its buffer is full.
-    gap = int(_RADIO_BUFFER_SAMPLES / rates.sps) if args.device else 0
+    gap = int(PUSH_SAMPLES / rates.sps) if args.device else 0
     lengths_sent = set()
     for picture, meta in playlist.play(_warn_of_skipping, signalled):
         try:

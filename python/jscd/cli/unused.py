@@ -37,12 +37,14 @@ def of_schemes(
         if decoder in option.decoders or not option.decoders
     }
     flags = [flag_of(option) for option in SENDER_OPTIONS + RECEIVER_OPTIONS if option not in used]
-    if not any(SCHEMES[name].plans for name in sent):
+    is_fixed = getattr(args, "protection", None) not in (None, "planned")
+    if not any(SCHEMES[name].plans and not (name == "spiht" and is_fixed) for name in sent):
         flags.append("--design-channel")
-    elif set(sent) == {"spiht"} and args.protection not in (None, "planned"):
-        warn(args, ["--design-channel"], "with fixed --protection")
+        # Further down it adds copies of the header, and in a simulation it is the default SNR.
+        if sent and args.design_snr >= -1 and getattr(args, "snr", 0) is not None:
+            flags.append("--design-snr")
     names = ["/".join(pair) for pair in sorted(decoded)] or sent
-    warn(args, flags, f"on {' or '.join(names)}")
+    warn(args, flags, f"on {' or '.join(names)}" + " at fixed rates" * is_fixed)
 
 
 def of_radio(args: argparse.Namespace) -> None:
@@ -50,4 +52,8 @@ def of_radio(args: argparse.Namespace) -> None:
     if args.device:
         warn(args, ["--format"], "with --device")
     else:
-        warn(args, ["--freq", "--gain", "--antenna"], "without --device")
+        warn(
+            args,
+            ["--gain", "--antenna", "--stream-args", *["--freq"] * (args.verb == "tx")],
+            "without --device",
+        )

@@ -1,1 +1,1 @@
-"""The flowgraphs that the command runs: a simulation, and the way to and from a radio."""
+"""The flowgraph that `jscd simulate` and the demo run."""

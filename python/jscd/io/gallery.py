@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from collections import deque
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,8 @@ from jscd.io.status import merit
 from jscd.pictures import identity
 
 _SAME_PICTURE = ("identity", "stream", "width", "height", "channels")
+_MOST_REMEMBERED = 1024
+_CLEARLY_LESS = 0.7
 
 
 class Gallery:
@@ -19,9 +22,13 @@ class Gallery:
 
     def __init__(self, folder: files.PathLike) -> None:
         self._folder = files.make_folder(folder)
+        self._own: deque[Path] = deque(maxlen=_MOST_REMEMBERED)
 
-    def save(self, picture: Picture, status: dict[str, Any]) -> Path:
-        """The name is made of numbers alone, so nothing received can choose a path."""
+    def save(self, picture: Picture, status: dict[str, Any]) -> tuple[Path, bool]:
+        """The picture's file, and whether it was written: it is not, if that holds as good a one.
+
+        The name is made of numbers alone, so nothing received can choose a path.
+        """
         if not isinstance(status.get("identity"), int):
             status = status | {"identity": identity(picture)}
         stem = f"{status['identity'] % 2**32:08x}"
@@ -36,7 +43,7 @@ class Gallery:
                 stored = {}
                 self._write_note(note, status)
                 break
-        if not path.exists() or _improves_on(status, stored):
+        if is_better := not path.exists() or _improves_on(status, stored, path in self._own):
             try:
                 picture_files.save_picture(path, picture)
             except InputError:
@@ -45,7 +52,8 @@ class Gallery:
                 raise
             if stored:
                 self._write_note(note, status)
-        return path
+            self._own.append(path)
+        return path, is_better
 
     @staticmethod
     def _write_note(path: Path, status: dict[str, Any]) -> None:
@@ -67,6 +75,10 @@ def _rivals_key(status: dict[str, Any]) -> list[Any]:
     return [status.get(key) for key in (*_SAME_PICTURE, *estimator)]
 
 
-def _improves_on(status: dict[str, Any], stored: dict[str, Any]) -> bool:
-    """A picture from other blocks than ours has no progress, and the latest counts."""
-    return merit(status) > merit(stored) or "progress" not in stored
+def _improves_on(status: dict[str, Any], stored: dict[str, Any], is_own: bool) -> bool:
+    if "progress" not in stored:  # from other blocks than ours, where the latest counts
+        return True
+    if "bit_error_rate" in status and not is_own:
+        # An estimator's progress only roughly ranks two receptions that share no symbols.
+        return 1 - merit(status)[0] < _CLEARLY_LESS * (1 - merit(stored)[0])
+    return merit(status) > merit(stored)

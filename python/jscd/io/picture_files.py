@@ -3,6 +3,7 @@
 import functools
 import io
 import logging
+import os
 import warnings
 import zlib
 from pathlib import Path
@@ -38,7 +39,7 @@ def load_picture(path: files.PathLike, max_size: int | None = None) -> Picture:
     """Upright, eight bits deep, flattened on white, and no longer than `max_size` on any side."""
     if max_size is not None:
         max_size = checks.integer("max-size", max_size, 1)
-    with files.naming(path), open(path, "rb") as file:
+    with files.naming(path), open(os.fspath(path), "rb") as file:
         start = file.peek(12)[:12]
         try:
             with warnings.catch_warnings():
@@ -140,9 +141,9 @@ def _as_seen(image: Image.Image, path: files.PathLike, max_size: int | None) -> 
     image = _eight_bits(ImageOps.exif_transpose(image))
     if animated:
         _warn_once(f"{path} has several frames; the first is used")
-    if deep and 0 < (brightest := int(np.max(image.getextrema()))) <= 16:
+    if deep and (brightest := int(np.max(image.getextrema()))) <= 16:
         _warn_once(
-            f"{path} uses only {10 if brightest <= 4 else 12} of its 16 bits, so it is nearly "
+            f"{path} uses at most {10 if brightest <= 4 else 12} of its 16 bits, so it is nearly "
             "black; scale its values up first"
         )
     if max_size is not None:

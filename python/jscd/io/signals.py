@@ -2,24 +2,50 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+
+class _CutShort(BaseException):
+    pass
+
+
+class Signals:
+    """Call it to learn whether a signal has come. A second one raises KeyboardInterrupt."""
+
+    def __init__(self) -> None:
+        self._has_come = self._cuts_short = False
+
+    def __call__(self) -> bool:
+        return self._has_come
+
+    @contextmanager
+    def cutting_short(self) -> Iterator[None]:
+        """For a wait on a pipe, which may never end: a signal leaves the block at once."""
+        with suppress(_CutShort):
+            self._cuts_short = True
+            try:
+                yield
+            finally:
+                self._cuts_short = False
+
+    def _catch(self, _number: int, _frame: object) -> None:
+        if self._has_come:
+            raise KeyboardInterrupt
+        self._has_come = True
+        if self._cuts_short:
+            raise _CutShort
 
 
 @contextmanager
-def catching() -> Iterator[Callable[[], bool]]:
-    """Gives a function that says whether a signal has come. A second one interrupts at once."""
-    caught: list[int] = []
-
-    def catch(number: int, _frame: object) -> None:
-        if caught:
-            raise KeyboardInterrupt
-        caught.append(number)
-
-    in_main = threading.current_thread() is threading.main_thread()
-    before = {n: signal.signal(n, catch) for n in (signal.SIGINT, signal.SIGTERM) if in_main}
+def catching() -> Iterator[Signals]:
+    """Takes over both signals for the time being."""
+    signals, in_main = Signals(), threading.current_thread() is threading.main_thread()
+    before = {
+        n: signal.signal(n, signals._catch) for n in (signal.SIGINT, signal.SIGTERM) if in_main
+    }
     try:
-        yield lambda: bool(caught)
+        yield signals
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)

@@ -17,6 +17,10 @@ def describe(status: dict[str, Any]) -> str:
         words.append(f"{status['bit_error_rate']:.2%} bit errors")
     if "snr" in status:
         words.append(f"Es/N0 {status['snr']:.1f} dB")
+    if "frequency" in status:
+        words.append(f"at {status['frequency'] / 1e6:.4f} MHz")
+    elif "offset_hz" in status:
+        words.append(f"at {round(status['offset_hz']):+d} Hz")
     if "psnr" in status:
         words.append(f"PSNR {status['psnr']:.2f} dB")
     return ", ".join(words)

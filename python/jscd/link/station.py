@@ -16,7 +16,7 @@ _STRETCH = 2**18  # samples at a time, so that a long array needs no copy of its
 
 
 class Station:
-    """A carrier's listener with a Collector. It takes the keywords of Receiver, and `sps`.
+    """A carrier's listener with a Collector. It takes the keywords of Receiver and the carrier.
 
     Every method returns the receptions that improve on those before; see Collector.
     """
@@ -30,7 +30,7 @@ class Station:
         on_error: Callable[[Exception], None] = log_error,
         **options: Any,
     ) -> None:
-        self.carrier = take_carrier(carrier, options)
+        self.carrier = take_carrier(carrier, options, listening=True)
         self.collector = Collector(Receiver(decoder, **options), updates, on_error=on_error)
         self.listener = self.carrier.listener()
 

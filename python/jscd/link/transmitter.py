@@ -24,7 +24,7 @@ class Transmitter:
     def __init__(
         self, scheme: str = DEFAULT_SCHEME, *, carrier: str = DEFAULT_CARRIER, **settings: Any
     ) -> None:
-        self.carrier = take_carrier(carrier, settings)
+        self.carrier = take_carrier(carrier, settings, listening=False)
         self.sender = Sender(scheme, **settings)
         self._warn_of_plan_out_of_reach()
 

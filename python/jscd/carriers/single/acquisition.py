@@ -6,11 +6,12 @@ swapped.
 """
 
 import functools
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from jscd.arrays import Samples
+from jscd.carriers.band import CUTOFF
 from jscd.carriers.single.frames import CHIRP, chirp
 
 WINDOW = 16384
@@ -23,30 +24,29 @@ _LEAST_PEAK, _LEAST_PAIR = 8.0, 24.0  # times the power of noise
 _PEAKS_TRIED = 6
 
 
-@dataclass(frozen=True)
-class Guess:
+class Sighting(NamedTuple):
+    """A pair of chirps in a window."""
+
     start: float
-    """In samples."""
+    """Of the frame, in samples."""
     frequency: float
-    """In cycles a symbol, once I and Q are the right way round."""
+    """In cycles a symbol, as the samples have it."""
     swapped: bool
-    clock: float | None = None
-    """Known only from an earlier frame, as the drift is."""
-    drift: float = 0.0
+    strength: float
 
 
-def find_frames(window: Samples) -> list[Guess]:
-    """In order of time."""
+def find_frames(window: Samples) -> list[Sighting]:
+    """In a channel that Band has cut."""
     spectrum = np.fft.fft(window, WINDOW)
     energy = np.cumsum(
         np.pad(np.abs(window) ** 2, (_HALF_TEMPLATE + 1, WINDOW - window.size + _HALF_TEMPLATE)),
         dtype=float,
     )
-    noise = energy[2 * _HALF_TEMPLATE + 1 :] - energy[:WINDOW] + 1e-3
+    noise = (energy[2 * _HALF_TEMPLATE + 1 :] - energy[:WINDOW]) / CUTOFF + 1e-3
     rising, falling = (
         (peaks.real**2 + peaks.imag**2) / noise for peaks in np.fft.ifft(spectrum * _templates())
     )
-    reach, guesses = round(4 * CHIRP * _MOST_OFFSET), []
+    reach, sightings = round(4 * CHIRP * _MOST_OFFSET), []
     rising[: EDGE // 2] = rising[-EDGE // 2 :] = 0
     for _ in range(_PEAKS_TRIED):
         up = int(rising.argmax())
@@ -60,9 +60,13 @@ def find_frames(window: Samples) -> list[Guess]:
         if falling[down] > _LEAST_PEAK / 2 and rising[up] + falling[down] > _LEAST_PAIR:
             first, second = sorted((_summit(rising, up), _summit(falling, down)))
             frequency = (second - first - 2 * CHIRP) / (4 * CHIRP)
-            guesses.append(Guess((first + second) / 2 - (2 * CHIRP - 1), frequency, down < up))
+            start, swapped = (first + second) / 2 - (2 * CHIRP - 1), down < up
+            strength = rising[up] + falling[down]
+            sightings.append(
+                Sighting(start, -frequency if swapped else frequency, swapped, strength)
+            )
         rising[up - 2 * CHIRP : up + 2 * CHIRP] = 0
-    return sorted(guesses, key=lambda guess: guess.start)
+    return sightings
 
 
 @functools.cache

@@ -10,14 +10,23 @@ import numpy as np
 
 from jscd import checks
 from jscd.arrays import Samples, Symbols
-from jscd.carriers.base import Carrier, Listener, Piece
-from jscd.carriers.single import diagnosis, filters, frames
+from jscd.carriers.base import Carrier, Listener
+from jscd.carriers.single import diagnosis, frames, pulses
 from jscd.carriers.single.demodulator import Demodulator
+from jscd.errors import InputError
 from jscd.io.recordings.reading import Recording
 from jscd.schemes.options import Option
 
 _SYNC_LOSS_DB = 0.2
 _STRETCH = 2**17  # samples
+
+
+def _number(name: str, least: float, most: float, default: float | None, help: str) -> Option:
+    parse = partial(checks.number, name.replace("_", "-"), least=least, most=most)
+    return Option(name, parse, default, "N", help)
+
+
+_OFFSET = _number("offset", -1e9, 1e9, None, "listen only this many hertz from the centre")
 
 
 class SingleCarrier(Carrier):
@@ -33,17 +42,25 @@ class SingleCarrier(Carrier):
             "bpsk, or qpsk for two bits a symbol",
             choices=tuple(frames.MODULATIONS),
         ),
-        Option(
-            "sps", partial(checks.number, "sps", least=2, most=10000), 4, "N", "samples a symbol"
-        ),
+        _number("sps", 2, 10000, 4, "samples a symbol"),
+        _number("symbol_rate", 1e-4, 1e9, 38400, "symbols a second"),
+        _number("ppm", -1000, 1000, 0, "how much too fast the sample clock runs"),
+        _OFFSET,
     )
+    LISTENER_OPTIONS = (_OFFSET,)
 
     reach = -6.0
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self._modulation, self._sps = self.options["modulation"], self.options["sps"]
-        self._shaper = filters.pulse_shaper(self._sps)
+        self._modulation = self.options["modulation"]
+        self._sps = self.options["sps"] * (1 + 1e-6 * self.options["ppm"])
+        half_band = self.options["sps"] * self.options["symbol_rate"] / 2
+        if abs(offset := self.options["offset"] or 0) > half_band:
+            raise InputError(
+                f"offset {offset:g} Hz is outside the band, which ends at ±{half_band:g}"
+            )
+        self._shaper = pulses.pulse_shaper(self._sps)
         self.snr_shift = -10 * math.log10(frames.MODULATIONS[self._modulation]) - _SYNC_LOSS_DB
 
     def room(self, air_symbols: int) -> int:
@@ -60,35 +77,7 @@ class SingleCarrier(Carrier):
                 yield self._shaper.feed(symbols[at : at + count])
 
     def listener(self) -> Listener:
-        return _Listener(self._sps)
+        return Demodulator(self._sps, self.options["symbol_rate"], self.options["offset"])
 
-    def hint(self, recording: Recording) -> str:
-        advice = diagnosis.hint(recording, self._sps)
-        return f"no frame was found at {self._sps:.5g} samples a symbol; {advice}"
-
-
-class _Listener(Listener):
-    def __init__(self, sps: float) -> None:
-        self._sps = sps
-        self._begin()
-
-    def feed(self, samples: Samples) -> list[Piece]:
-        return self._note(self._demodulator.feed(self._filter.feed(samples)))
-
-    def idle(self) -> list[Piece]:
-        return self._note(self._demodulator.idle())
-
-    def finish(self) -> list[Piece]:
-        pieces = self._demodulator.feed(self._filter.finish()) + self._demodulator.finish()
-        self._begin()
-        return self._note(pieces)
-
-    def _begin(self) -> None:
-        self._filter, self._demodulator = filters.channel_filter(self._sps), Demodulator()
-
-    def _note(self, pieces: list[Piece]) -> list[Piece]:
-        for piece in pieces:
-            if piece.soft.size:
-                self.frames_heard += 1
-                self.latest = piece
-        return pieces
+    def hint(self, recording: Recording) -> str | None:
+        return diagnosis.hint(recording, self.options)

@@ -1,4 +1,4 @@
-"""Taking a DC spike and narrow carriers out of a stretch of samples."""
+"""Taking steady narrow carriers out of a stretch of samples."""
 
 import numpy as np
 
@@ -8,18 +8,19 @@ from jscd.arrays import Samples
 _BINS = 1024
 _SEGMENTS = 8
 _GROUP = 32
-_TIMES_THE_FLOOR = 5.5
+_TIMES_THE_FLOOR = 6
 _TAPER = np.hanning(_BINS).astype(np.float32)
 
 
 def clean(samples: Samples) -> Samples:
-    """Also scales to unit power, so that nothing downstream depends on the level."""
-    samples = _core.centre_and_level(samples)
+    """Also scales to unit power, so that nothing downstream depends on the level. May overwrite."""
+    _core.level(samples)
     if samples.size < _BINS * _SEGMENTS:
         return samples
     segments = samples[: samples.size // _SEGMENTS * _SEGMENTS].reshape(_SEGMENTS, -1)[:, :_BINS]
     spectra = np.fft.fft(segments * _TAPER)
-    power = (spectra.real**2 + spectra.imag**2).sum(axis=0).reshape(-1, _GROUP)
+    # The median, since the notch for a passing burst would smear that burst over the frame.
+    power = np.sort(spectra.real**2 + spectra.imag**2, axis=0)[_SEGMENTS // 2].reshape(-1, _GROUP)
     medians = np.sort(power, axis=1)[:, _GROUP // 2]
     # The signal's own spectrum has slopes, so a bin is judged against the higher side.
     wrapped = np.concatenate([medians[-1:], medians, medians[:1]])
@@ -30,4 +31,6 @@ def clean(samples: Samples) -> Samples:
     size = 1 << (samples.size - 1).bit_length()
     notched = np.roll(np.repeat(carriers, size // _BINS), -size // _BINS // 2)
     spectrum = np.where(notched, 0, np.fft.fft(samples, size))
-    return _core.centre_and_level(np.fft.ifft(spectrum)[: samples.size].astype(np.complex64))
+    samples = np.fft.ifft(spectrum)[: samples.size].astype(np.complex64)
+    _core.level(samples)
+    return samples

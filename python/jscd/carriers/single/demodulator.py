@@ -1,177 +1,223 @@
-"""From baseband at two samples a symbol to pieces of streams."""
+"""From a band of samples to pieces of streams: where and when to look for each frame."""
 
 import copy
-import dataclasses
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jscd import _core
-from jscd.arrays import Floats, Samples, fit
-from jscd.carriers.base import Piece
-from jscd.carriers.single import echo, frames
-from jscd.carriers.single.acquisition import EDGE, WINDOW, Guess, find_frames
+from jscd.arrays import Floats, Samples
+from jscd.carriers.band import Band
+from jscd.carriers.base import Listener, Piece
+from jscd.carriers.single import frames
+from jscd.carriers.single.acquisition import EDGE, WINDOW, Sighting, find_frames
 from jscd.carriers.single.cleaning import clean
+from jscd.carriers.single.estimation import BLOCK, FrameWindow, Heard, Sync
 from jscd.carriers.single.frames import FrameHeader
+from jscd.carriers.single.survey import Survey
 from jscd.channels import Soft
 
-_LEAD = 64  # samples before a frame, for the matched filter
+# Times are in half symbols, as a channel's samples are.
+_LEAD = 64  # before a frame, for the matched filter
+_TAIL = 64  # after a window, for the channel's filter
 _SAME_PLACE = 8
-_LEAST_CORRELATION = 14  # times the power of noise
-_LEAST_EVIDENCE = 10  # nats
-_ROUNDS = 3
+_UNNOTICED_LOSS = 1024  # lost samples this near a frame's end may not show in it
 _MOST_MISSES = 4
+_SAME_CHANNEL = 0.1
+_AROUND_OFFSET = 0.75
+
+
+@dataclass(frozen=True)
+class _Guess:
+    start: float
+    frequency: float
+    """In symbol rates as the samples have it, as the drift is."""
+    swapped: bool
+    clock: float = 0.0
+    drift: float = 0.0
+
+    def later(self, symbols: int) -> "_Guess":
+        start = self.start + 2 * symbols * (1 + self.clock)
+        return replace(self, start=start, frequency=self.frequency + self.drift * symbols)
 
 
 @dataclass(frozen=True)
 class _Expected:
-    guess: Guess
+    guess: _Guess
     header: FrameHeader | None
     misses: int = 0
 
 
-class Demodulator:
+class _Cut:
+    """The channel around a guess, which has a time and a frequency of its own."""
+
+    def __init__(self, band: Band, guess: _Guess) -> None:
+        self._origin, self._sign = int(guess.start) - _LEAD, -1 if guess.swapped else 1
+        self._centre = guess.later(frames.FRAME // 2).frequency
+        samples = clean(band.channel(self._origin, WINDOW, self._centre))
+        sync = Sync(
+            (guess.start - self._origin) / 2,
+            guess.clock,
+            self._sign * (guess.frequency - self._centre),
+            self._sign * guess.drift,
+        )
+        self.frame = FrameWindow(samples.conj() if guess.swapped else samples, sync)
+
+    def guess_of(self, sync: Sync) -> _Guess:
+        frequency, drift = self._centre + self._sign * sync.frequency, self._sign * sync.drift
+        return _Guess(self._origin + 2 * sync.start, frequency, self._sign < 0, sync.clock, drift)
+
+
+class Demodulator(Listener):
     """Each frame is found and estimated on its own. The one before only says where to look first,
-    which carries the receiver through a fade that swallows a preamble."""
+    which carries the receiver through a fade that swallows a preamble.
 
-    def __init__(self) -> None:
-        self._chunks = [np.zeros(EDGE, np.complex64)]
-        self._first, self._end = -EDGE, 0  # the samples held, counted from the very first
-        self._searched = -_SAME_PLACE
+    It searches the whole band. Given an `offset` in hertz, it searches only around there and around
+    where it last heard a frame.
+    """
+
+    def __init__(self, sps: float, symbol_rate: float = 38400, offset: float | None = None) -> None:
+        super().__init__(sps * symbol_rate)
+        self._sps, self._symbol_rate = sps, symbol_rate
+        self._home, self._stays = (offset or 0) / symbol_rate, offset is not None
+        self._begin()
+
+    def _begin(self) -> None:
+        self._band = Band(self._sps, self._home)
+        self._survey = Survey(self._band)
+        self._searched, self._frame_end, self._last_heard_at = -_SAME_PLACE, 0.0, self._home
         self._expected: _Expected | None = None
+        self._previous: tuple[FrameHeader, Floats] | None = None
 
-    def feed(self, samples: Samples) -> list[Piece]:
-        """The frames that these samples complete."""
-        self._chunks.append(np.asarray(samples, np.complex64))
-        self._end += len(samples)
-        return list(self._advance(ended=False))
-
-    def idle(self) -> list[Piece]:
-        """The whole frames that it holds. One that is cut short waits for its end."""
-        trial, pieces = copy.copy(self), []
-        trial._chunks = list(self._chunks)
-        for piece in trial._advance(ended=True):
-            if trial._searched > self._end or not piece.soft.size:
-                break
-            pieces.append(piece)
-            self._searched, self._expected = trial._searched, trial._expected
+    def _feed(self, samples: Samples) -> list[Piece]:
+        self._band.add(samples)
+        pieces = []
+        while (found := self._step(ended=False)) is not None:
+            pieces += found
+            self._band.forget(self._searched - WINDOW - EDGE)
         return pieces
 
-    def finish(self) -> list[Piece]:
-        """What is left when the samples have ended, a frame cut short too."""
-        return list(self._advance(ended=True))
+    def _idle(self) -> list[Piece]:
+        """Goes on as if the samples had ended, but keeps only the steps that gave a whole frame."""
+        trial, pieces = copy.copy(self), []
+        while (found := trial._step(ended=True)) is not None and trial._frame_end <= self._band.end:
+            if any(piece.soft.size for piece in found):
+                pieces += found
+                vars(self).update(vars(trial))
+        return pieces
 
-    def _advance(self, ended: bool) -> Iterator[Piece]:
-        while True:
-            expected = self._expected
-            due = expected is not None and expected.guess.start <= self._searched + 2 * _SAME_PLACE
-            needed = frames.HEAD if ended else WINDOW if due else 2 * WINDOW
-            if self._searched + needed > self._end:
-                return
-            if expected and due:
-                yield from self._follow(expected)
-            else:
-                yield from self._search()
+    def _finish(self) -> list[Piece]:
+        pieces = [piece for found in iter(lambda: self._step(ended=True), None) for piece in found]
+        self._begin()
+        return pieces
 
-    def _follow(self, expected: _Expected) -> Iterator[Piece]:
-        self._expected = None
-        if heard := self._demodulate(expected.guess, expected.header):
-            yield heard
-        elif header := expected.header:
-            if expected.misses < _MOST_MISSES and header.following():
-                self._expect(expected.guess, header, expected.misses + 1)
-            else:
-                yield Piece(Soft.erased(0), header.fingerprint, header.total, 0, ends_pass=True)
+    def _step(self, ended: bool) -> list[Piece] | None:
+        """Looks in one place. None if that needs more samples."""
+        expected, end = self._expected, self._band.end
+        if expected and (
+            not expected.misses or expected.guess.start <= self._searched + 2 * _SAME_PLACE
+        ):
+            if expected.guess.start + (frames.HEAD if ended else WINDOW + _TAIL) <= end:
+                return self._follow(expected)
+            if not ended:
+                return None
+            expected = None  # lost samples may have brought the last frame forward
+        if self._searched + (frames.HEAD if ended else 2 * WINDOW) > end:
+            return None
+        return self._search(expected.guess.start - _SAME_PLACE if expected else math.inf)
 
-    def _search(self) -> Iterator[Piece]:
+    def _follow(self, expected: _Expected) -> list[Piece]:
+        self._expected, cut = None, _Cut(self._band, expected.guess)
+        if header := cut.frame.header_where_expected(expected.header):
+            return [self._take(cut, header, cut.frame.read(header, is_tracked=True))]
+        if not (header := expected.header):
+            return []
+        if expected.misses < _MOST_MISSES and header.following():
+            self._expect(expected.guess, header, expected.misses + 1)
+            return []
+        return [Piece(Soft.erased(0), header.fingerprint, header.total, 0, ends_pass=True)]
+
+    def _search(self, limit: float) -> list[Piece]:
         origin = self._searched - EDGE
-        until = origin + WINDOW - EDGE
-        if self._expected:
-            until = min(until, int(self._expected.guess.start) - _SAME_PLACE)
-        for guess in find_frames(self._window(origin)):
-            start = origin + guess.start
-            if not self._searched - 1 <= start <= until + 1:
+        until = int(min(origin + WINDOW - EDGE, limit))
+        for sighting in self._sightings(origin):
+            if not self._searched - 1 <= sighting.start <= until + 1:
                 continue
-            if heard := self._demodulate(dataclasses.replace(guess, start=start), None):
-                yield heard
-                return
+            cut = _Cut(self._band, _Guess(*sighting[:3]))
+            if header := cut.frame.header_after_chirps():
+                heard = cut.frame.read(header, is_tracked=False)
+                before = self._end_of_frame_before(header, cut.guess_of(heard.first))
+                return [*before, self._take(cut, header, heard)]
         self._searched = until
+        return []
 
-    def _window(self, start: int) -> Samples:
-        spent = self._searched - EDGE - self._first
-        held = (np.concatenate(self._chunks) if len(self._chunks) > 1 else self._chunks[0])[
-            max(spent, 0) :
+    def _sightings(self, origin: int) -> list[Sighting]:
+        """In order of time. Of a signal and its mirror image, the stronger comes first."""
+        known = self._home, self._last_heard_at
+        span = (min(known) - _AROUND_OFFSET, max(known) + _AROUND_OFFSET)
+        channels: list[float] = []
+        for frequency in *known, *self._survey.candidates(origin, *[span] * self._stays):
+            if all(abs(frequency - other) > _SAME_CHANNEL for other in channels):
+                channels.append(frequency)
+        sightings = [
+            found._replace(start=origin + found.start, frequency=frequency + found.frequency)
+            for frequency in channels
+            for found in find_frames(clean(self._band.channel(origin, WINDOW, frequency)))
         ]
-        self._chunks, self._first = [held], self._first + max(spent, 0)
-        window = held[max(start - self._first, 0) : start - self._first + WINDOW]
-        return (
-            np.pad(clean(window), (self._first - start, 0))
-            if start < self._first
-            else clean(window)
+        starts = [sighting.start for sighting in sightings]
+        return sorted(
+            sightings,
+            key=lambda s: (min(t for t in starts if t >= s.start - _SAME_PLACE), -s.strength),
         )
 
-    def _demodulate(self, guess: Guess, expected: FrameHeader | None) -> Piece | None:
-        origin = int(guess.start) - _LEAD
-        window = fit(self._window(origin), WINDOW)
-        burst = _core.Burst(
-            window.conj() if guess.swapped else window,
-            (guess.start - origin) / 2,
-            guess.clock or 0,
-            guess.frequency,
-            guess.drift,
+    def _end_of_frame_before(self, header: FrameHeader, guess: _Guess) -> list[Piece]:
+        """A frame that had to be searched for follows a break, and only its header can say which
+        frame the symbols since that break belong to."""
+        if not (before := header.preceding()):
+            return []
+        earlier = guess.later(-frames.FRAME)
+        if not (heard := _Cut(self._band, earlier).frame.read_backwards(before)):
+            return []
+        is_new = np.ones(heard.snrs.size, bool)
+        if self._previous and self._previous[0] == before:
+            is_new = heard.snrs > 2 * self._previous[1]
+        if not (heard.snrs * is_new).any():
+            return []
+        soft = frames.read_data(
+            before, heard.weighted * np.repeat(is_new, BLOCK), heard.usable * is_new
         )
-        pilots = frames.pilots()[: expected.length if expected else None]
-        if burst.search(pilots, guess.clock is None) < _LEAST_CORRELATION:
-            return None
-        burst.estimate(pilots[: frames.HEAD + 512])
-        head = burst.weighted_symbols()
-        header = frames.read_header(head)
-        if not header and expected and frames.evidence_for(expected, head) > _LEAST_EVIDENCE:
-            header = expected
-        if not header:
-            return None
-        known = header.known()
-        if known.size != pilots.size:
-            burst.search(known, False)
-        weighted, snrs = _refine(burst, known, header.bits_per_symbol == 2)
-        start, clock, frequency, drift = burst.sync()
-        frequency += drift * header.length
-        self._searched = origin + int(2 * (start + header.length * (1 + clock))) - _SAME_PLACE
-        # One frame says little of the drift, so half of it is carried over.
-        self._expect(
-            Guess(origin + 2 * start, frequency, guess.swapped, clock, drift / 2), header, 0
+        return [Piece(soft, before.fingerprint, before.total, before.offset)]
+
+    def _take(self, cut: _Cut, header: FrameHeader, heard: Heard) -> Piece:
+        guess, span = cut.guess_of(heard.last), heard.span
+        at_end = guess.later(header.length)
+        good_until = max(
+            guess.later(BLOCK * span.stop).start - _UNNOTICED_LOSS, guess.start + EDGE / 2
         )
+        self._searched, self._frame_end = max(int(good_until), self._searched + 1), at_end.start
+        self._last_heard_at, self._previous = at_end.frequency, (header, heard.snrs)
+        self._expect(guess, header, 0)
         signal = {
-            "snr": round(10 * math.log10(burst.snr()), 2),
-            "carrier_offset": round(frequency, 5),
-            "clock_ppm": round(-1e6 * clock),
+            "snr": round(10 * math.log10(heard.snr), 2),
+            "carrier_offset": round(-at_end.frequency if guess.swapped else at_end.frequency, 5),
+            "offset_hz": round(at_end.frequency * self._symbol_rate, 1),
+            "clock_ppm": round(-1e6 * guess.clock),
             "swapped": guess.swapped,
         }
+        shown = np.arange(max(span.stop * BLOCK - 511, 0), span.stop * BLOCK, 2)
         return Piece(
-            frames.read_data(header, weighted, snrs),
+            frames.read_data(header, heard.weighted, heard.usable),
             header.fingerprint,
             header.total,
             header.offset,
             not header.following(),
             signal,
-            weighted[-511::2] / np.float32(4 * burst.snr()),
+            heard.weighted[shown] / (4 * heard.usable[shown // BLOCK] + np.float32(1e-9)),
         )
 
-    def _expect(self, last: Guess, header: FrameHeader, misses: int) -> None:
+    def _expect(self, last: _Guess, header: FrameHeader, misses: int) -> None:
         following = header.following()
-        symbols = header.length + (0 if following else frames.GUARD)
-        start = last.start + 2 * symbols * (1 + (last.clock or 0))
-        self._expected = _Expected(dataclasses.replace(last, start=start), following, misses)
-
-
-def _refine(burst: _core.Burst, known: Samples, qpsk: bool) -> tuple[Samples, Floats]:
-    burst.refine(known, qpsk, _ROUNDS)
-    plain = burst.weighted_symbols(), burst.symbol_snrs()
-    if (taps := echo.equaliser(plain[0], known, burst.snr())) is None:
-        return plain
-    unequalised = burst.snr()
-    burst.equalise(taps)
-    burst.refine(known, qpsk, _ROUNDS - 1)
-    return (burst.weighted_symbols(), burst.symbol_snrs()) if burst.snr() > unequalised else plain
+        guess = last.later(header.length + (0 if following else frames.GUARD))
+        # One frame says little of a small drift, so half of that is carried over.
+        drift = guess.drift - min(max(guess.drift / 2, -5e-8), 5e-8) * (not misses)
+        self._expected = _Expected(replace(guess, drift=drift), following, misses)

@@ -1,43 +1,87 @@
-"""A hint for a recording in which no frame was found."""
+"""A hint for a recording in which no frame was found. Only what has been tried is suggested."""
+
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from typing import Any
 
 import numpy as np
 
 from jscd.arrays import Samples
+from jscd.carriers.base import Piece
+from jscd.carriers.single.demodulator import Demodulator
+from jscd.errors import InputError
 from jscd.io.recordings.formats import RAW, SampleType
 from jscd.io.recordings.reading import Recording
 
-_SAMPLES = 2**20
+_SAMPLES = 2**21
+_TRIED_SYMBOLS = 20_000  # two frames and more, so one begins among them
+_CLOCK_SAMPLES = 2**19
 _CLEAR_LINE = 30  # times the power of noise
 _GROUP = 128
+_USUAL_SYMBOL_RATES = (38400, 9600, 19200, 4800, 2400, 1200, 76800)
+_SAME_RATE = 3e-4
 
 
-def hint(recording: Recording, sps: float) -> str:
-    """Tries each raw format on the recording's start, and looks for a symbol clock in it."""
-    general = "check --sps, --format and the tuning"
-    if not recording.is_file or recording.path == "-":
-        return general
-    lines = {}
-    for name in RAW if recording.format in RAW else [recording.format]:
-        again = Recording(recording.path, name)
-        samples = again.read(_SAMPLES)
-        again.close()
-        if samples is not None and _is_plausible(samples, again.sample_type):
-            lines[name] = _symbol_clock(samples)
-    name = max(lines, key=lambda name: lines[name], default=recording.format)
-    strength, found = lines.get(name, (0, 0))
-    if strength < _CLEAR_LINE:
-        if recording.format not in lines:
-            return f"its samples do not look like {recording.format}: check --format"
-        return general
-    advice = [f"--format {name}"] * (name != recording.format) + [f"--sps {found:.5g}"] * (
-        abs(found / sps - 1) > 2e-4
-    )
-    return f"it looks like {' '.join(advice)}" if advice else general
+def hint(recording: Recording, options: dict[str, Any]) -> str | None:
+    """Tries other raw formats, other rates and the whole band on the recording's start."""
+    sps, symbol_rate = options["sps"], options["symbol_rate"]
+    for name, samples in _readings(recording):
+        is_as_given = name == recording.format and options["offset"] is None
+        for other in _likely_sps(samples, sps, sps * symbol_rate):
+            rate = sps * symbol_rate / other
+            if (other == sps and is_as_given) or not (found := _first_frame(samples, other, rate)):
+                continue
+            advice = [f"--format {name}"] * (name != recording.format)
+            if other != sps:
+                advice.append(
+                    f"--symbol-rate {rate:.6g}" if recording.rate else f"--sps {other:.6g}"
+                )
+            if options["offset"] is not None:
+                advice.append(f"--offset {found.signal['offset_hz']:.0f}")
+            return " ".join(advice)
+    return None
+
+
+def _readings(recording: Recording) -> Iterator[tuple[str, Samples]]:
+    """The start of the file in each format that it could be in, its own first."""
+    names = dict.fromkeys([recording.format, *(RAW if recording.format in RAW else ())])
+    for name in names if recording.can_be_reopened else ():
+        with (
+            suppress(InputError),
+            closing(Recording(recording.path, name, recording.part)) as again,
+        ):
+            samples = again.read_at_most(_SAMPLES)
+            if name == recording.format or _is_plausible(samples, again.sample_type):
+                yield name, samples
+
+
+def _likely_sps(samples: Samples, given: float, rate: float) -> list[float]:
+    likely = [given, *(rate / symbol_rate for symbol_rate in _USUAL_SYMBOL_RATES)]
+    strength, measured = _symbol_clock(samples)
+    if strength > _CLEAR_LINE:
+        rounder = (*likely, round(measured, 1), rate / max(round(rate / measured, -2), 1))
+        likely.insert(1, next((s for s in rounder if abs(s / measured - 1) < _SAME_RATE), measured))
+    return [sps for sps in dict.fromkeys(likely) if 2 <= sps <= 10000]
+
+
+def _first_frame(samples: Samples, sps: float, symbol_rate: float) -> Piece | None:
+    count = int(_TRIED_SYMBOLS * sps)
+    demodulator = Demodulator(sps, symbol_rate)
+    pieces = demodulator.feed(_loudest(samples, count)) + demodulator.finish()
+    return next((piece for piece in pieces if piece.signal), None)
+
+
+def _loudest(samples: Samples, count: int) -> Samples:
+    """The stretch in which a signal is likeliest."""
+    starts = range(0, max(samples.size - count // 2, 1), count // 2)
+    some = (samples[start : start + count : 16] for start in starts)
+    powers = [np.nan_to_num(np.abs(part)).sum(dtype=float) for part in some]
+    return samples[starts[int(np.argmax(powers))] :][:count]
 
 
 def _is_plausible(samples: Samples, sample_type: SampleType) -> bool:
     """Misread bytes are huge floats, or integers that fill their range evenly."""
-    parts = np.abs(samples.view(np.float32))
+    parts = np.abs(samples[:_CLOCK_SAMPLES].view(np.float32))
     if sample_type.kind == "f":
         return parts.size > 8 * _GROUP and bool(np.mean(parts < 1e9) > 0.99)
     return parts.size > 8 * _GROUP and bool(np.mean(parts > 0.9) < 0.03)
@@ -45,9 +89,12 @@ def _is_plausible(samples: Samples, sample_type: SampleType) -> bool:
 
 def _symbol_clock(samples: Samples) -> tuple[float, float]:
     """A pulsed signal's power beats at the symbol rate. Returns that beat's strength and sps."""
+    samples = _loudest(samples, _CLOCK_SAMPLES)
     samples = np.where(np.abs(samples) < 1e9, samples, 0)[
         : samples.size // (2 * _GROUP) * 2 * _GROUP
     ]
+    if samples.size < 8 * _GROUP:
+        return 0, 0
     spectrum = (
         np.abs(np.fft.rfft(np.abs(samples - samples.mean()) ** 2)[1:]).reshape(-1, _GROUP) ** 2
     )

@@ -79,6 +79,9 @@ class FrameHeader(NamedTuple):
         after = self._replace(number=self.number + 1)
         return after if after.bits > 0 else None
 
+    def preceding(self) -> "FrameHeader | None":
+        return self._replace(number=self.number - 1) if self.number else None
+
     def known(self) -> Samples:
         """The frame's symbols, with zeros for the data."""
         fields = (_VERSION, self.bits_per_symbol - 1, self.fingerprint, self.total, self.number)
@@ -109,12 +112,12 @@ def evidence_for(header: FrameHeader, weighted: Samples) -> float:
 
 
 def read_data(header: FrameHeader, weighted: Samples, snrs: Floats) -> Soft:
-    """The frame's part of the stream, from its weighted symbols and the Es/N0 of each."""
+    """The frame's part of the stream, from its weighted symbols and each block's Es/N0."""
     per_symbol = header.bits_per_symbol
     places = _DATA[: -(-header.bits // per_symbol)]
     data = weighted[places]
     llrs = data.real if per_symbol == 1 else data.view(np.float32) * 0.5**0.5
-    precision = np.repeat(snrs[places] * np.float32(2 / per_symbol), per_symbol)
+    precision = np.repeat(snrs[places // _core.BLOCK] * np.float32(2 / per_symbol), per_symbol)
     return Soft(llrs * _DATA_SCRAMBLER[per_symbol][: llrs.size], precision)[: header.bits]
 
 

@@ -1,61 +1,80 @@
 """Reading recordings, a stretch at a time."""
 
-import json
+import itertools
 import math
 import os
-import select
-import tarfile
 from collections.abc import Iterator
-from pathlib import Path
-from typing import BinaryIO
+from contextlib import ExitStack, contextmanager
+
+import numpy as np
 
 from jscd.arrays import Samples
 from jscd.errors import InputError, naming_input
 from jscd.io import files
-from jscd.io.recordings import wav
-from jscd.io.recordings.formats import PIPE, RAW, SampleType, format_of
+from jscd.io.recordings import programs, sigmf, wav
+from jscd.io.recordings.content import Content, Layout
+from jscd.io.recordings.formats import FORMATS, PIPE, RAW, SampleType, format_of, untold
 
-_MOST_META_BYTES = 2**26
-_WAIT_SECONDS = 0.1
 _STRETCH = 2**17
+_READERS = {"wav": wav.layout_of, "ziq": programs.ziq, "sdriq": programs.sdriq}
 
 
 class Recording:
-    """Opens a file or a pipe and reads its header. `rate` is None if it does not give one."""
+    """Opens a file or a pipe and reads its header. Of an archive, it opens that `part`.
 
-    def __init__(self, path: files.PathLike, sample_format: str | None = None) -> None:
-        self.path, self.format = path, format_of(path, sample_format)
-        self.rate: float | None = None
-        self._left: int | None = None
-        self._part = b""
-        with files.naming(path), naming_input(path):
-            if self.format == "sigmf":
-                self._open_sigmf(Path(path))
-            else:
-                self._file = _open(path)
-            if self.format == "wav":
-                self.sample_type, self.rate, self._left = wav.read_header(self._file)
-            elif self.format in RAW:
-                self.sample_type = SampleType.named(RAW[self.format])
-            self.is_file = os.path.isfile(self._file.fileno())
-            if self.is_file and os.fstat(self._file.fileno()).st_size <= self._file.tell():
-                raise InputError("the recording is empty")
-        self.rate = self.rate or None
+    `rate` and `centre` are in hertz, from the header or else the name, and None if neither tells.
+    """
+
+    def __init__(
+        self, path: files.PathLike, sample_format: str | None = None, part: int = 0
+    ) -> None:
+        self.path, self.part, self.format = path, part, format_of(path, sample_format) or ""
+        self.is_file = os.path.isfile(0 if path == PIPE else path)
+        self._left_over = b""
+        self._open = ExitStack()
+        with self._naming(), self._open:
+            layout = self._layout(is_given=bool(sample_format))
+            self._chunks = layout.chunks
+            if self.is_file:
+                if (first := next(layout.chunks, None)) is None:
+                    raise InputError("the recording is empty")
+                self._chunks = itertools.chain([first], layout.chunks)
+            self._open = self._open.pop_all()
+        self.sample_type, self.parts = layout.sample_type, layout.parts
+        told = zip(
+            (layout.rate, layout.centre), programs.told_by_name(os.path.basename(path)), strict=True
+        )
+        self.rate, self.centre = (
+            next((v for v in both if v and 0 < v < math.inf), None) for both in told
+        )
+
+    @property
+    def can_be_reopened(self) -> bool:
+        """Whether its start can be read a second time."""
+        return self.is_file and self.path != PIPE
 
     def read(self, count: int) -> Samples | None:
         """Up to `count` samples, none if a pipe is idle, and None at the end."""
-        wanted = count * self.sample_type.size - len(self._part)
-        with files.naming(self.path):
-            if not self.is_file and not select.select([self._file], [], [], _WAIT_SECONDS)[0]:
-                return self.sample_type.decode(b"")
-            content = self._file.read(wanted if self._left is None else min(wanted, self._left))
-        if not content:
-            return None
-        if self._left is not None:
-            self._left -= len(content)
-        content = self._part + content
-        self._part = content[len(content) - len(content) % self.sample_type.size :]
-        return self.sample_type.decode(content)
+        content, size = self._left_over, self.sample_type.size
+        while len(content) < size:
+            with self._naming():
+                chunk = next(self._chunks, None)
+            if chunk is None:
+                return None
+            if not chunk:
+                break
+            content += chunk
+        taken = min(len(content) // size, count) * size
+        self._left_over = content[taken:]
+        return self.sample_type.decode(content[:taken])
+
+    def read_at_most(self, count: int) -> Samples:
+        """Of a file: `count` samples, or all that are left."""
+        parts = [np.empty(0, np.complex64)]
+        while count and (samples := self.read(count)) is not None:
+            parts.append(samples)
+            count -= samples.size
+        return np.concatenate(parts)
 
     def __iter__(self) -> Iterator[Samples]:
         """What read() gives, to the end."""
@@ -64,48 +83,39 @@ class Recording:
 
     def close(self) -> None:
         """Frees the file."""
-        self._file.close()
+        self._open.close()
 
-    def _open_sigmf(self, path: Path) -> None:
-        if path.suffix == ".sigmf":
-            meta = self._open_archive(path)
-        else:
-            meta = files.read(path.with_suffix(".sigmf-meta"), _MOST_META_BYTES)
-            self._file = _open(path.with_suffix(".sigmf-data"))
-        try:
-            described = json.loads(meta)
-            fields, first = described["global"], (described.get("captures") or [{}])[0]
-            datatype, rate = (
-                str(fields["core:datatype"]),
-                float(fields.get("core:sample_rate") or 0),
-            )
-            channels, skipped = (
-                int(fields.get("core:num_channels", 1)),
-                int(first.get("core:header_bytes", 0)),
-            )
-        except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
-            raise InputError("the SigMF metadata is damaged or has no core:datatype") from None
-        if channels != 1:
-            raise InputError(f"it has {channels} channels, and one is needed")
-        self.sample_type, self.rate = (
-            SampleType.named(datatype),
-            rate if 0 < rate < math.inf else None,
-        )
-        self._file.seek(min(max(skipped, 0), 2**40), os.SEEK_CUR)
+    @contextmanager
+    def _naming(self) -> Iterator[None]:
+        with files.naming(self.path), naming_input(self.path):
+            yield
 
-    def _open_archive(self, path: Path) -> bytes:
-        try:
-            with tarfile.open(path, "r:") as archive:
-                members = {
-                    Path(member.name).suffix: member for member in archive if member.isfile()
-                }
-            meta, data = members[".sigmf-meta"], members[".sigmf-data"]
-        except (tarfile.TarError, KeyError):
-            raise InputError("not a SigMF archive") from None
-        self._file, self._left = _open(path), data.size
-        self._file.seek(data.offset_data)
-        return os.pread(self._file.fileno(), min(meta.size, _MOST_META_BYTES), meta.offset_data)
+    def _opened(self, path: files.PathLike) -> Content:
+        content = Content(path)
+        self._open.callback(content.close)
+        # Looking at a pipe's first bytes would wait for them, and it can be unpacked on the way.
+        if content.is_file:
+            content.unpack()
+        return content
 
-
-def _open(path: files.PathLike) -> BinaryIO:
-    return open(os.dup(0) if path == PIPE else path, "rb", buffering=0)
+    def _layout(self, is_given: bool) -> Layout:
+        if self.format == "sigmf":
+            return sigmf.layout_of(self.path, self.part, self._opened)
+        content = self._opened(self.path)
+        if self.format in ("flac", "ogg"):
+            if content.is_packed or not self.can_be_reopened:
+                raise InputError("FLAC and Ogg are read only from plain files")
+            return programs.sound_file(self.path)
+        if self.format in _READERS:
+            return _READERS[self.format](content)
+        # GNU Radio's File Meta Sink has no ending of its own.
+        if self.format == "gr-meta" or (content.is_file and programs.is_gr_meta(content)):
+            self.format = "gr-meta"
+            return programs.gr_meta(content)
+        has_headers = not is_given and os.path.isfile(f"{self.path}.hdr")
+        if has_headers and programs.is_gr_meta(headers := self._opened(f"{self.path}.hdr")):
+            self.format = "gr-meta"
+            return programs.gr_meta(content, headers)
+        if not self.format:
+            raise untold(FORMATS)
+        return Layout(SampleType.named(RAW[self.format]), content.chunks())

@@ -1,9 +1,11 @@
-"""Two-channel WAV headers. The standard library's reader knows neither floats nor RF64."""
+"""WAV files. The standard library's reader knows neither floats nor RF64."""
 
+import re
 import struct
-from typing import BinaryIO
+from collections.abc import Iterator
 
 from jscd.errors import InputError
+from jscd.io.recordings.content import Content, Layout
 from jscd.io.recordings.formats import SampleType
 
 SAMPLE_TYPE = SampleType("i", 2)
@@ -11,26 +13,61 @@ SAMPLE_TYPE = SampleType("i", 2)
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _FORMAT = struct.Struct("<HHIIHH")
 _UNKNOWN_SIZE = 0xFFFFFFFF
-_MOST_CHUNK_BYTES = 2**24
+_MOST_CHUNK_BYTES, _KEPT_BYTES = 2**22, 64
+_CHUNK = struct.Struct("<4sI")
+_NAME = re.compile(rb"\w{3}[\w ]")
 
 
-def read_header(file: BinaryIO) -> tuple[SampleType, int, int | None]:
-    """The sample type, the rate, and the data's size if it is given. Leaves `file` at the data."""
-    start = file.read(12)
+def layout_of(content: Content) -> Layout:
+    """One channel is real audio, and two are I and Q."""
+    start = content.read(12)
     if start[:4] not in (b"RIFF", b"RF64", b"BW64") or start[8:] != b"WAVE":
         raise InputError("not a WAV file")
-    layout = b""
-    while len(chunk := file.read(8)) == 8:
-        name, size = struct.unpack("<4sI", chunk)
+    bodies: dict[bytes, bytes] = {}
+    while len(head := content.read(_CHUNK.size)) == _CHUNK.size:
+        name, size = _CHUNK.unpack(head)
         if name == b"data":
-            # A recorder that was killed, or that passed 4 GB, leaves no true size.
-            return *_parse_format(layout), None if size == 0 or size >= 2**31 - 2**16 else size
-        body = file.read(min(size + size % 2, _MOST_CHUNK_BYTES))
-        layout = body if name == b"fmt " else layout
+            sample_type, rate = _parse_format(bodies.get(b"fmt ", b""))
+            if size == _UNKNOWN_SIZE and b"ds64" in bodies:
+                size = int.from_bytes(bodies[b"ds64"][8:16], "little")
+            return Layout(
+                sample_type, _data(content, size), rate, _centre(bodies.get(b"auxi", b""))
+            )
+        body = content.read(min(size, _KEPT_BYTES))
+        content.skip(size + size % 2 - len(body))
+        if name in (b"fmt ", b"ds64", b"auxi"):
+            bodies[name] = body
     raise InputError("the WAV file has no samples")
 
 
+def _data(content: Content, size: int) -> Iterator[bytes]:
+    """A recorder that was killed, or that passed 4 GiB, leaves a size that is too small. So what
+    follows the data and is no chunk is more data."""
+    name = b"data"
+    while size != _UNKNOWN_SIZE:
+        if name == b"data":
+            yield from content.chunks(size)
+        else:
+            content.skip(size)
+        padding = size % 2
+        if len(head := content.peek(padding + _CHUNK.size)[padding:]) < _CHUNK.size:
+            break
+        name, size = _CHUNK.unpack(head)
+        if not (name == b"data" or (_NAME.fullmatch(name) and size < _MOST_CHUNK_BYTES)):
+            break
+        content.skip(padding + _CHUNK.size)
+    yield from content.chunks()
+
+
+def _centre(auxiliary: bytes) -> float | None:
+    """SDR programs put it after two times of 16 bytes, each of which starts with its year."""
+    if len(auxiliary) < 36 or not 1900 < int.from_bytes(auxiliary[:2], "little") < 2200:
+        return None
+    return int.from_bytes(auxiliary[32:36], "little")
+
+
 def header(rate: float, size: int | None) -> bytes:
+    """For `size` bytes of SAMPLE_TYPE, if that is known."""
     size = _UNKNOWN_SIZE if size is None or size > _UNKNOWN_SIZE - 36 else size
     layout = _FORMAT.pack(
         _PCM, 2, round(rate), round(rate) * SAMPLE_TYPE.size, SAMPLE_TYPE.size, 16
@@ -47,10 +84,10 @@ def _parse_format(layout: bytes) -> tuple[SampleType, int]:
     coding, channels, rate, _, _, bits = _FORMAT.unpack_from(layout)
     if coding == _EXTENSIBLE:
         coding = int.from_bytes(layout[24:26], "little")
-    if channels != 2:
-        raise InputError(f"I and Q need two channels, and the WAV file has {channels}")
+    if channels not in (1, 2):
+        raise InputError(f"the WAV file has {channels} channels; audio has one, and I and Q two")
     if coding == _PCM and bits in (8, 16, 24, 32):
-        return SampleType("u" if bits == 8 else "i", bits // 8), rate
+        return SampleType("u" if bits == 8 else "i", bits // 8, is_real=channels == 1), rate
     if coding == _FLOAT and bits in (32, 64):
-        return SampleType("f", bits // 8), rate
+        return SampleType("f", bits // 8, is_real=channels == 1), rate
     raise InputError(f"WAV coding {coding} of {bits} bits is neither plain PCM nor float")

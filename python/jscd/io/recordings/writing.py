@@ -8,17 +8,25 @@ from pathlib import Path
 from typing import BinaryIO
 
 from jscd.arrays import Samples
-from jscd.errors import InputError
+from jscd.errors import InputError, naming_input
 from jscd.io import files
 from jscd.io.recordings import wav
-from jscd.io.recordings.formats import PIPE, RAW, SampleType, format_of
+from jscd.io.recordings.formats import (
+    PIPE,
+    RAW,
+    WRITABLE,
+    SampleType,
+    format_of,
+    unpacked_name,
+    untold,
+)
 
 Append = Callable[[Samples], object]
 
 
 def check_destination(path: files.PathLike, sample_format: str | None) -> list[files.PathLike]:
     """Refuses what writing() could not write. Returns its files, the samples' first."""
-    if format_of(path, sample_format) == "sigmf":
+    if _format_of(path, sample_format) == "sigmf":
         if Path(path).suffix not in (".sigmf-data", ".sigmf-meta"):
             raise InputError(f"{path}: SigMF is written as a pair of files: name it .sigmf-data")
         paths: list[files.PathLike] = [
@@ -31,6 +39,11 @@ def check_destination(path: files.PathLike, sample_format: str | None) -> list[f
     return paths
 
 
+def is_pipe(path: files.PathLike) -> bool:
+    """Whether samples go there as they are written, as to a pipe or a device."""
+    return path == PIPE or (os.path.exists(path) and not os.path.isfile(path))
+
+
 @contextmanager
 def writing(
     path: files.PathLike, sample_format: str | None, rate: float, go_on: bool = False
@@ -39,13 +52,19 @@ def writing(
 
     With `go_on`, they go after those that an earlier call wrote to the same path.
     """
-    kind, (data, *meta) = format_of(path, sample_format), check_destination(path, sample_format)
+    kind, (data, *meta) = _format_of(path, sample_format), check_destination(path, sample_format)
     sample_type = wav.SAMPLE_TYPE if kind == "wav" else SampleType.named(RAW.get(kind, RAW["cf32"]))
     go_on = go_on and (data == PIPE or os.path.exists(data))
     with _output(data, go_on) as file:
         if kind == "wav" and not go_on:
             file.write(wav.header(rate, None))
-        yield lambda samples: file.write(sample_type.encode(samples))
+
+        def append(samples: Samples) -> None:
+            content = memoryview(sample_type.encode(samples))
+            while content:
+                content = content[file.write(content) :]
+
+        yield append
         if kind == "wav" and path != PIPE and file.seekable():
             size = file.tell() - len(wav.header(rate, None))
             file.seek(0)
@@ -65,17 +84,31 @@ def writing(
             files.write(meta[0], json.dumps(described, indent=2).encode())
 
 
+def _format_of(path: files.PathLike, given: str | None) -> str:
+    with naming_input(path):
+        if not (kind := format_of(path, given)):
+            raise untold(WRITABLE)
+        if kind not in WRITABLE or (not given and unpacked_name(path) != Path(path)):
+            raise InputError(
+                f"it can be written only as one of {', '.join(WRITABLE)}, uncompressed"
+            )
+    return kind
+
+
 @contextmanager
 def _output(path: files.PathLike, go_on: bool) -> Iterator[BinaryIO]:
     if path == PIPE:
         # GNU Radio logs to standard output, so the samples get a copy and the log goes beside it.
-        with files.naming("standard output"), open(os.dup(1), "wb") as file:
+        with files.naming("standard output"), open(os.dup(1), "wb", buffering=0) as file:
             os.dup2(2, 1)
             try:
                 yield file
             finally:
                 os.dup2(file.fileno(), 1)
-    elif go_on and os.path.isfile(path):
+    elif is_pipe(path):
+        with files.naming(path), open(path, "wb", buffering=0) as file:
+            yield file
+    elif go_on:
         with files.naming(path), open(path, "r+b") as file:
             file.seek(0, os.SEEK_END)
             yield file

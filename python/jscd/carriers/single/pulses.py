@@ -1,6 +1,4 @@
-"""The sender's pulse shaper, and the receiver's filter down to two samples a symbol."""
-
-import math
+"""The sender's pulse shaper."""
 
 import numpy as np
 
@@ -9,10 +7,8 @@ from jscd.carriers.single.frames import ROLL_OFF
 
 _PULSE_SYMBOLS = 16
 _FULL_SCALE = 0.95
-_PULSE_PHASES, _FILTER_PHASES = 1024, 256  # a symbol: rounding to them is 60 and 48 dB down
+_PULSE_PHASES = 1024  # a symbol: the error of rounding to them is 60 dB down
 _PEAK_PHASES = 32
-_CUTOFF = 1.03  # in symbol rates: the signal at its largest offset just passes
-_FILTER_SYMBOLS = 7.75  # the slope is then about 0.4 symbol rates wide
 
 
 def pulse_shaper(sps: float) -> Resampler:
@@ -23,19 +19,6 @@ def pulse_shaper(sps: float) -> Resampler:
     gain = _FULL_SCALE / max(taps[phase::phases].sum() for phase in range(phases))
     phases = phases if sps.is_integer() else _PULSE_PHASES
     return Resampler(lambda times: gain * _pulse(times), _PULSE_SYMBOLS, 1 / sps, phases)
-
-
-def channel_filter(sps: float) -> Resampler:
-    """From `sps` samples a symbol to two, through a sinc under a Hamming window."""
-    if sps == 2:
-        return Resampler(np.ones_like, 0, 1, 1)
-    span, width = _FILTER_SYMBOLS * sps, 2 * _CUTOFF / sps
-
-    def response(times: np.ndarray) -> np.ndarray:
-        window = 0.54 - 0.46 * np.cos(2 * np.pi * times / span)
-        return width * np.sinc(width * (times - span / 2)) * window
-
-    return Resampler(response, span, sps / 2, math.ceil(_FILTER_PHASES / sps))
 
 
 def _pulse(times: np.ndarray) -> np.ndarray:

@@ -1,0 +1,46 @@
+"""The input's level, and what it says about why nothing is heard."""
+
+import math
+
+import numpy as np
+
+from jscd.arrays import Samples
+
+_LOOKED_AT = 2048  # samples of each stretch
+_NEAR_FULL_SCALE, _FULL_SCALE = 0.98, 1.0001
+_MOST_CLIPPED = 0.01
+
+
+class LevelMeter:
+    """Sums up the samples since it was restarted. Full scale is 1 in each of I and Q."""
+
+    def __init__(self) -> None:
+        self.dbfs = -math.inf
+        """The latest stretch's power, without its DC offset."""
+        self.restart()
+
+    def restart(self) -> None:
+        """Forgets the sums."""
+        self.samples = self._parts = self._clipped = 0
+        self._is_alive = self._has_no_scale = False
+
+    def add(self, samples: Samples) -> None:
+        """The next stretch."""
+        self.samples += samples.size
+        if samples.size < 2:
+            return
+        some = np.nan_to_num(samples[:: 1 + samples.size // _LOOKED_AT].astype(np.complex64))
+        parts, power = np.abs(some.view(np.float32)), float(some.var(dtype=complex).real)
+        self.dbfs = 10 * math.log10(power) if (some != some[0]).any() and power else -math.inf
+        self._is_alive |= self.dbfs > -math.inf
+        self._has_no_scale |= bool(parts.max() > _FULL_SCALE)
+        self._parts += parts.size
+        self._clipped += np.count_nonzero(parts > _NEAR_FULL_SCALE)
+
+    def trouble(self) -> str | None:
+        """In words, if there is any."""
+        if self._parts and not self._is_alive:
+            return "the input is dead: all its samples are the same"
+        if self._clipped > _MOST_CLIPPED * self._parts and not self._has_no_scale:
+            return f"the input clips in {self._clipped / self._parts:.0%} of its samples: lower the gain"
+        return None

@@ -1,0 +1,228 @@
+"""One frame, from a guess at its time and frequency to symbols that are weighted honestly.
+
+A frame is first taken as one stretch of steady timing and carrier. Lost samples or a retuning end
+that stretch, and its symbols from there on are erased. After a retuning the rest is found again as
+a stretch of its own.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from jscd import _core
+from jscd.arrays import Floats, Samples
+from jscd.carriers.single import echo, frames
+from jscd.carriers.single.frames import FrameHeader
+
+BLOCK = _core.BLOCK
+MOST_DRIFT = 1.2e-5
+"""In cycles a symbol, a symbol: a low orbit at 2.4 GHz and 9,600 Bd needs 9.4e-6."""
+
+_NEAR, _FROM_CHIRPS = 1e-3, 2.9e-3  # how far off a frequency may be, in cycles a symbol
+_NEAR_DRIFT, _SMALL_DRIFT = 1.8e-7, 2.5e-7
+_CLOCK_STEPS = 2
+_HEAD = frames.HEAD + 512
+_LEAST_CORRELATION = 14  # times the power of noise
+_LEAST_EVIDENCE = 10  # nats
+_ROUNDS = 3
+_LEAST_STRETCH, _RETUNED_STRETCH = 20, 48  # blocks
+_MOST_STRETCHES = 8
+_ALIASES = range(-4, 5)  # the pilots give a frequency only to a multiple of their own rate
+_LEAST_DOUBT = 1e-9
+
+
+class Sync(NamedTuple):
+    """Times are in symbols from the window's start, and frequencies in cycles a symbol."""
+
+    start: float
+    clock: float
+    """The sender's symbol is longer than ours by this share."""
+    frequency: float
+    """At the frame's start."""
+    drift: float
+
+
+@dataclass(frozen=True)
+class Heard:
+    """A frame's symbols."""
+
+    weighted: Samples
+    """Each times 4 conj(gain) / noise, and less where it is in doubt."""
+    usable: Floats
+    """The Es/N0 that each block's weights stand for, as a power ratio."""
+    snrs: Floats
+    """The same before any doubt, and zero where the block is not believed."""
+    first: Sync
+    last: Sync
+    """Of its first stretch and its last."""
+
+    @property
+    def snr(self) -> float:
+        """The mean over the blocks that are believed."""
+        return float(self.snrs.sum() / max(np.count_nonzero(self.snrs), 1)) + 1e-6
+
+    @property
+    def span(self) -> range:
+        """From the first block that was heard well to the last."""
+        good = np.flatnonzero(self.snrs > 0.2 * self.snr)
+        return range(good[0], good[-1] + 1) if good.size else range(0)
+
+    def improved_by(self, later: "Heard") -> "Heard":
+        """With the blocks that a later stretch has heard clearly better."""
+        better = later.snrs > 2 * self.snrs
+        return Heard(
+            np.where(np.repeat(better, BLOCK), later.weighted, self.weighted),
+            np.where(better, later.usable, self.usable),
+            np.where(better, later.snrs, self.snrs),
+            self.first,
+            later.last,
+        )
+
+
+class FrameWindow:
+    """The samples around one frame, at two a symbol."""
+
+    def __init__(self, samples: Samples, guess: Sync) -> None:
+        self._burst, self._guess = _core.Burst(samples, *guess), guess
+
+    def header_after_chirps(self) -> FrameHeader | None:
+        """For a guess that knows neither the clock nor the drift."""
+        pilots = frames.pilots()
+        if (
+            self._burst.search(pilots, _FROM_CHIRPS, _SMALL_DRIFT, 0, _CLOCK_STEPS)
+            < _LEAST_CORRELATION
+        ):
+            return None
+        if header := frames.read_header(self._head()):
+            return header
+        self._burst.start_from(*self._guess)
+        self._burst.search(pilots[:_HEAD], _FROM_CHIRPS, MOST_DRIFT, 0, 0)
+        return frames.read_header(self._head())
+
+    def header_where_expected(self, expected: FrameHeader | None) -> FrameHeader | None:
+        """For a guess from the frame before. An unreadable header is taken to be the expected one
+        if its symbols lean that way, or if there is clearly some frame at this very place."""
+        pilots = frames.pilots()[: expected.length if expected else None]
+        correlation = self._burst.search(pilots, _NEAR, _NEAR_DRIFT, 0, 0)
+        if correlation < _LEAST_CORRELATION:
+            return None
+        head = self._head()
+        if (header := frames.read_header(head)) or not expected:
+            return header
+        is_there = correlation > 3 * _LEAST_CORRELATION
+        return (
+            expected if is_there or frames.evidence_for(expected, head) > _LEAST_EVIDENCE else None
+        )
+
+    def read(self, header: FrameHeader, is_tracked: bool) -> Heard:
+        """After its header was found. `is_tracked` if the guess came from the frame before."""
+        known, qpsk = header.known(), header.bits_per_symbol == 2
+        blocks, heard = known.size // BLOCK, None
+        if is_tracked:
+            if known.size != frames.FRAME:
+                self._burst.search(known, _NEAR, _NEAR_DRIFT, 0, 0)
+            heard = self._stretch(known, qpsk, range(blocks))
+        if not heard or len(heard.span) <= blocks - _LEAST_STRETCH:
+            self._find_drift(known, 0 if is_tracked else _CLOCK_STEPS)
+            again = self._stretch(known, qpsk, range(blocks))
+            heard = again if not heard or again.snrs.sum() > 1.1 * heard.snrs.sum() else heard
+        for _ in range(_MOST_STRETCHES):
+            rest = range(heard.span.stop, blocks)
+            later = len(rest) >= _LEAST_STRETCH and self._after_retuning(
+                known, qpsk, heard.last, rest
+            )
+            if not later or (heard := heard.improved_by(later)).span.stop <= rest.start:
+                break
+        return heard
+
+    def read_backwards(self, header: FrameHeader) -> Heard | None:
+        """For a guess from the frame after: its end, as far back as the timing and carrier hold."""
+        known, best, blocks = header.known(), (0.0, self._guess), frames.FRAME // BLOCK
+        for count in 32, 64, 128, blocks:
+            self._burst.confine(blocks - count, blocks)
+            correlation = self._burst.search(known, _NEAR, 2 * _NEAR_DRIFT, known.size, 0)
+            best = max(best, (correlation, self._sync()))
+            self._burst.start_from(*best[1])
+        if best[0] < _LEAST_CORRELATION:
+            return None
+        return self._stretch(known, header.bits_per_symbol == 2, range(blocks))
+
+    def _sync(self) -> Sync:
+        return Sync(*self._burst.sync())
+
+    def _head(self) -> Samples:
+        self._burst.estimate(frames.pilots()[:_HEAD])
+        return self._burst.weighted_symbols()
+
+    def _find_drift(self, known: Samples, clock_steps: int) -> None:
+        """A small drift, unless a large one, narrowed down on ever more symbols, fits better."""
+        burst = self._burst
+        burst.confine(0, known.size // BLOCK)
+        burst.start_from(*self._guess)
+        small = burst.search(known, _FROM_CHIRPS, _SMALL_DRIFT, 0, clock_steps), self._sync()
+        burst.start_from(*self._guess)
+        burst.search(known[:_HEAD], _FROM_CHIRPS, MOST_DRIFT, 0, 0)
+        burst.search(known[: 2 * _HEAD], _NEAR, 8e-7, _HEAD / 2, 0)
+        if burst.search(known, _NEAR, _SMALL_DRIFT, 0, clock_steps) < 1.02 * small[0]:
+            burst.start_from(*small[1])
+
+    def _stretch(self, known: Samples, qpsk: bool, blocks: range) -> Heard:
+        """If only part of it is in place, that part is estimated again without the rest."""
+        before = self._sync()
+        self._burst.confine(blocks.start, blocks.stop)
+        heard, doubts = self._estimate(known, qpsk)
+        span = heard.span
+        if not 0 < len(span) < len(blocks) - 2:
+            return heard
+        self._burst.start_from(*before)
+        self._burst.confine(span.start, span.stop)
+        self._burst.search(known, _NEAR, 2 * _NEAR_DRIFT, BLOCK * (span.start + span.stop) / 2, 0)
+        return self._estimate(known, qpsk, doubts)[0]
+
+    def _estimate(
+        self, known: Samples, qpsk: bool, least_doubts: Floats | float = _LEAST_DOUBT
+    ) -> tuple[Heard, Floats]:
+        burst = self._burst
+        burst.refine(known, qpsk, _ROUNDS)
+        heard, doubts = self._weigh(known, qpsk, least_doubts)
+        if (taps := echo.equaliser(heard.weighted, known, heard.snr)) is None:
+            return heard, doubts
+        burst.equalise(taps)
+        burst.refine(known, qpsk, _ROUNDS - 1)
+        equalised = self._weigh(known, qpsk, least_doubts)
+        return equalised if equalised[0].snrs.sum() > heard.snrs.sum() else (heard, doubts)
+
+    def _weigh(
+        self, known: Samples, qpsk: bool, least_doubts: Floats | float
+    ) -> tuple[Heard, Floats]:
+        """A bit that is misplaced with chance d can have an LLR of at most ln((2 - d) / d)."""
+        snrs, doubts = self._burst.snrs(), self._burst.judge(known, qpsk)[0]
+        # A break lies somewhere inside a block, so it casts doubt on the blocks beside it.
+        padded = np.pad(doubts, 1, "edge")
+        doubts = np.maximum(np.maximum(padded[:-2], padded[2:]), np.maximum(doubts, least_doubts))
+        usual_llrs = (2 if qpsk else 4) * snrs + 1e-9
+        shares = np.minimum(1 - doubts, np.log((2 - doubts) / doubts) / usual_llrs).clip(0, 1)
+        weighted = self._burst.weighted_symbols() * np.repeat(shares, BLOCK)
+        sync = self._sync()
+        return Heard(weighted, shares * snrs, snrs * (doubts < 0.5), sync, sync), doubts
+
+    def _after_retuning(
+        self, known: Samples, qpsk: bool, before: Sync, rest: range
+    ) -> Heard | None:
+        burst, near = self._burst, rest[:_RETUNED_STRETCH]
+        burst.start_from(*before)
+        burst.confine(near.start, near.stop)
+        if burst.search(known, 0.5 / BLOCK, 0, 0, 0) < _LEAST_CORRELATION:
+            return None
+        found, fits = self._sync(), []
+        for alias in _ALIASES:
+            sync = found._replace(frequency=found.frequency + alias / BLOCK)
+            burst.start_from(*sync)
+            burst.estimate(known)
+            fits.append((float(burst.judge(known, qpsk)[1].sum()), sync))
+        (second, _), (best, sync) = sorted(fits)[-2:]
+        if best - second < _LEAST_EVIDENCE / 2:
+            return None
+        burst.start_from(*sync)
+        return self._stretch(known, qpsk, rest)

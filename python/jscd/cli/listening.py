@@ -1,0 +1,189 @@
+"""What `jscd rx` does: one station hears one input after another, and saves its pictures."""
+
+import argparse
+import functools
+import itertools
+import logging
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from typing import Any
+
+from jscd.arrays import Samples
+from jscd.carriers.base import Carrier, Listener
+from jscd.cli import air, options, report, terminal, unused
+from jscd.errors import InputError, NoPictureError, naming_input
+from jscd.io.gallery import Gallery
+from jscd.io.radios.streams import RadioSource
+from jscd.io.recordings.reading import Recording
+from jscd.io.signals import Signals
+from jscd.io.status import describe
+from jscd.link.receiver import Reception
+from jscd.link.station import Station
+
+_LIVE_UPDATES = 8
+_IDLE_SECONDS = 0.5
+_SHOW_SECONDS = 0.2
+_SHOWN_SYMBOLS = 30_000  # after the last frame, its figures give way to the level
+_MOST_NAMED = 4
+_WIDTH = 1.35  # of the signal, in symbol rates
+
+
+class Session:
+    """Passes add up across all the inputs."""
+
+    def __init__(self, args: argparse.Namespace, signalled: Signals) -> None:
+        self._args, self._signalled = args, signalled
+        self._losses: deque[Exception] = deque(maxlen=16)
+        self._station = Station(
+            args.decoder, on_error=self._losses.append, **options.receiver_settings(args)
+        )
+        self._gallery = Gallery(args.output)
+        self._decoded: set[tuple[str, str]] = set()
+        self._why_none: Callable[[], str] | None = None
+        # Of the present input: the frequency of its centre, and how far its crystal moves that.
+        self._centre: float | None = None
+        self._shift, self._is_audio = 0.0, False
+
+    def hear_radio(self) -> None:
+        """Until a signal comes. If the radio fails, what it gave is saved first."""
+        with closing(RadioSource(air.radio_of(self._args))) as radio:
+            rates = air.rates_of(self._args, radio.rate)
+            self._station.tune(**air.carrier_settings(self._args, rates))
+            self._centre, level = self._args.freq, self._station.listener.level
+            advice = "check --freq, --gain and --symbol-rate"
+            self._why_none = lambda: f"no frame was found; {level.trouble() or advice}"
+            with closing(radio.listen(_WIDTH * rates.symbol_rate)) as stretches:
+                if fault := self._hear(stretches, rates, live=True):
+                    raise fault
+
+    def hear_recordings(self) -> None:
+        """Each is open only while it is heard. A bad one among several is a warning."""
+        paths, good = self._args.recordings, 0
+        for path in itertools.takewhile(lambda _: not self._signalled(), paths):
+            part, parts = 0, 1
+            while part < parts and not self._signalled():
+                fault, count = self._hear_recording(path, part)
+                part, parts, good = part + 1, max(parts, count), good + (fault is None)
+                if fault and len(paths) == parts == 1 and not self._decoded:
+                    raise fault
+                if fault:
+                    logging.warning("skipped %s", fault)
+        if not (good or self._decoded or self._signalled()):
+            raise InputError(f"none of the {max(len(paths), parts)} recordings could be read")
+
+    def conclude(self) -> None:
+        """Says what was skipped, or why there was no picture."""
+        args = self._args
+        unused.of_radio(args)
+        if self._decoded:
+            unused.of_schemes(args, decoded=self._decoded)
+            for cause in {str(e) for e in self._losses if not isinstance(e, NoPictureError)}:
+                logging.warning("a picture was skipped: %s", cause)
+            return
+        several = len(args.recordings) > _MOST_NAMED
+        names = f"{len(args.recordings)} recordings" if several else ", ".join(args.recordings)
+        with naming_input(args.device or names):
+            if self._losses:
+                raise self._losses[-1]
+            raise NoPictureError(self._why_none() if self._why_none else "no frame was found")
+
+    def _hear_recording(self, path: str, part: int) -> tuple[InputError | None, int]:
+        """Returns the recording's fault, if it has one, and the number of parts in its file."""
+        recording = None
+        try:
+            with self._signalled.cutting_short():
+                recording = Recording(path, self._args.format, part)
+            if not recording:
+                return None, 1
+            with naming_input(path):
+                rates = self._tune_to(recording)
+        except InputError as fault:
+            if recording:
+                recording.close()
+            return fault, recording.parts if recording else 1
+        with closing(recording):
+            return self._hear(iter(recording), rates, not recording.is_file), recording.parts
+
+    def _tune_to(self, recording: Recording) -> air.Rates:
+        args = self._args
+        self._centre, self._is_audio = recording.centre, recording.sample_type.is_real
+        if self._is_audio and not (args.sps or args.symbol_rate):
+            raise InputError("it is one channel of audio: give its --symbol-rate")
+        rates, offset = air.rates_of(args, recording.rate), args.offset
+        if args.freq is not None and recording.centre:
+            offset = args.freq - recording.centre
+        elif args.freq is not None:
+            logging.warning(
+                "--freq has no effect on %s, which does not tell its centre", recording.path
+            )
+        self._shift = 0 if self._is_audio else 1e-6 * args.ppm * (recording.centre or 0)
+        offset = None if offset is None else offset - self._shift
+        self._station.tune(**air.carrier_settings(args, rates) | {"offset": offset})
+        self._why_none = self._why_none or functools.partial(
+            _why_none, self._station.carrier, self._station.listener, recording, rates
+        )
+        return rates
+
+    def _hear(
+        self, stretches: Iterator[Samples], rates: air.Rates, live: bool
+    ) -> InputError | None:
+        """Returns the input's fault, if one ended it. `live` pictures are saved as they sharpen."""
+        station, fault, shown, idle_at = self._station, None, 0.0, math.inf
+        station.collector.updates = _LIVE_UPDATES if live else 1
+        while not self._signalled():
+            try:
+                samples = next(stretches, None)
+            except InputError as error:
+                samples, fault = None, error
+            if samples is None:
+                break
+            if samples.size:
+                self._save(station.feed(samples))
+                idle_at = time.monotonic() + _IDLE_SECONDS
+            elif time.monotonic() > idle_at:
+                self._save(station.idle())
+                idle_at = math.inf
+            if time.monotonic() > shown + _SHOW_SECONDS:
+                shown = time.monotonic()
+                terminal.show(self._signal_in_words(rates))
+        self._save(station.finish())
+        return fault
+
+    def _save(self, receptions: list[Reception]) -> None:
+        for reception in receptions:
+            status = self._placed(reception.status)
+            path, is_saved = self._gallery.save(reception.picture, status)
+            self._decoded.add((status["scheme"], status["decoder"]))
+            terminal.show("")
+            text = describe(status) + ("" if is_saved else "; not saved, since the file is as good")
+            report.print_result(path, status | {"saved": is_saved}, text, self._args.json)
+
+    def _placed(self, status: dict[str, Any]) -> dict[str, Any]:
+        """With the offset that a true crystal would give, and the frequency if that is known."""
+        offset = status["offset_hz"] + self._shift
+        place = {"offset_hz": round(abs(offset) if self._is_audio else offset, 1)}
+        if self._centre and not self._is_audio:
+            place["frequency"] = round(self._centre + offset)
+        return status | place
+
+    def _signal_in_words(self, rates: air.Rates) -> str:
+        listener = self._station.listener
+        if (
+            not (status := listener.status())
+            or listener.samples_since_frame > _SHOWN_SYMBOLS * rates.sps
+        ):
+            return f"listening, level {listener.level.dbfs:.0f} dBFS"
+        return (
+            f"Es/N0 {status['snr']:.1f} dB, offset {self._placed(status)['offset_hz']:+.0f} Hz, "
+            f"clock {status['clock_ppm']:+d} ppm, pass {status['position']:.0%}"
+        )
+
+
+def _why_none(carrier: Carrier, listener: Listener, recording: Recording, rates: air.Rates) -> str:
+    cause = f"no frame was found at {rates.sps:.5g} samples a symbol"
+    if hint := carrier.hint(recording):
+        return f"{cause}; one was found with {hint}"
+    return f"{cause}; {listener.level.trouble() or 'check --symbol-rate, --rate and --format'}"

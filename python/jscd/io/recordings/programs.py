@@ -1,0 +1,152 @@
+"""The formats and file names of particular programs."""
+
+import os
+import re
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from jscd import checks
+from jscd.errors import InputError
+from jscd.io import files
+from jscd.io.recordings.content import Content, Layout
+from jscd.io.recordings.formats import SampleType
+
+# Each gives the centre, the rate or both. A bare number, as in pass_100k, could be anything.
+_NAMES = [
+    r"gqrx_\d{8}_\d{6}_(?P<centre>\d+)_(?P<rate>\d+)_fc",
+    r"_(?P<centre>[\d.]+M)(?:Hz)?_(?P<rate>[\d.]+[kM])(?:[sS]ps)?(?:[_.]|$)",  # rtl_433
+    r"-(?P<centre>\d+(?:_\d+)?[kKMG]?)Hz-(?P<rate>\d+(?:_\d+)?[kKMG]?)Sps",  # URH
+    r"(?:^|[_-])(?P<rate>\d+(?:\.\d+)?[kM]?)(?:SPS|[sS]ps)",  # SatDump
+    r"(?:^|[_-])(?P<centre>\d+(?:\.\d+)?[kMG]?)Hz",  # SatDump, SDR#, SDR++, HDSDR
+]
+
+_SDRIQ = struct.Struct("<IQQII")
+_ZIQ = struct.Struct("<4s?BQQ")
+
+_META_BYTES, _MOST_EXTRA_BYTES = 149, 2**20
+_META_TYPES = ("i8", "i16", "i32", "i32", "i64", "f32", "f64")
+# How a serialised PMT holds each kind of number, by its first byte.
+_PMT_NUMBERS = {0x03: ">i", 0x04: ">d", 0x0B: ">Q", 0x0D: ">q"}
+
+
+def told_by_name(name: str) -> tuple[float | None, float | None]:
+    """The rate and the centre in hertz.
+
+    >>> told_by_name("g001_433.92M_250k.cu8")
+    (250000.0, 433920000.0)
+    """
+    told: dict[str, float] = {}
+    for pattern in _NAMES:
+        found = re.search(pattern, name)
+        for key, text in found.groupdict().items() if found else ():
+            with suppress(ValueError):
+                told.setdefault(key, checks.quantity(text.replace("_", ".")))
+    return told.get("rate"), told.get("centre")
+
+
+def sdriq(content: Content) -> Layout:
+    """SDRangel's: the rate, the centre, the time, the bits, a filler and their CRC-32."""
+    head, check = content.read(_SDRIQ.size), content.read(4)
+    if len(check) < 4 or zlib.crc32(head) != int.from_bytes(check, "little"):
+        raise InputError("its .sdriq header fails its checksum; try --format cs16 with --rate")
+    rate, centre, _, bits, _ = _SDRIQ.unpack(head)
+    if bits not in (16, 24):
+        raise InputError(f"it has {bits} bits a part, and .sdriq has 16 or 24")
+    sample_type = SampleType("i", 2) if bits == 16 else SampleType("i", 4, spare_bits=8)
+    return Layout(sample_type, content.chunks(), rate, centre)
+
+
+def ziq(content: Content) -> Layout:
+    """SatDump's: whether it is compressed, the bits, the rate, and a note's length."""
+    head = content.read(_ZIQ.size)
+    if len(head) < _ZIQ.size or not head.startswith(b"ZIQ_"):
+        newer = head.startswith(b"ZIQ2")
+        raise InputError("ZIQ2 is not known; convert it in SatDump" if newer else "not a ZIQ file")
+    _, is_packed, bits, rate, note_bytes = _ZIQ.unpack(head)
+    if bits not in (8, 16, 32):
+        raise InputError(f"it has {bits} bits a part, and ZIQ has 8, 16 or 32")
+    content.skip(note_bytes)
+    if is_packed:
+        content.unpack()
+    return Layout(SampleType("f" if bits == 32 else "i", bits // 8), content.chunks(), rate)
+
+
+def is_gr_meta(content: Content) -> bool:
+    """Whether a header of GNU Radio's File Meta Sink comes next."""
+    return content.peek(3)[1:] == b"\x07\x02" and b"\x02\x00\x04strt" in content.peek(_META_BYTES)
+
+
+def gr_meta(content: Content, detached: Content | None = None) -> Layout:
+    """File Meta Sink's: a header before each run of samples, or all of them in a `.hdr` file."""
+    if not is_gr_meta(detached or content):
+        raise InputError("it has no header of a File Meta Sink")
+    header = _meta_header(detached or content)
+    if not 0 <= header["type"] < len(_META_TYPES):
+        raise InputError(f"the data type {header['type']} is not known")
+    sample_type = SampleType.named(f"c{_META_TYPES[header['type']]}")
+    if header["size"] not in (sample_type.size, sample_type.width):
+        raise InputError(
+            f"its items of {header['size']} bytes are vectors, and one channel is needed"
+        )
+    sample_type = replace(sample_type, is_real=header["size"] == sample_type.width)
+    chunks = content.chunks() if detached else _meta_runs(content, header)
+    return Layout(sample_type, chunks, header.get("rx_rate"), header.get("rx_freq"))
+
+
+def _meta_runs(content: Content, header: dict[str, Any]) -> Iterator[bytes]:
+    yield from content.chunks(header["bytes"])
+    while is_gr_meta(content):
+        yield from content.chunks(_meta_header(content)["bytes"])
+    yield from content.chunks()  # a sink that was killed leaves its last count at zero
+
+
+def _meta_header(content: Content) -> dict[str, Any]:
+    """The numbers that are needed, picked from the serialised dictionaries without GNU Radio."""
+    serialised = content.read(_META_BYTES)
+    length = _pmt_numbers(serialised).get("strt")
+    extra = length - _META_BYTES if isinstance(length, int) else 0
+    header = _pmt_numbers(serialised + content.read(min(max(extra, 0), _MOST_EXTRA_BYTES)))
+    if not all(isinstance(header.get(key), int) for key in ("strt", "bytes", "type", "size")):
+        raise InputError("a header of the File Meta Sink is damaged")
+    return header
+
+
+def _pmt_numbers(serialised: bytes) -> dict[str, Any]:
+    numbers = {}
+    for key in "strt", "bytes", "type", "size", "rx_rate", "rx_freq":
+        value = serialised.partition(b"\x07\x02\x00" + bytes([len(key)]) + key.encode())[2]
+        if (
+            value
+            and (layout := _PMT_NUMBERS.get(value[0]))
+            and len(value) > struct.calcsize(layout)
+        ):
+            (numbers[key],) = struct.unpack_from(layout, value, 1)
+    return numbers
+
+
+def sound_file(path: files.PathLike) -> Layout:
+    """FLAC and Ogg, through libsndfile."""
+    try:
+        import soundfile
+    except (ImportError, OSError):
+        raise InputError("FLAC and Ogg need an extra: pip install soundfile") from None
+    try:
+        sound = soundfile.SoundFile(os.fsencode(path))
+    except RuntimeError as error:
+        raise InputError(f"the audio cannot be read: {error}") from None
+    if sound.channels > 2:
+        raise InputError(f"it has {sound.channels} channels; audio has one, and I and Q two")
+
+    def chunks() -> Iterator[bytes]:
+        with sound:
+            try:
+                while (frames := sound.read(2**14, "float32")).size:
+                    yield frames.tobytes()
+            except RuntimeError as error:
+                raise InputError(f"the rest of the audio cannot be read: {error}") from None
+
+    return Layout(SampleType("f", 4, "=", sound.channels == 1), chunks(), sound.samplerate)

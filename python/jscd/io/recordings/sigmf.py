@@ -1,0 +1,153 @@
+"""SigMF recordings, as a pair of files or in an archive."""
+
+import json
+import re
+import tarfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from jscd.errors import InputError
+from jscd.io import files
+from jscd.io.recordings.content import Content, Layout
+from jscd.io.recordings.formats import PACKED, SampleType, unpacked_name
+
+META, DATA = ".sigmf-meta", ".sigmf-data"
+
+_MOST_META_BYTES = 2**26
+
+Open = Callable[[files.PathLike], Content]
+
+
+@dataclass(frozen=True)
+class _Meta:
+    sample_type: SampleType
+    rate: float
+    centre: float
+    dataset: str | None
+    headers: list[tuple[int, int]]
+    """The sample before which each lies, and its bytes."""
+    trailing_bytes: int
+
+
+def layout_of(path: files.PathLike, part: int, opened: Open) -> Layout:
+    """Of that recording in an archive, counted from 0, or of the only one."""
+    name = unpacked_name(path)
+    if name.suffix.lower() == ".sigmf":
+        return _in_archive(path, part, opened)
+    meta_path = _perhaps_packed(name.with_suffix(META))
+    with files.naming(meta_path):
+        meta = _parse(opened(meta_path).read(_MOST_META_BYTES))
+    data_path = _perhaps_packed(
+        name.with_name(meta.dataset) if meta.dataset else name.with_suffix(DATA)
+    )
+    with files.naming(data_path):
+        return _layout(meta, opened(data_path), None, 1)
+
+
+def _perhaps_packed(path: Path) -> Path:
+    names = (path.with_name(path.name + ending) for ending in ("", *PACKED))
+    return next(filter(Path.exists, names), path)
+
+
+def _in_archive(path: files.PathLike, part: int, opened: Open) -> Layout:
+    content = opened(path)
+    how: Any = (
+        {"mode": "r|", "fileobj": content} if content.is_packed else {"name": path, "mode": "r:"}
+    )
+    try:
+        # A compressed archive cannot be read backwards, so it is opened again for each member.
+        with tarfile.open(**how) as archive:
+            members = {PurePosixPath(member.name): member for member in archive if member.isfile()}
+    except tarfile.TarError as error:
+        raise InputError(f"not a whole SigMF archive ({error})") from None
+
+    def at(name: PurePosixPath) -> Content:
+        if name not in members:
+            raise InputError(f"the archive lacks {name}")
+        content = opened(path)
+        content.skip(members[name].offset_data)
+        return content
+
+    if not (metas := [name for name in members if name.suffix == META]):
+        raise InputError(f"not a SigMF archive: it has no {META} file")
+    name = metas[part]
+    meta = _parse(at(name).read(min(members[name].size, _MOST_META_BYTES)))
+    data = name.with_name(meta.dataset) if meta.dataset else name.with_suffix(DATA)
+    return _layout(meta, at(data), members[data].size, len(metas))
+
+
+def _parse(content: bytes) -> _Meta:
+    try:
+        described = json.loads(_text_of(content))
+        fields, captures = described["global"], described.get("captures") or [{}]
+        if (channels := int(fields.get("core:num_channels") or 1)) != 1:
+            raise InputError(f"it has {channels} channels, and one is needed")
+        first = _count(fields, "offset")
+        # Only a name: the metadata may not lead to a file in another folder.
+        dataset = str(fields.get("core:dataset") or "").replace("\\", "/").rpartition("/")[2]
+        return _Meta(
+            SampleType.named(str(fields["core:datatype"]).strip()),
+            float(fields.get("core:sample_rate") or 0),
+            float(captures[0].get("core:frequency") or 0),
+            dataset if dataset.strip(".") and "\0" not in dataset else None,
+            [(_count(c, "sample_start") - first, _count(c, "header_bytes")) for c in captures],
+            _count(fields, "trailing_bytes"),
+        )
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"the SigMF metadata is not JSON at line {error.lineno}: {error.msg}"
+        ) from None
+    except KeyError as error:
+        raise InputError(f"the SigMF metadata has no {error.args[0]}") from None
+    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+        raise InputError(f"the SigMF metadata is damaged: {error}") from None
+
+
+def _text_of(content: bytes) -> str:
+    """It should be UTF-8. Editors also save UTF-16 and UTF-32, which show, and code pages."""
+    try:
+        return content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError:
+        pass
+    # In an Asian code page, a letter's second byte may be a backslash.
+    return re.sub(r"(?<=[^\0-\x7f])\\(?![\\nrtu/])", "?", content.decode("cp1252", "replace"))
+
+
+def _count(fields: dict[str, Any], name: str) -> int:
+    if (value := int(fields.get(f"core:{name}") or 0)) < 0:
+        raise ValueError(f"core:{name} is negative")
+    return value
+
+
+def _layout(meta: _Meta, content: Content, size: int | None, parts: int) -> Layout:
+    chunks = _without_last(
+        _samples(meta, content, 2**63 if size is None else size), meta.trailing_bytes
+    )
+    return Layout(meta.sample_type, chunks, meta.rate, meta.centre, parts)
+
+
+def _samples(meta: _Meta, content: Content, left: int) -> Iterator[bytes]:
+    done = 0
+    for start, header_bytes in meta.headers:
+        if header_bytes:
+            count = min(max(start - done, 0) * meta.sample_type.size, left)
+            yield from content.chunks(count)
+            content.skip(header_bytes)
+            done, left = max(start, done), max(left - count - header_bytes, 0)
+    yield from content.chunks(left)
+
+
+def _without_last(chunks: Iterator[bytes], count: int) -> Iterator[bytes]:
+    if count > _MOST_META_BYTES:
+        raise InputError(f"core:trailing_bytes is over the limit of {_MOST_META_BYTES}")
+    held = b""
+    for chunk in chunks:
+        held += chunk
+        ready = max(len(held) - count, 0)
+        if ready or not chunk:
+            yield held[:ready]
+        held = held[ready:]
