@@ -1,4 +1,4 @@
-"""What lies between two radios, at four samples a symbol. The tests use it too."""
+"""What lies between two radios. The tests use it too."""
 
 import itertools
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ import numpy as np
 from scipy import ndimage, signal
 
 from jscd.carriers.single import frames
+from jscd.carriers.single.carrier import SingleCarrier
 
 SPS = 4
 
@@ -29,7 +30,8 @@ def noise(count: int, rng: np.random.Generator) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Air:
-    """Times are in symbols, and amplitudes are against the signal's."""
+    """Takes SPS samples a symbol and gives `sps`. Times are in symbols, frequencies in symbol
+    rates, and amplitudes are against the signal's."""
 
     snr: float
     offset: float = 0.2
@@ -42,6 +44,19 @@ class Air:
     echo_delay: float = 2.25
     carrier: float = 0
     lead: int = 3000
+    sps: int = SPS
+    retuned_every: float = 0
+    """A tracking program takes the drift out in steps."""
+    neighbours: tuple[tuple[float, float], ...] = ()
+    """Other senders' QPSK: how far each is from ours, and its amplitude."""
+    bursts: float = 0
+    """The share of the time that sweeps of 400 symbols cover, each of `burst_amplitude`."""
+    burst_amplitude: float = 30
+    impulses: float = 0
+    """Lone samples 50 dB up, a symbol."""
+    losses: float = 0
+    """How often, a symbol, the receiver drops up to `lost_symbols`."""
+    lost_symbols: float = 300
 
     def __call__(self, sent: np.ndarray, seed: int = 0) -> np.ndarray:
         rng = np.random.default_rng(seed)
@@ -49,11 +64,18 @@ class Air:
         places = np.arange(rng.random(), padded.size - 1, 1 + 1e-6 * self.clock_ppm)
         heard = ndimage.map_coordinates(padded, places[None], order=3)
         heard = heard + 1j * self.echo * np.roll(heard, round(self.echo_delay * SPS))
-        time = (np.arange(heard.size) - heard.size / 2) / SPS
-        jitter = np.cumsum(rng.normal(0, self.phase_noise_degrees / 360 / SPS**0.5, time.size))
+        if self.sps != SPS:
+            heard = signal.resample_poly(heard, self.sps, SPS)
+        time = (np.arange(heard.size) - heard.size / 2) / self.sps
+        jitter = np.cumsum(rng.normal(0, self.phase_noise_degrees / 360 / self.sps**0.5, time.size))
         heard *= np.exp(
             2j * np.pi * (rng.random() + time * (self.offset + self.drift * time / 2) + jitter)
         )
+        if self.retuned_every:
+            steps = (
+                self.drift * self.retuned_every * np.round(time / self.retuned_every + rng.random())
+            )
+            heard *= np.exp(-2j * np.pi * np.cumsum(steps) / self.sps)
         if self.doppler:
             shifts, phases = self.doppler * np.cos(np.pi * rng.random(12)), rng.random(12)
             heard *= (
@@ -63,5 +85,42 @@ class Air:
                 / 12**0.5
             )
         heard += self.dc + self.carrier * np.exp(2j * np.pi * 0.137 * time)
-        heard += noise(heard.size, rng) * (SPS / 10 ** (self.snr / 10)) ** 0.5
-        return (0.03 * heard).astype(np.complex64)
+        heard += noise(heard.size, rng) * (self.sps / 10 ** (self.snr / 10)) ** 0.5
+        heard += self._other_senders(time, rng)
+        return (0.03 * heard[self._kept(time, rng)]).astype(np.complex64)
+
+    def _other_senders(self, time: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        others, symbols = np.zeros(time.size, np.complex64), time.size // self.sps
+        if self.neighbours:
+            pulses = shape_pulses(1j ** rng.integers(0, 4, symbols + 1))
+            wide = signal.resample_poly(pulses, self.sps, SPS)[: time.size].astype(np.complex64)
+        for apart, amplitude in self.neighbours:
+            angles = (2 * np.pi * ((self.offset + apart) * time % 1)).astype(np.float32)
+            turning = np.cos(angles) + 1j * np.sin(angles)
+            others += amplitude * np.roll(wide, rng.integers(time.size)) * turning
+        within = np.arange(400 * self.sps) / self.sps
+        for start in rng.integers(0, time.size - within.size, round(self.bursts * symbols / 400)):
+            middle, slope = self.offset + rng.uniform(-0.4, 0.4), rng.uniform(-2e-4, 2e-4)
+            sweep = np.exp(2j * np.pi * within * (middle + slope * within))
+            others[start : start + within.size] += self.burst_amplitude * sweep
+        others[rng.integers(0, time.size, round(self.impulses * symbols))] += 316
+        return others
+
+    def _kept(self, time: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        kept = np.ones(time.size, bool)
+        for start in rng.integers(0, time.size, round(self.losses * time.size / self.sps)):
+            kept[start : start + 1 + int(rng.random() * self.lost_symbols * self.sps)] = False
+        return kept
+
+
+def llrs_through(air: Air, sent: np.ndarray, modulation: str, seed: int = 0) -> np.ndarray:
+    """What the modem makes of one pass of those symbols."""
+    listener, llrs = SingleCarrier(sps=air.sps).listener(), np.zeros(sent.size)
+    for piece in listener.feed(air(baseband(sent, modulation), seed)) + listener.finish():
+        llrs[piece.offset :][: piece.soft.size] += piece.soft.evidence
+    return llrs
+
+
+def carried(sent: np.ndarray, llrs: np.ndarray) -> float:
+    """Bits of information in an LLR. Values that are surer than they should be carry less."""
+    return 1 - np.logaddexp(0, -sent * llrs).mean() / np.log(2)

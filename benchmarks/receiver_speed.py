@@ -16,6 +16,7 @@ from jscd.arrays import Picture, to_symbols
 from jscd.fec import rcpc
 
 _PICTURES, _SYMBOLS = 40, 131072
+_WIDE_RATE, _WIDE_SECONDS = 2_000_000, 20
 
 
 def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
@@ -26,9 +27,9 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
         bits = _record_stock_signal(count, theirs)
         air.noise(count, np.random.default_rng(0)).tofile(noise)
 
-        def receive(path: Path, status: int) -> float:
+        def receive(path: Path, status: int, sps: float = air.SPS) -> float:
             shutil.rmtree(folder / "out", ignore_errors=True)
-            seconds, _ = usage([JSCD, "rx", path, "--sps", air.SPS, "-o", folder / "out"], status)
+            seconds, _ = usage([JSCD, "rx", path, "--sps", sps, "-o", folder / "out"], status)
             require(status or len(list(folder.glob("out/*.png"))) == _PICTURES, "rx lost a picture")
             return seconds
 
@@ -52,6 +53,17 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
             "rx_on_noise_vs_stock_receiver",
             compare(lambda: receive(noise, 1), lambda: stock(noise, 0), 3),
         )
+        _record_wide_noise(noise)
+        yield (
+            "rx_search_vs_real_time",
+            compare(lambda: receive(noise, 1, _WIDE_RATE / 38400), lambda: _WIDE_SECONDS, 3),
+        )
+
+
+def _record_wide_noise(path: Path) -> None:
+    with path.open("wb") as file:
+        for second in range(_WIDE_SECONDS):
+            air.noise(_WIDE_RATE, np.random.default_rng(second)).tofile(file)
 
 
 def _record_pictures(picture: Picture, path: Path) -> int:

@@ -1,4 +1,5 @@
-"""Many pictures through one receiver: all must arrive, in flat memory."""
+"""Many pictures through one receiver, with bursts, lost samples and drift. Each is sent twice, and
+all must arrive whole, in flat memory."""
 
 import re
 import subprocess
@@ -14,7 +15,7 @@ from benchmarks.timing import JSCD, require
 from jscd.pictures import identity
 
 _MOST_MEGABYTES, _MOST_GROWTH = 400, 20
-_SNR = 2
+_SNR = 5
 
 
 def main(count: int) -> None:
@@ -30,9 +31,14 @@ def main(count: int) -> None:
                 stream = jscd.encode(picture, symbols=30000)
                 sent[identity(picture)] = identity(jscd.decode(stream).picture)
                 between = air.Air(
-                    _SNR, rng.uniform(-0.25, 0.25), lead=int(rng.integers(100, 30000))
+                    _SNR,
+                    rng.uniform(-1, 1),
+                    drift=rng.uniform(-5e-6, 5e-6),
+                    lead=int(rng.integers(100, 30000)),
+                    bursts=0.05,
+                    losses=2e-5,
                 )
-                receiver.stdin.write(between(air.baseband(stream), number).tobytes())
+                receiver.stdin.write(between(air.baseband(stream, passes=2), number).tobytes())
                 status = Path(f"/proc/{receiver.pid}/status").read_text()
                 megabytes.append(int(re.findall(r"VmRSS:\s*(\d+)", status)[0]) / 1024)
         received = {

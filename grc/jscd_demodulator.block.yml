@@ -8,6 +8,20 @@ parameters:
   label: Samples a Symbol
   dtype: real
   default: "4"
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: "38400"
+- id: offset
+  label: Offset (Hz)
+  dtype: raw
+  default: "None"
+  hide: part
+- id: ppm
+  label: Crystal Error (ppm)
+  dtype: real
+  default: "0"
+  hide: part
 
 inputs:
 - domain: stream
@@ -29,15 +43,21 @@ asserts:
 templates:
   imports: import jscd
   make: |-
-    jscd.demodulator(${sps})
+    jscd.demodulator(${sps}, ${symbol_rate}, ${offset}, ${ppm})
 
 documentation: |-
   Complex baseband in, each frame's LLRs out, tagged with their place for an Image Receiver.
-  It finds the start, level, phase, modulation, clock error and a carrier offset of up to a
-  quarter of the symbol rate by itself, and works with I and Q swapped.
+  It searches all that was sampled for the signal and follows it, also with I and Q swapped.
+  It warns of an input that clips or is dead.
 
-  status: snr (Es/N0 in dB), carrier_offset (in symbol rates), clock_ppm and position, for
-  each frame.
+  Symbol Rate: it only turns offsets into hertz.
+
+  Offset: listen only this far from the centre. None searches the whole band.
+
+  Crystal Error: how much too fast the radio's sample clock runs.
+
+  status: snr (Es/N0 in dB), offset_hz, carrier_offset (in symbol rates), clock_ppm and
+  position, for each frame.
 
   symbols: points for a constellation sink in message mode.
 

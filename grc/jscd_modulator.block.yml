@@ -19,6 +19,11 @@ parameters:
   dtype: int
   default: "0"
   hide: part
+- id: ppm
+  label: Crystal Error (ppm)
+  dtype: real
+  default: "0"
+  hide: part
 
 inputs:
 - domain: stream
@@ -35,7 +40,7 @@ asserts:
 templates:
   imports: import jscd
   make: |-
-    jscd.modulator('${modulation}', ${sps}, ${gap})
+    jscd.modulator('${modulation}', ${sps}, ${gap}, ${ppm})
 
 documentation: |-
   An Image Transmitter's symbols in, complex baseband out: scrambled frames with preambles
@@ -43,7 +48,9 @@ documentation: |-
 
   Samples a Symbol need not be whole.
 
-  Gap: silence after each picture. Before a radio, make it longer than the radio's buffer,
-  or the end of the last picture stays there.
+  Gap: silence after each picture. Before a stock radio sink, make it longer than the radio's
+  queue, or the end of the last picture stays there. Radio Sink sees to that itself.
+
+  Crystal Error: how much too fast the radio's sample clock runs.
 
 file_format: 1

@@ -12,8 +12,8 @@ parameters:
   label: Format
   dtype: enum
   default: "auto"
-  options: ["auto", "cf32", "cs16", "cs8", "cu8", "wav", "sigmf"]
-  option_labels: ["By the file's ending", "cf32", "cs16", "cs8 (hackrf_transfer)", "cu8 (rtl_sdr)", "WAV", "SigMF"]
+  options: ["auto", "cf32", "cs16", "cs8", "cu8", "wav", "sigmf", "ziq", "sdriq", "flac", "ogg", "gr-meta"]
+  option_labels: ["By the file's ending", "cf32", "cs16", "cs8 (hackrf_transfer)", "cu8 (rtl_sdr)", "WAV", "SigMF", "ZIQ (SatDump)", "sdriq (SDRangel)", "FLAC", "Ogg", "File Meta Sink"]
 
 outputs:
 - domain: stream
@@ -28,7 +28,7 @@ templates:
     jscd.recording_source(${path}, ${ None if sample_format == 'auto' else repr(sample_format) })
 
 documentation: |-
-  Plays a recording of I and Q once, with full scale at 1, and then lets the flowgraph end.
-  WAV may be of 8, 16, 24 or 32 bits or float; SigMF of any complex data type.
+  Plays a recording once, with full scale at 1, and then lets the flowgraph end. It may be
+  compressed by gzip or zstd. One channel of audio comes out as I, with Q at zero.
 
 file_format: 1

@@ -56,6 +56,7 @@ def loopback_plugin(tmp_path_factory):
     folder = tmp_path_factory.mktemp("soapy")
     run(
         "g++",
+        "-O1",
         "-shared",
         "-fPIC",
         ROOT / "tests/loopback.cpp",

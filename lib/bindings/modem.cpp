@@ -1,4 +1,5 @@
 #include "bindings/arrays.h"
+#include "modem/blocks.h"
 #include "modem/burst.h"
 #include "modem/conditioning.h"
 #include "modem/resampler.h"
@@ -25,7 +26,9 @@ void blank(InPlace<Complex>& samples) {
       [count = samples.size(), at = samples.mutable_data()] { modem::blank_impulses(at, count); });
 }
 
-void level(InPlace<Complex>& samples) { modem::level(samples.mutable_data(), samples.size()); }
+double level(InPlace<Complex>& samples) {
+  return modem::level(samples.mutable_data(), samples.size());
+}
 
 void mix_down(const Array<Complex>& samples, double frequency, InPlace<Complex>& mixed) {
   require(mixed.size() == samples.size(), "the result needs a place for each sample");
@@ -65,7 +68,9 @@ py::tuple judge(const Burst& burst, const Array<Complex>& symbols, bool qpsk) {
       without_gil([&, known = known_of(symbols)] { return burst.evidence(known, qpsk); });
   std::vector<float> in_place(evidence.size());
   for (size_t i = 0; i < evidence.size(); ++i) in_place[i] = evidence[i].in_place;
-  return py::make_tuple(to_array(modem::doubts(evidence)), to_array(in_place));
+  return py::make_tuple(
+      to_array(modem::doubts(evidence, modem::quantile_of_positive(burst.snrs(), 0.5F))),
+      to_array(in_place));
 }
 
 void start_from(Burst& burst, double start, double clock, double frequency, double drift) {

@@ -8,6 +8,9 @@
 
 namespace jscd::modem {
 
+// Blocks on either side, for a mean over a stretch.
+constexpr ptrdiff_t kNear = 4;
+
 inline float power_of(Complex value) {
   return value.real() * value.real() + value.imag() * value.imag();
 }

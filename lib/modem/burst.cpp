@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "modem/blocks.h"
@@ -12,6 +13,8 @@ namespace {
 constexpr double kClockStep = 8e-5;  // leaves a full frame at most a third of a symbol out
 // A block that holds more than this times the usual energy is taken to hold someone's burst.
 constexpr float kLoud = 1.6F;
+// A far louder one is ours only if its pilots agree, since a tone can pass for QPSK.
+constexpr float kForeignWeight = 0.2F, kLeastAgreement = 0.7F;
 constexpr float kHighestSnr = 1e4;
 // The curvature of the raised cosine at its peak.
 constexpr float kCurvature = M_PI * M_PI / 3 + kRollOff * kRollOff * (M_PI * M_PI - 8);
@@ -29,6 +32,18 @@ std::vector<float> weights_against_bursts(std::vector<float> energies) {
   const float loud = kLoud * quantile_of_positive(energies, 0.4F);
   for (float& each : energies) each = each > 0 ? std::min(loud / each, 1.0F) : 0;
   return energies;
+}
+
+// The share of the power around a block that its known symbols account for.
+float agreement_near(ptrdiff_t block, const std::vector<Complex>& sums,
+                     const std::vector<float>& counts, const std::vector<float>& energies) {
+  Complex sum = 0;
+  float count = 0, heard = kTiny;
+  for (ptrdiff_t i = std::max<ptrdiff_t>(block - kNear, 0);
+       i < std::min<ptrdiff_t>(block + kNear + 1, sums.size()); ++i) {
+    sum += sums[i], count += counts[i], heard += counts[i] * energies[i] / kBlock;
+  }
+  return power_of(sum) / (count * heard);
 }
 
 // The sum of ln cosh x, with one logarithm for all.
@@ -126,7 +141,7 @@ void Burst::estimate(Known known) {
   const std::vector<float> heard = energies(), weights = weights_against_bursts(heard);
   std::vector<float> counts(heard.size());
   for (size_t i = 0; i < counts.size(); ++i) counts[i] = energy(known.symbols + i * kBlock);
-  fit_gains(known.symbols, counts, weights);
+  const std::vector<Complex> sums = fit_gains(known.symbols, counts, weights);
   double error = 0, measured = kTiny;
   for (size_t at = 0; at < known.count; ++at) {
     if (known.symbols[at] == Complex() || weights[at / kBlock] < 1) continue;
@@ -135,11 +150,16 @@ void Burst::estimate(Known known) {
   }
   // Most blocks have one known symbol, so only its energy can show that a block is noisier.
   precisions_.assign(heard.size(), 0);
+  least_noises_.assign(heard.size(), 0);
   for (size_t i = 0; i < heard.size(); ++i) {
     if (heard[i] == 0) continue;
     const float power = heard[i] / kBlock, signal = power_of(gains_.best[i]);
     const float usual = std::max<float>(error / measured, power / kHighestSnr);
     precisions_[i] = 1 / (power > kLoud * (signal + usual) ? power - signal : usual);
+    least_noises_[i] =
+        weights[i] < kForeignWeight && agreement_near(i, sums, counts, heard) < kLeastAgreement
+            ? power
+            : power / kHighestSnr;
   }
 }
 
@@ -164,7 +184,7 @@ void Burst::refine(Known known, bool qpsk, int rounds) {
       const Complex gain = gains_.best[i];
       const float error =
           residuals[i] - 2 * times(sums[i], std::conj(gain)).real() + kBlock * power_of(gain);
-      residuals[i] = std::max(error, residuals[i] / kHighestSnr) / kBlock;
+      residuals[i] = std::max(error / kBlock, least_noises_[i]);
     }
     precisions_ = noise_by_block(residuals);
     for (float& each : precisions_) each = each > 0 ? 1 / each : 0;
@@ -209,11 +229,39 @@ std::vector<float> Burst::snrs() const {
   return ratios;
 }
 
+// A block whose gain has gone while its energy has stayed is not in a fade. It is held to the gain
+// that its energy implies, which only the right symbols in the right place can bear.
+std::vector<Burst::Claim> Burst::claims() const {
+  const std::vector<float> heard = energies();
+  const ptrdiff_t size = heard.size();
+  std::vector<float> signals(size), noises(size);
+  for (ptrdiff_t i = 0; i < size; ++i) {
+    if (precisions_[i] > 0) signals[i] = power_of(gains_.best[i]), noises[i] = 1 / precisions_[i];
+  }
+  const float full = quantile_of_positive(signals, 0.9F),
+              quiet = quantile_of_positive(noises, 0.1F);
+  std::vector<Claim> result(size);
+  for (ptrdiff_t i = 0; i < size; ++i) {
+    if (precisions_[i] == 0) continue;
+    const ptrdiff_t first = std::max<ptrdiff_t>(i - kNear, 0), end = std::min(i + kNear + 1, size);
+    const float nearby = std::accumulate(&heard[first], heard.data() + end, 0.0F) / (end - first);
+    const float implied = std::min(std::min(heard[i], nearby) / kBlock - quiet, full);
+    const float own = power_of(gains_.foretold[i]) + kTiny * kTiny;
+    result[i] = {gains_.foretold[i], precisions_[i]};
+    if (2 * own > implied) continue;
+    result[i] = {gains_.foretold[i] * std::sqrt(implied / own),
+                 1 / std::max(noises[i] + own - implied, quiet)};
+  }
+  return result;
+}
+
 std::vector<Evidence> Burst::evidence(Known known, bool qpsk) const {
-  std::vector<Evidence> result(precisions_.size());
+  const std::vector<Claim> claimed = claims();
+  std::vector<Evidence> result(claimed.size());
   for (size_t i = 0; i < result.size(); ++i) {
-    const float precision = precisions_[i], snr = power_of(gains_.foretold[i]) * precision;
-    const Complex weight = std::conj(gains_.foretold[i]) * (2 * precision);
+    const auto& [gain, precision] = claimed[i];
+    const float snr = power_of(gain) * precision;
+    const Complex weight = std::conj(gain) * (2 * precision);
     LogCoshSum data, pilots;
     float agreement = 0;
     for (size_t at = i * kBlock; at < (i + 1) * kBlock; ++at) {

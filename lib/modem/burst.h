@@ -55,6 +55,12 @@ class Burst {
   std::vector<Evidence> evidence(Known known, bool qpsk) const;
 
  private:
+  struct Claim {
+    Complex gain;
+    float precision = 0;
+  };
+
+  std::vector<Claim> claims() const;
   void sample(const Sync& sync, size_t count, bool slope, std::vector<Complex>& symbols) const;
   std::vector<float> energies() const;
   std::vector<Complex> fit_gains(const Complex* expected, std::vector<float> counts,
@@ -66,6 +72,7 @@ class Burst {
   size_t first_ = 0, end_ = SIZE_MAX;
   std::vector<Complex> equaliser_, symbols_;
   Gains gains_;
+  std::vector<float> least_noises_;
   std::vector<float> precisions_;  // 1 / noise of each block, and 0 where nothing was heard
 };
 

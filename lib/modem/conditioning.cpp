@@ -70,11 +70,12 @@ void mix_down(const Complex* samples, size_t count, double frequency, Complex* m
   }
 }
 
-void level(Complex* samples, size_t count) {
+double level(Complex* samples, size_t count) {
   double total = 0;
   for (size_t i = 0; i < count; ++i) total += std::norm(std::complex<double>(samples[i]));
   const float gain = total > 1e-60 ? std::sqrt(count / total) : 0;
   for (size_t i = 0; i < count; ++i) samples[i] *= gain;
+  return total / std::max<size_t>(count, 1);
 }
 
 }  // namespace jscd::modem

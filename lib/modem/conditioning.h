@@ -14,7 +14,7 @@ void blank_impulses(Complex* samples, size_t count);
 // Takes out the DC offset, then moves `frequency`, in cycles a sample, to zero.
 void mix_down(const Complex* samples, size_t count, double frequency, Complex* mixed);
 
-// Scales to unit power. Silence stays as it is.
-void level(Complex* samples, size_t count);
+// Scales to unit power, and returns the power that they had. Silence stays as it is.
+double level(Complex* samples, size_t count);
 
 }  // namespace jscd::modem

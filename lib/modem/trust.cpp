@@ -10,16 +10,15 @@ namespace {
 
 // Four standard errors above the mean, for one block and for nine.
 constexpr float kLoudBlock = 1.75F, kLoudStretch = 1.25F;
-constexpr ptrdiff_t kNear = 4;
 constexpr float kLowQuantile = 0.2F, kItsShareOfTheMean = 0.85F;
 
-// The chances, at each block, of losing the signal or regaining it, and of a clean slip.
-constexpr double kBreak = 3e-4, kSlip = 1e-6;
+// The chance, at each block, of losing the signal or regaining it.
+constexpr double kBreak = 3e-4;
 
 using States = std::array<double, 3>;  // in place, slipped, lost
 
-States step(const States& from) {
-  const double slips = kSlip * (from[1] - from[0]), breaks = kBreak * (from[2] - from[0]);
+States step(const States& from, double slip) {
+  const double slips = slip * (from[1] - from[0]), breaks = kBreak * (from[2] - from[0]);
   const double between = kBreak * (from[2] - from[1]);
   return {from[0] + slips + breaks, from[1] - slips + between, from[2] - breaks - between};
 }
@@ -57,13 +56,15 @@ std::vector<float> noise_by_block(const std::vector<float>& residuals) {
   return noises;
 }
 
-std::vector<float> doubts(const std::vector<Evidence>& evidence) {
+std::vector<float> doubts(const std::vector<Evidence>& evidence, float snr) {
+  // The more noise there is, the more of the ways to lose samples look like a clean slip.
+  const double slip = std::max(2e-3 / std::pow(1 + snr, 3), 1e-6);
   std::vector<States> likelihoods, forward;
   States chances = {1, 1, 1};
   for (const auto& [in_place, slipped] : evidence) {
     const double most = std::max({in_place, slipped, 0.0F});
     likelihoods.push_back({std::exp(in_place - most), std::exp(slipped - most), std::exp(-most)});
-    chances = product(step(chances), likelihoods.back());
+    chances = product(step(chances, slip), likelihoods.back());
     forward.push_back(chances);
   }
   std::vector<float> result(evidence.size());
@@ -71,7 +72,7 @@ std::vector<float> doubts(const std::vector<Evidence>& evidence) {
   for (size_t i = evidence.size(); i-- > 0;) {
     const States both = product(forward[i], ahead);
     result[i] = both[1] + both[2];
-    ahead = step(product(ahead, likelihoods[i]));
+    ahead = step(product(ahead, likelihoods[i]), slip);
   }
   return result;
 }

@@ -17,6 +17,6 @@ struct Evidence {
 
 // The chance that each block is not in place, by the forward-backward algorithm on a Markov chain
 // of those three states.
-std::vector<float> doubts(const std::vector<Evidence>& evidence);
+std::vector<float> doubts(const std::vector<Evidence>& evidence, float snr);
 
 }  // namespace jscd::modem

@@ -1,5 +1,6 @@
 import os
 import signal
+import subprocess
 import sys
 
 import numpy as np
@@ -78,7 +79,10 @@ def test_the_sender_example_sends_nothing_until_a_radio_is_enabled(compiled, tmp
     )
     (tmp_path / "on.grc").write_text(yaml.safe_dump(graph))
     compile_graphs(tmp_path, tmp_path / "on.grc")
-    run(sys.executable, tmp_path / "sdr_sender.py", "--freq", "434e6")
+    sender = sys.executable, tmp_path / "sdr_sender.py", "--freq", "434e6"
+    refusal = subprocess.run([*sender, "--gain=-60"], capture_output=True, text=True)
+    assert "it takes 0 to 89 dB" in refusal.stderr and not loopback.exists()
+    run(*sender, "--device", "driver=loopback,queue=4194304")
     run(JSCD, "rx", loopback, "--rate", "2e6", "-o", tmp_path / "out")
     assert quality(next(tmp_path.glob("out/*.png"))) > 33
 
@@ -99,7 +103,7 @@ def test_every_block_has_a_definition_that_makes_it_under_every_choice(tmp_path,
     assert {path.name for path in ROOT.glob("grc/*")} == {
         f"jscd_{n}.block.yml" for n in jscd.blocks.__all__
     }
-    for name in set(jscd.blocks.__all__) - {"image_display"}:
+    for name in set(jscd.blocks.__all__) - {"image_display", "radio_sink"}:
         graph = platform.make_flow_graph()
         block = graph.new_block(f"jscd_{name}")
         assert len(block.documentation[""]) > 40

@@ -1,9 +1,11 @@
 import numpy as np
 import pmt
 import pytest
+from benchmarks.air import Air
 
 import jscd
-from gnuradio import blocks
+from gnuradio import blocks, gr
+from gnuradio import pdu as gnuradio_pdu
 from helpers import Keeper, connect, random_bits, run_graph, same, wait_for
 from jscd.blocks import pdu
 from jscd.fec import rcpc
@@ -280,3 +282,18 @@ def test_a_flowgraph_can_be_run_again(picture_file):
     for _ in range(4):
         run_graph(graph)
     assert len(keeper.pictures) == 4 and same(keeper.pictures)
+
+
+def test_the_demodulator_finds_a_signal_off_centre_and_decodes_when_its_input_falls_idle(grey):
+    samples = Air(5, 2.6, sps=8, lead=100)(jscd.transmit(grey[:64, :64]))
+    source, keeper = gnuradio_pdu.pdu_to_tagged_stream(gr.types.complex_t, "length"), Keeper()
+    graph = connect(source, jscd.demodulator(8, symbol_rate=1000), jscd.image_receiver(), keeper)
+    graph.start()
+    for part in np.array_split(samples, 40):
+        source._post(
+            pmt.intern("pdus"), pmt.cons(pmt.PMT_NIL, pmt.init_c32vector(part.size, part.tolist()))
+        )
+    wait_for(lambda: any(meta["final"] for meta in keeper.metas))
+    graph.stop()
+    graph.wait()
+    assert keeper.metas[-1]["offset_hz"] == pytest.approx(2600, abs=5)

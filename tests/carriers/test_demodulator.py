@@ -1,5 +1,8 @@
+import functools
+
 import numpy as np
 import pytest
+from benchmarks import air as air_model
 from benchmarks.air import SPS, Air, baseband, noise
 from hypothesis import given
 from hypothesis import strategies as st
@@ -25,9 +28,7 @@ def llrs_of(samples, **options):
     return llrs
 
 
-def carried(llrs):
-    """Bits of information in an LLR. Values of the wrong scale carry less."""
-    return 1 - np.logaddexp(0, -SENT * llrs).mean() / np.log(2)
+carried = functools.partial(air_model.carried, SENT)
 
 
 @pytest.mark.parametrize("offset", [-0.25, 0.03, 0.25])
@@ -83,7 +84,9 @@ def test_it_tunes_in_late_and_recovers_after_a_dropout(rng):
     samples = Air(3, lead=0)(baseband(SENT))
     frame = frames.FRAME * SPS
     samples[3 * frame : 5 * frame - 500] = 0.04 * noise(2 * frame - 500, rng)
-    assert [piece.offset / 7148 for piece in pieces_of(samples[frame // 2 :])] == [1, 2, 5, 6, 7, 8]
+    heard = np.abs(llrs_of(samples[frame // 2 :]))[: 8 * 7148].reshape(16, -1).mean(axis=1)
+    assert not heard[6:9].any() and (np.delete(heard, [0, 1, 6, 7, 8, 9]) > 7).all()
+    assert heard[0] < 1 and heard[1] > 7, "the rest of the frame in which it tuned in"
 
 
 def test_a_vanished_signal_is_reported(rng):
@@ -107,7 +110,7 @@ def test_junk_gives_no_frames(rng):
     tone = np.exp(0.3j * np.arange(100_000))
     bytes_as_floats = np.frombuffer(rng.bytes(800_000), np.complex64)
     for junk in noise(1_000_000, rng), np.zeros(100_000), tone, bytes_as_floats, np.zeros(0):
-        demodulator = Demodulator()
+        demodulator = Demodulator(2)
         assert not [*demodulator.feed(junk), *demodulator.finish()]
 
 

@@ -69,7 +69,7 @@ def stream_header_seeds():
 
 
 def modem_frames(data):
-    source, assembler, demodulator = Reader(data), Assembler(), Demodulator()
+    source, assembler, demodulator = Reader(data), Assembler(), Demodulator(2)
     parts = []
     for _ in range(1 + source.number() % 2):
         total = source.number(4) >> 3 + source.number() % 24

@@ -1,5 +1,4 @@
 import contextlib
-import json
 import struct
 import wave
 
@@ -11,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.io import wavfile
 
 from jscd import InputError
-from jscd.io.recordings.formats import ENDINGS
+from jscd.io.recordings.formats import ENDINGS, WRITABLE
 from jscd.io.recordings.reading import Recording
 from jscd.io.recordings.writing import writing
 
@@ -21,15 +20,16 @@ PAIRS = SAMPLES.view(np.float32).reshape(-1, 2)
 
 def read_all(path):
     with contextlib.closing(Recording(path)) as recording:
-        parts = list(iter(lambda: None if (part := recording.read(333)) is None else [part], None))
-    return np.concatenate([part for (part,) in parts] or [[]])
+        return recording.read_at_most(10**6)
 
 
 def close(samples):
     return samples.size == SAMPLES.size and np.allclose(samples, SAMPLES, atol=0.02)
 
 
-@pytest.mark.parametrize("ending", [ending for ending in ENDINGS if ending != ".sigmf"])
+@pytest.mark.parametrize(
+    "ending", [e for e, kind in ENDINGS.items() if kind in WRITABLE and e != ".sigmf"]
+)
 def test_what_is_written_is_read(tmp_path, ending):
     with writing(tmp_path / f"a{ending}", None, 48000) as append:
         append(SAMPLES[:400])
@@ -93,21 +93,36 @@ def test_a_file_cut_in_a_sample_keeps_the_whole_ones(tmp_path):
 
 
 def test_bad_recordings_name_their_fault(tmp_path):
-    wavfile.write(tmp_path / "mono.wav", 8000, np.zeros(9, "i2"))
-    (tmp_path / "real.sigmf-meta").write_text(json.dumps({"global": {"core:datatype": "rf32_le"}}))
-    for name in "empty.cf32", "a.raw", "real.sigmf-data", "words.wav", "lone.sigmf-data":
+    wavfile.write(tmp_path / "three.wav", 8000, np.zeros((9, 3), "i2"))
+    (tmp_path / "comma.sigmf-meta").write_text('{"global": {\n"core:datatype": "ci8",\n}}')
+    (tmp_path / "bare.sigmf-meta").write_text('{"global": {}}')
+    (tmp_path / "new.ziq").write_bytes(b"ZIQ2" + bytes(99))
+    for name in "empty.cf32", "lone.sigmf-data":
         (tmp_path / name).touch()
+    for name in "a.raw", "words.wav", "words.sdriq", "words.flac", "words.sigmf":
+        (tmp_path / name).write_text("words " * 200)
     causes = {
-        "mono.wav": "two channels",
+        "three.wav": "3 channels",
         "empty.cf32": "empty",
         "a.raw": "--format",
-        "real.sigmf-data": "is real",
+        "comma.sigmf-meta": "not JSON at line [23]",
+        "bare.sigmf-meta": "no core:datatype",
+        "new.ziq": "ZIQ2",
         "words.wav": "not a WAV",
+        "words.sdriq": "checksum",
+        "words.flac": "cannot be read",
+        "words.sigmf": "SigMF archive",
         "lone.sigmf-data": "sigmf-meta: No such",
     }
     for name, cause in causes.items():
         with pytest.raises(InputError, match=cause):
             Recording(tmp_path / name)
+
+
+@pytest.mark.parametrize("name", ["a.flac", "a.cf32.gz", "a.raw"])
+def test_what_cannot_be_written_is_refused(tmp_path, name):
+    with pytest.raises(InputError, match="cs16"), writing(tmp_path / name, None, 48000):
+        pass
 
 
 @given(st.integers(0, 44), st.binary(max_size=6))

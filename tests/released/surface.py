@@ -80,7 +80,7 @@ def ports(folder):
         "recording_sink": [recording],
         "image_sink": [folder],
     }
-    for name in jscd.blocks.__all__:
+    for name in set(jscd.blocks.__all__) - {"radio_sink"}:  # which would open a radio
         block = getattr(jscd, name)(*arguments.get(name, ()))
         for side, sizes in ("input", block.input_signature()), ("output", block.output_signature()):
             for port in range(sizes.max_streams()):

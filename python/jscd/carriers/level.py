@@ -42,5 +42,6 @@ class LevelMeter:
         if self._parts and not self._is_alive:
             return "the input is dead: all its samples are the same"
         if self._clipped > _MOST_CLIPPED * self._parts and not self._has_no_scale:
-            return f"the input clips in {self._clipped / self._parts:.0%} of its samples: lower the gain"
+            share = self._clipped / self._parts
+            return f"the input clips in {share:.0%} of its samples: lower the gain"
         return None

@@ -58,7 +58,7 @@ def guarded(name: str) -> Iterator[Output]:
 
 @contextmanager
 def output_kept_apart() -> Iterator[None]:
-    """Within it, what drivers and GNU Radio print goes to standard error, and only ours goes out."""
+    """Within it, what drivers and GNU Radio print goes to standard error."""
     output = sys.stdout
     if not isinstance(output, Output) or output.stream is not sys.__stdout__ or not output.stream:
         yield

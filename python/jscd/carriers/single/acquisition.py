@@ -12,6 +12,7 @@ import numpy as np
 
 from jscd.arrays import Samples
 from jscd.carriers.band import CUTOFF
+from jscd.carriers.single.cleaning import clean
 from jscd.carriers.single.frames import CHIRP, chirp
 
 WINDOW = 16384
@@ -32,11 +33,13 @@ class Sighting(NamedTuple):
     frequency: float
     """In cycles a symbol, as the samples have it."""
     swapped: bool
-    strength: float
+    power: float
+    """Of the chirps, on the scale of the samples."""
 
 
 def find_frames(window: Samples) -> list[Sighting]:
-    """In a channel that Band has cut."""
+    """In a channel that Band has cut, which is overwritten."""
+    window, level = clean(window)
     spectrum = np.fft.fft(window, WINDOW)
     energy = np.cumsum(
         np.pad(np.abs(window) ** 2, (_HALF_TEMPLATE + 1, WINDOW - window.size + _HALF_TEMPLATE)),
@@ -61,10 +64,8 @@ def find_frames(window: Samples) -> list[Sighting]:
             first, second = sorted((_summit(rising, up), _summit(falling, down)))
             frequency = (second - first - 2 * CHIRP) / (4 * CHIRP)
             start, swapped = (first + second) / 2 - (2 * CHIRP - 1), down < up
-            strength = rising[up] + falling[down]
-            sightings.append(
-                Sighting(start, -frequency if swapped else frequency, swapped, strength)
-            )
+            power = level * (rising[up] * noise[up] + falling[down] * noise[down])
+            sightings.append(Sighting(start, -frequency if swapped else frequency, swapped, power))
         rising[up - 2 * CHIRP : up + 2 * CHIRP] = 0
     return sightings
 

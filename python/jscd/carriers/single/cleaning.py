@@ -12,11 +12,9 @@ _TIMES_THE_FLOOR = 6
 _TAPER = np.hanning(_BINS).astype(np.float32)
 
 
-def clean(samples: Samples) -> Samples:
-    """Also scales to unit power, so that nothing downstream depends on the level. May overwrite."""
-    _core.level(samples)
-    if samples.size < _BINS * _SEGMENTS:
-        return samples
+def clean(samples: Samples) -> tuple[Samples, float]:
+    """The rest at unit power, and the power that it had. The argument is overwritten."""
+    level = _core.level(samples)
     segments = samples[: samples.size // _SEGMENTS * _SEGMENTS].reshape(_SEGMENTS, -1)[:, :_BINS]
     spectra = np.fft.fft(segments * _TAPER)
     # The median, since the notch for a passing burst would smear that burst over the frame.
@@ -27,10 +25,9 @@ def clean(samples: Samples) -> Samples:
     floor = np.maximum(np.maximum(wrapped[:-2], wrapped[2:]), medians) + 1e-3 * medians.max()
     carriers = (power > _TIMES_THE_FLOOR * floor[:, None]).ravel()
     if not carriers.any():
-        return samples
+        return samples, level
     size = 1 << (samples.size - 1).bit_length()
     notched = np.roll(np.repeat(carriers, size // _BINS), -size // _BINS // 2)
     spectrum = np.where(notched, 0, np.fft.fft(samples, size))
     samples = np.fft.ifft(spectrum)[: samples.size].astype(np.complex64)
-    _core.level(samples)
-    return samples
+    return samples, level * _core.level(samples)

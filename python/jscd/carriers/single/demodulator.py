@@ -54,7 +54,7 @@ class _Cut:
     def __init__(self, band: Band, guess: _Guess) -> None:
         self._origin, self._sign = int(guess.start) - _LEAD, -1 if guess.swapped else 1
         self._centre = guess.later(frames.FRAME // 2).frequency
-        samples = clean(band.channel(self._origin, WINDOW, self._centre))
+        samples, _ = clean(band.channel(self._origin, WINDOW, self._centre))
         sync = Sync(
             (guess.start - self._origin) / 2,
             guess.clock,
@@ -84,7 +84,7 @@ class Demodulator(Listener):
 
     def _begin(self) -> None:
         self._band = Band(self._sps, self._home)
-        self._survey = Survey(self._band)
+        self._survey = Survey(self._band, self._symbol_rate)
         self._searched, self._frame_end, self._last_heard_at = -_SAME_PLACE, 0.0, self._home
         self._expected: _Expected | None = None
         self._previous: tuple[FrameHeader, Floats] | None = None
@@ -140,8 +140,8 @@ class Demodulator(Listener):
     def _search(self, limit: float) -> list[Piece]:
         origin = self._searched - EDGE
         until = int(min(origin + WINDOW - EDGE, limit))
-        for sighting in self._sightings(origin):
-            if not self._searched - 1 <= sighting.start <= until + 1:
+        for time, sighting in self._sightings(origin):
+            if sighting.start < self._searched - 1 or time > until + 1:
                 continue
             cut = _Cut(self._band, _Guess(*sighting[:3]))
             if header := cut.frame.header_after_chirps():
@@ -151,8 +151,8 @@ class Demodulator(Listener):
         self._searched = until
         return []
 
-    def _sightings(self, origin: int) -> list[Sighting]:
-        """In order of time. Of a signal and its mirror image, the stronger comes first."""
+    def _sightings(self, origin: int) -> list[tuple[float, Sighting]]:
+        """In order of time. A signal and its images share one time, and the strongest leads."""
         known = self._home, self._last_heard_at
         span = (min(known) - _AROUND_OFFSET, max(known) + _AROUND_OFFSET)
         channels: list[float] = []
@@ -162,13 +162,11 @@ class Demodulator(Listener):
         sightings = [
             found._replace(start=origin + found.start, frequency=frequency + found.frequency)
             for frequency in channels
-            for found in find_frames(clean(self._band.channel(origin, WINDOW, frequency)))
+            for found in find_frames(self._band.channel(origin, WINDOW, frequency))
         ]
         starts = [sighting.start for sighting in sightings]
-        return sorted(
-            sightings,
-            key=lambda s: (min(t for t in starts if t >= s.start - _SAME_PLACE), -s.strength),
-        )
+        timed = [(min(t for t in starts if t > s.start - frames.CHIRP), s) for s in sightings]
+        return sorted(timed, key=lambda pair: (pair[0], -pair[1].power))
 
     def _end_of_frame_before(self, header: FrameHeader, guess: _Guess) -> list[Piece]:
         """A frame that had to be searched for follows a break, and only its header can say which

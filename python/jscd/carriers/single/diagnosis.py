@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from jscd import _core
 from jscd.arrays import Samples
 from jscd.carriers.base import Piece
 from jscd.carriers.single.demodulator import Demodulator
@@ -17,6 +18,7 @@ _SAMPLES = 2**21
 _TRIED_SYMBOLS = 20_000  # two frames and more, so one begins among them
 _CLOCK_SAMPLES = 2**19
 _CLEAR_LINE = 30  # times the power of noise
+_MOST_LINES = 4  # audio also beats at twice its tone, and on either side of that
 _GROUP = 128
 _USUAL_SYMBOL_RATES = (38400, 9600, 19200, 4800, 2400, 1200, 76800)
 _SAME_RATE = 3e-4
@@ -52,13 +54,13 @@ def _readings(recording: Recording) -> Iterator[tuple[str, Samples]]:
         ):
             samples = again.read_at_most(_SAMPLES)
             if name == recording.format or _is_plausible(samples, again.sample_type):
+                _core.blank_impulses(samples := samples.copy())
                 yield name, samples
 
 
 def _likely_sps(samples: Samples, given: float, rate: float) -> list[float]:
     likely = [given, *(rate / symbol_rate for symbol_rate in _USUAL_SYMBOL_RATES)]
-    strength, measured = _symbol_clock(samples)
-    if strength > _CLEAR_LINE:
+    for measured in _symbol_clocks(samples):
         rounder = (*likely, round(measured, 1), rate / max(round(rate / measured, -2), 1))
         likely.insert(1, next((s for s in rounder if abs(s / measured - 1) < _SAME_RATE), measured))
     return [sps for sps in dict.fromkeys(likely) if 2 <= sps <= 10000]
@@ -75,7 +77,7 @@ def _loudest(samples: Samples, count: int) -> Samples:
     """The stretch in which a signal is likeliest."""
     starts = range(0, max(samples.size - count // 2, 1), count // 2)
     some = (samples[start : start + count : 16] for start in starts)
-    powers = [np.nan_to_num(np.abs(part)).sum(dtype=float) for part in some]
+    powers = [np.abs(part).sum(dtype=float) for part in some]
     return samples[starts[int(np.argmax(powers))] :][:count]
 
 
@@ -87,19 +89,23 @@ def _is_plausible(samples: Samples, sample_type: SampleType) -> bool:
     return parts.size > 8 * _GROUP and bool(np.mean(parts > 0.9) < 0.03)
 
 
-def _symbol_clock(samples: Samples) -> tuple[float, float]:
-    """A pulsed signal's power beats at the symbol rate. Returns that beat's strength and sps."""
+def _symbol_clocks(samples: Samples) -> list[float]:
+    """A pulsed signal's power beats at the symbol rate. Returns the sps of the clearest beats."""
     samples = _loudest(samples, _CLOCK_SAMPLES)
-    samples = np.where(np.abs(samples) < 1e9, samples, 0)[
-        : samples.size // (2 * _GROUP) * 2 * _GROUP
-    ]
+    samples = samples[: samples.size // (2 * _GROUP) * 2 * _GROUP]
     if samples.size < 8 * _GROUP:
-        return 0, 0
+        return []
     spectrum = (
-        np.abs(np.fft.rfft(np.abs(samples - samples.mean()) ** 2)[1:]).reshape(-1, _GROUP) ** 2
+        np.abs(
+            np.fft.rfft(np.abs(samples - samples.mean(dtype=complex), dtype=float) ** 2)[1:]
+        ).reshape(-1, _GROUP)
+        ** 2
     )
     floor = np.median(spectrum, axis=1, keepdims=True) + 1e-6 * spectrum[1:].max()
     strengths = (spectrum / (floor + 1e-30)).ravel()
     strengths[: strengths.size // 500] = 0
-    line = int(strengths.argmax())
-    return float(strengths[line]), samples.size / (line + 1)
+    clocks: list[float] = []
+    while len(clocks) < _MOST_LINES and strengths[line := int(strengths.argmax())] > _CLEAR_LINE:
+        clocks.append(samples.size / (line + 1))
+        strengths[max(line - _GROUP, 0) : line + _GROUP] = 0
+    return clocks

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from jscd import _core
 from jscd.arrays import Floats, Samples
@@ -29,7 +30,11 @@ _ROUNDS = 3
 _LEAST_STRETCH, _RETUNED_STRETCH = 20, 48  # blocks
 _MOST_STRETCHES = 8
 _ALIASES = range(-4, 5)  # the pilots give a frequency only to a multiple of their own rate
+_NATS_AN_ALIAS = 3
+_ALIAS_BLOCKS = np.array([3, 16])  # on either side: the one is sharp, the other hears more
 _LEAST_DOUBT = 1e-9
+# A break lies somewhere inside a block, and it bends the gains of the blocks around it.
+_SPREAD_OF_DOUBT = np.array([0.002, 0.02, 0.2, 1, 1, 1, 0.2, 0.02, 0.002], np.float32)
 
 
 class Sync(NamedTuple):
@@ -102,15 +107,17 @@ class FrameWindow:
 
     def header_where_expected(self, expected: FrameHeader | None) -> FrameHeader | None:
         """For a guess from the frame before. An unreadable header is taken to be the expected one
-        if its symbols lean that way, or if there is clearly some frame at this very place."""
+        if its symbols lean that way, or if the chirps are clearly at this very place."""
         pilots = frames.pilots()[: expected.length if expected else None]
-        correlation = self._burst.search(pilots, _NEAR, _NEAR_DRIFT, 0, 0)
-        if correlation < _LEAST_CORRELATION:
+        if self._burst.search(pilots, _NEAR, _NEAR_DRIFT, 0, 0) < _LEAST_CORRELATION:
             return None
         head = self._head()
         if (header := frames.read_header(head)) or not expected:
             return header
-        is_there = correlation > 3 * _LEAST_CORRELATION
+        chirps = head[: 2 * frames.CHIRP]
+        is_there = abs(np.vdot(pilots[: chirps.size], chirps)) ** 2 > (
+            2 * _LEAST_CORRELATION * np.vdot(chirps, chirps).real
+        )
         return (
             expected if is_there or frames.evidence_for(expected, head) > _LEAST_EVIDENCE else None
         )
@@ -197,13 +204,15 @@ class FrameWindow:
         self, known: Samples, qpsk: bool, least_doubts: Floats | float
     ) -> tuple[Heard, Floats]:
         """A bit that is misplaced with chance d can have an LLR of at most ln((2 - d) / d)."""
-        snrs, doubts = self._burst.snrs(), self._burst.judge(known, qpsk)[0]
-        # A break lies somewhere inside a block, so it casts doubt on the blocks beside it.
-        padded = np.pad(doubts, 1, "edge")
-        doubts = np.maximum(np.maximum(padded[:-2], padded[2:]), np.maximum(doubts, least_doubts))
+        snrs, weighted = self._burst.snrs(), self._burst.weighted_symbols()
+        doubts = np.maximum(self._burst.judge(known, qpsk)[0], _is_aliased(weighted, known, qpsk))
+        around = sliding_window_view(
+            np.pad(doubts, _SPREAD_OF_DOUBT.size // 2), _SPREAD_OF_DOUBT.size
+        )
+        doubts = np.maximum((around * _SPREAD_OF_DOUBT).max(axis=1), least_doubts)
         usual_llrs = (2 if qpsk else 4) * snrs + 1e-9
         shares = np.minimum(1 - doubts, np.log((2 - doubts) / doubts) / usual_llrs).clip(0, 1)
-        weighted = self._burst.weighted_symbols() * np.repeat(shares, BLOCK)
+        weighted *= np.repeat(shares, BLOCK)
         sync = self._sync()
         return Heard(weighted, shares * snrs, snrs * (doubts < 0.5), sync, sync), doubts
 
@@ -216,13 +225,34 @@ class FrameWindow:
         if burst.search(known, 0.5 / BLOCK, 0, 0, 0) < _LEAST_CORRELATION:
             return None
         found, fits = self._sync(), []
+        burst.confine(rest.start, rest.stop)
         for alias in _ALIASES:
             sync = found._replace(frequency=found.frequency + alias / BLOCK)
             burst.start_from(*sync)
             burst.estimate(known)
-            fits.append((float(burst.judge(known, qpsk)[1].sum()), sync))
+            # Smaller steps are likelier, and so are those that undo the drift.
+            step = sync.frequency - before.frequency
+            prior = -_NATS_AN_ALIAS * (abs(step) * BLOCK + (step * before.drift > 1e-10))
+            fits.append((prior + float(burst.judge(known, qpsk)[1].cumsum().max()), sync))
         (second, _), (best, sync) = sorted(fits)[-2:]
-        if best - second < _LEAST_EVIDENCE / 2:
+        if best - second < _NATS_AN_ALIAS:
             return None
         burst.start_from(*sync)
         return self._stretch(known, qpsk, rest)
+
+
+def _is_aliased(weighted: Samples, known: Samples, qpsk: bool) -> np.ndarray:
+    """The blocks in which the data turns a whole number of times from one pilot to the next.
+
+    The pilots cannot show that. The data's square, or for QPSK its fourth power, has a line there.
+    """
+    order, powers = 4 if qpsk else 2, np.where(known == 0, weighted, 0) ** 2
+    powers[: frames.HEAD] = 0  # there the header shows it, and its places make lines of their own
+    rows = (powers**2 if qpsk else powers).reshape(-1, BLOCK)
+    lines = np.fft.fft(rows)[:, [order * alias for alias in sorted(_ALIASES, key=abs)]]
+    terms = np.column_stack([lines, (rows.real**2 + rows.imag**2).sum(axis=1)])
+    ends = np.arange(len(rows)) + np.array([-_ALIAS_BLOCKS, _ALIAS_BLOCKS + 1])[..., None]
+    first, end = np.insert(terms.cumsum(axis=0), 0, 0, axis=0)[ends.clip(0, len(rows))]
+    nearby = np.abs(end - first)
+    own, aliases, noise = nearby[..., 0] ** 2, nearby[..., 1:-1].max(axis=2) ** 2, nearby[..., -1]
+    return (aliases > np.maximum(0.15 * own, _LEAST_CORRELATION * noise)).any(axis=0)

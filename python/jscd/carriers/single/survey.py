@@ -7,6 +7,7 @@ enough, since a stronger neighbour may hide the other. The chirps then confirm i
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from jscd.carriers.band import Band
 
@@ -25,14 +26,17 @@ _FLOORS = (
 )
 _LEAST_DEVIATIONS = 3.6
 _SAME_SIGNAL = 9  # bins
-_MOST_TRIED = 12
+# Of a core: what a channel costs to cut and to search, and what all of them may take.
+_SECONDS_A_SAMPLE, _SECONDS_A_SYMBOL, _SHARE_OF_A_CORE = 6e-9, 3.5e-7, 0.5
 
 
 class Survey:
     """Remembers what it has offered, so that in a crowded band every signal gets its turn."""
 
-    def __init__(self, band: Band) -> None:
+    def __init__(self, band: Band, symbol_rate: float) -> None:
         self._band = band
+        cost = symbol_rate * (band.sps * _SECONDS_A_SAMPLE + _SECONDS_A_SYMBOL)
+        self._most_tried = min(max(round(_SHARE_OF_A_CORE / cost), 4), 40)
         fast = (base << shift for base in (2, 3) for shift in range(16))
         self._size = min(size for size in fast if size >= _BINS * band.sps)
         self._taper = np.hanning(self._size + 2)[1:-1].astype(np.float32)
@@ -56,8 +60,10 @@ class Survey:
             found.append(self._band.middle + cycles * self._band.sps)
         found = [frequency for frequency in found if span[0] <= frequency <= span[1]]
         found.sort(key=lambda frequency: self._last_offered.get(round(2 * frequency), -1))
-        self._last_offered |= {round(2 * frequency): first for frequency in found[:_MOST_TRIED]}
-        return found[:_MOST_TRIED]
+        self._last_offered |= {
+            round(2 * frequency): first for frequency in found[: self._most_tried]
+        }
+        return found[: self._most_tried]
 
     def _row(self, number: int) -> np.ndarray:
         if number in self._rows:
@@ -75,18 +81,18 @@ class Survey:
 
 
 def _scores(spectra: np.ndarray) -> np.ndarray:
-    """For each bin, the most standard deviations by which a top there stands above a floor."""
+    """How many standard deviations a top stands above a floor, in the bins where that peaks."""
     count, reach = spectra.shape[1], _FAR[-1]
     # Rounding errors far under the strongest signal must not pass for signals of their own.
     levels = np.log(spectra + 1e-7 * spectra.max(axis=1, keepdims=True) + 1e-300)
     around = np.pad(levels, ((0, 0), (reach, reach)), "wrap")
-    views = np.lib.stride_tricks.sliding_window_view(around, 2 * _TONE + 1, axis=1)
+    views = sliding_window_view(around, 2 * _TONE + 1, axis=1)
     toneless = np.sort(views, axis=2)[..., _TONE]
 
     def mean(values: np.ndarray, shifts: list[int]) -> np.ndarray:
         return np.mean([values[:, reach + shift :][:, :count] for shift in shifts], axis=0)
 
     top = mean(toneless, [shift - _TONE for shift in range(-_TOP, _TOP + 1)])
-    return np.max(
-        [(top - mean(around, bins)) / deviation for bins, deviation in _FLOORS], axis=(0, 1)
-    )
+    heights = np.array([(top - mean(around, bins)) / deviation for bins, deviation in _FLOORS])
+    nearby = np.max([np.roll(heights, shift, 2) for shift in (-4, -2, -1, 1, 2, 4)], axis=0)
+    return np.where(heights >= nearby, heights, 0).max(axis=(0, 1))

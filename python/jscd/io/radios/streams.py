@@ -105,8 +105,8 @@ class RadioSource:
     def listen(self, width: float) -> Generator[Samples, None, None]:
         """What it hears, with an empty stretch whenever nothing comes for a while.
 
-        Where a signal `width` hertz wide fits there, the radio is tuned a quarter of its rate to one
-        side, so that its DC spike is not in the signal.
+        Where a signal `width` hertz wide fits there, the radio is tuned a quarter of its rate to
+        one side, so that its DC spike is not in the signal.
         """
         quarters = self._tune_aside(self.rate >= 3.5 * width)
         self._radio.set_gain()

@@ -51,7 +51,7 @@ class Content:
         """From here on, if what comes is compressed."""
         if not (start := self.peek(len(_ZSTD))).startswith((_GZIP, _ZSTD)):
             return
-        packed = _Resumed(self._ahead, self._source)
+        packed: Any = _Resumed(self._ahead, self._source)
         if start == _ZSTD:
             try:
                 import zstandard
@@ -62,7 +62,7 @@ class Content:
             )
             self._damage += (zstandard.ZstdError,)
         else:
-            self._source = gzip.GzipFile(fileobj=packed)  # type: ignore[call-overload]
+            self._source = gzip.GzipFile(fileobj=packed)
             self._damage += (EOFError, zlib.error, gzip.BadGzipFile)
         self._ahead, self.is_packed = b"", True
 

@@ -1,11 +1,13 @@
 import json
+import os
 import shutil
 import signal
 import subprocess
 
 import numpy as np
 import pytest
-from benchmarks.air import Air
+from benchmarks.air import Air, noise, shape_pulses
+from scipy.io import wavfile
 
 import jscd
 from helpers import JSCD, refused, run, start, wait_for
@@ -99,8 +101,10 @@ def test_a_wrong_sps_or_format_gets_a_hint(sent):
     heard = Air(3)(tx("sent.png", "--repeat", 3))
     heard.tofile("a.cf32")
     (heard.view(np.float32) * 30000).astype("<i2").tofile("b.cf32")
-    assert "looks like --sps 3.999" in refused("rx", "a.cf32", "--sps", 8, "-o", "out", status=1)
-    assert "looks like --format cs16" in refused("rx", "b.cf32", "-o", "out", status=1)
+    assert "one was found with --sps 4" in refused(
+        "rx", "a.cf32", "--sps", 8, "-o", "out", status=1
+    )
+    assert "one was found with --format cs16" in refused("rx", "b.cf32", "-o", "out", status=1)
 
 
 def test_a_pipe_carries_only_samples(sent, tmp_path):
@@ -154,22 +158,48 @@ def test_a_folder_that_fails_is_reported_and_keeps_its_pictures(sent, tmp_path):
     assert jscd.psnr(sent, jscd.load_picture(next(tmp_path.glob("moved/*.png")))) > 28
 
 
-def test_a_picture_goes_through_the_soapy_sink_and_source(sent, tmp_path, loopback):
-    radio = "--device", "driver=loopback", "--freq", 434e6, "--rate", 1e6, "--gain", 10
-    run(JSCD, "tx", "sent.png", *radio)
-    assert not np.fromfile(loopback, np.complex64)[-200_000:].any()
-    with start(JSCD, "rx", *radio, "-o", "out", "--json") as receiver:
-        try:
-            assert any(json.loads(line)["final"] for line in receiver.stdout)
-        finally:
-            receiver.terminate()
-        assert receiver.wait(60) == 0
-    assert jscd.psnr(sent, saved(tmp_path)[0][0]) > 28
+def test_a_pipe_that_falls_idle_gives_its_picture(sent, tmp_path):
+    samples = tx("sent.png", "--symbols", 9000)
+    with start(JSCD, "rx", "-", "-o", "out", "--json", stdin=subprocess.PIPE) as receiver:
+        receiver.stdin.write(samples.tobytes())
+        receiver.stdin.flush()
+        assert any(json.loads(line)["final"] for line in receiver.stdout)
 
 
-@pytest.mark.parametrize("verb", [["tx", "sent.png"], ["rx", "-o", "out"]])
-def test_a_missing_driver_or_a_refused_rate_is_one_line(verb, sent, loopback):
-    assert "cannot be opened" in refused(*verb, "--device", "driver=absent", "--freq", 1e8)
-    assert "refuses --rate 9e+06" in refused(
-        *verb, "--device", "driver=loopback", "--freq", 1e8, "--rate", 9e6
+def test_the_name_gives_the_rate_and_centre_and_freq_and_ppm_use_them(sent, tmp_path):
+    # A crystal 90 ppm fast at 434 MHz puts a signal at +100 kHz 39 kHz lower.
+    heard = Air(5, (100e3 - 39060) / 38400, 0, clock_ppm=-90, sps=12)(tx("sent.png"))
+    heard.tofile(name := "gqrx_20250101_120000_434000000_460800_fc.raw")
+    for options in (), ("--freq", "434.1M"), ("--offset", "100k"):
+        done = run(JSCD, "rx", name, "--ppm", 90, "-o", "out", "--json", *options)
+        status = json.loads(done.stdout)
+        assert abs(status["frequency"] - 434.1e6) < 20 and abs(status["clock_ppm"]) < 30
+    assert "one was found with --offset" in refused(
+        "rx", name, "--offset", "-100k", "-o", "b", status=1
     )
+    assert "outside the band" in refused("rx", name, "--freq", "435M", "-o", "b")
+
+
+def test_one_channel_of_audio_needs_a_symbol_rate(sent):
+    samples = tx("sent.png", "--sps", 5)
+    audio = (samples * np.exp(2j * np.pi * 1500 / 8000 * np.arange(samples.size))).real
+    wavfile.write("a.wav", 8000, audio.astype("f4"))
+    assert "give its --symbol-rate" in refused("rx", "a.wav", "-o", "out")
+    hint = refused("rx", "a.wav", "-o", "out", "--symbol-rate", 1200, status=1)
+    assert hint.endswith("one was found with --symbol-rate 1600")
+    assert "at +1500 Hz" in run(JSCD, "rx", "a.wav", "-o", "out", "--symbol-rate", "1.6k").stdout
+
+
+def test_someone_elses_signal_gets_no_hint_and_silence_is_named(rng):
+    foreign = shape_pulses(rng.choice([-1.0, 1.0], 99999))
+    (0.1 * foreign + 0.01 * noise(foreign.size, rng)).tofile("a.cf32")
+    assert "found with" not in refused("rx", "a.cf32", "--sps", 8, "-o", "out", status=1)
+    np.zeros(9999, "c8").tofile("b.cf32")
+    assert "the input is dead" in refused("rx", "b.cf32", "-o", "out", status=1)
+
+
+def test_a_terminal_shows_the_level_while_nothing_is_heard(rng):
+    ours, theirs = os.openpty()
+    (0.1 * noise(200_000, rng)).tofile("a.cf32")
+    assert subprocess.run([JSCD, "rx", "a.cf32", "-o", "out"], stderr=theirs).returncode == 1
+    assert b"listening, level -20 dBFS" in os.read(ours, 9999)

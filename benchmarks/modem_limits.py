@@ -1,0 +1,54 @@
+"""The share of a white channel's information that the modem keeps, under each impairment."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from benchmarks.air import Air, carried, llrs_through
+from jscd.carriers.single import frames
+from jscd.channels import information
+from jscd.experiments.papers.common import table
+from jscd.experiments.trials import mean_and_error
+
+_SYMBOLS, _TRIALS = 131072, 10
+_CROWD = tuple((2.5 * place, 10) for place in range(-12, 6) if place)
+
+SCENES = {
+    "White noise at -7 dB": Air(-7),
+    "White noise at -6 dB": Air(-6),
+    "White noise at -4 dB": Air(-4),
+    "6.5 symbol rates off centre, at -6 dB": Air(-6, 6.5, sps=16),
+    "Clock 160 ppm off": Air(2, clock_ppm=160),
+    "Low orbit overhead, 2.4 GHz at 9,600 Bd": Air(2, drift=9.4e-6, clock_ppm=25),
+    "The same at -4 dB": Air(-4, drift=9.4e-6, clock_ppm=25),
+    "Twice that drift": Air(2, drift=1.9e-5, clock_ppm=25),
+    "Low orbit at 437 MHz and 9,600 Bd, retuned once a second": Air(
+        2, drift=1.7e-6, retuned_every=9600
+    ),
+    "The same, four times a second": Air(2, drift=1.7e-6, retuned_every=2400),
+    "A neighbour 40 dB up, 1.5 symbol rates away": Air(2, 3, sps=16, neighbours=((1.5, 100),)),
+    "17 neighbours 20 dB up, in 52 symbol rates": Air(2, 8, sps=52, neighbours=_CROWD),
+    "Bursts 30 dB up, 10% of the time": Air(2, bursts=0.1),
+    "The same, 40% of the time": Air(2, bursts=0.5),
+    "Impulses 50 dB up, one in 100 symbols": Air(2, impulses=0.01),
+    "Up to 300 symbols lost, once in 20,000": Air(2, losses=5e-5),
+    "The same, once in 5,000": Air(2, losses=2e-4),
+}
+
+
+def share_kept(air: Air, modulation: str, symbols: int, seed: int) -> float:
+    """Of the capacity of white noise at the same Es/N0."""
+    bits = np.random.default_rng(seed).integers(0, 2, frames.bits_carried(symbols, modulation))
+    sent, snr = 2.0 * bits - 1, air.snr - 10 * np.log10(frames.MODULATIONS[modulation])
+    return carried(sent, llrs_through(air, sent, modulation, seed)) / information("awgn", snr)[0]
+
+
+def _cell(air: Air, modulation: str) -> str:
+    with ThreadPoolExecutor(2) as pool:
+        shares = pool.map(lambda seed: share_kept(air, modulation, _SYMBOLS, seed), range(_TRIALS))
+        return "{:.0f} ± {:.0f}".format(*mean_and_error(100 * np.array(list(shares))))
+
+
+if __name__ == "__main__":
+    rows = ([name, *(_cell(air, m) for m in frames.MODULATIONS)] for name, air in SCENES.items())
+    print(table("Per cent of the information kept", ["", *frames.MODULATIONS], rows))
