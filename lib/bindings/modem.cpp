@@ -1,4 +1,5 @@
 #include "bindings/arrays.h"
+#include "modem/aliases.h"
 #include "modem/blocks.h"
 #include "modem/burst.h"
 #include "modem/conditioning.h"
@@ -73,6 +74,10 @@ py::tuple judge(const Burst& burst, const Array<Complex>& symbols, bool qpsk) {
       to_array(in_place));
 }
 
+Array<uint8_t> aliased_blocks(const Array<Complex>& data, bool qpsk) {
+  return to_array(modem::aliased_blocks(data.data(), data.size() / modem::kBlock, qpsk));
+}
+
 void start_from(Burst& burst, double start, double clock, double frequency, double drift) {
   burst.start_from({start, clock, frequency, drift});
 }
@@ -102,6 +107,8 @@ void bind_modem(py::module_& module) {
   module.def("resample", &resample);
   module.attr("BLOCK") = modem::kBlock;
   module.attr("BLANKING_BLOCK") = modem::kBlankingBlock;
+  module.attr("MOST_ALIAS") = modem::kMostAlias;
+  module.def("aliased_blocks", &aliased_blocks);
   module.def("blank_impulses", &blank, py::arg().noconvert());
   module.def("level", &level, py::arg().noconvert());
   module.def("mix_down", &mix_down, py::arg(), py::arg(), py::arg().noconvert());

@@ -17,21 +17,35 @@ void run_filter(const Polyphase& filter, const float* samples, int64_t origin, i
   constexpr size_t kWays = 2 * kTapGroup, kLanes = HWY_MIN(kWays, HWY_LANES(float));
   const hn::CappedTag<float, kLanes> tag;
   const size_t length = 2 * filter.taps;
-  for (size_t k = 0; k < count; ++k) {
-    const size_t position = filter.position(first + k) - origin * filter.phases;
-    const float* from = samples + 2 * (position / filter.phases);
-    const float* taps = filter.bank + position % filter.phases * length;
-    float ways[kWays];
-    for (size_t lane = 0; lane < kWays; lane += kLanes) {
-      auto sum = hn::Zero(tag);
-      for (size_t at = lane; at < length; at += kWays) {
-        sum = sum + hn::LoadU(tag, from + at) * hn::LoadU(tag, taps + at);
-      }
-      hn::StoreU(sum, tag, ways + lane);
+  const double per_phase = 1.0 / filter.phases;
+  // A few outputs at a time, since each one's additions must wait for each other.
+  constexpr size_t kOutputs = 4;
+  for (size_t k = 0; k < count; k += kOutputs) {
+    const float *from[kOutputs], *taps[kOutputs];
+    for (size_t i = 0; i < kOutputs; ++i) {
+      const int64_t position =
+          filter.position(first + std::min(k + i, count - 1)) - origin * filter.phases;
+      const int64_t whole = int64_t((position + 0.5) * per_phase);
+      from[i] = samples + 2 * whole;
+      taps[i] = filter.bank + (position - whole * filter.phases) * length;
     }
-    float rest[4];
-    for (int i = 0; i < 4; ++i) rest[i] = (ways[i] + ways[4 + i]) + (ways[8 + i] + ways[12 + i]);
-    out[k] = {rest[0] + rest[2], rest[1] + rest[3]};
+    float ways[kOutputs][kWays];
+    for (size_t lane = 0; lane < kWays; lane += kLanes) {
+      hn::Vec<decltype(tag)> sums[kOutputs];
+      for (auto& sum : sums) sum = hn::Zero(tag);
+      for (size_t at = lane; at < length; at += kWays) {
+        for (size_t i = 0; i < kOutputs; ++i) {
+          sums[i] = sums[i] + hn::LoadU(tag, from[i] + at) * hn::LoadU(tag, taps[i] + at);
+        }
+      }
+      for (size_t i = 0; i < kOutputs; ++i) hn::StoreU(sums[i], tag, ways[i] + lane);
+    }
+    for (size_t i = 0; i < std::min(kOutputs, count - k); ++i) {
+      const float* way = ways[i];
+      float rest[4];
+      for (int j = 0; j < 4; ++j) rest[j] = (way[j] + way[4 + j]) + (way[8 + j] + way[12 + j]);
+      out[k + i] = {rest[0] + rest[2], rest[1] + rest[3]};
+    }
   }
 }
 

@@ -87,7 +87,7 @@ def test_a_signals_own_images_are_passed_over(grey):
 def test_an_offset_chooses_between_two_senders(wanted, grey):
     pictures, places = (grey, grey[::-1]), (-2, 0)
     heard = sum(
-        Air(15, place, sps=12, lead=lead)(jscd.transmit(picture))[:400_000]
+        Air(15, place, sps=12, lead=lead)(jscd.transmit(picture))[:384_000]
         for picture, place, lead in zip(pictures, places, (500, 600), strict=True)
     )
     (received,) = jscd.receive(heard, sps=12, offset=38400 * (places[wanted] + 0.4))

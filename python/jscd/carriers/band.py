@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from jscd import _core
-from jscd.arrays import Samples
+from jscd.arrays import Samples, fit
 from jscd.carriers.resampler import Resampler, low_pass
 
 CUTOFF = 0.74
@@ -66,11 +66,12 @@ class Band:
         """`count` samples at two a symbol from that time, centred on the frequency and filtered."""
         time = start * self.sps / 2 + self._filter.span / 2
         first = math.floor(time) - self._filter.taps + 1
-        mixed = np.zeros(math.ceil(count * self.sps / 2) + self._filter.taps + 2, np.complex64)
-        heard = self.samples(first, mixed.size)
-        place = mixed[max(self._first - first, 0) :][: heard.size]
-        _core.mix_down(heard, (frequency - self.middle) / self.sps, place)
-        return self._filter.once(mixed, time % 1)[:count]
+        heard = self.samples(first, math.ceil(count * self.sps / 2) + self._filter.taps + 2)
+        before, after = max(self._first - first, 0), self._filter.taps
+        mixed = np.empty(before + heard.size + after, np.complex64)
+        mixed[:before] = mixed[-after:] = 0
+        _core.mix_down(heard, (frequency - self.middle) / self.sps, mixed[before:-after])
+        return fit(self._filter.once(mixed, time % 1), count)
 
     def _held(self, start: int, end: int) -> Samples:
         return self._store[start - self._origin : end - self._origin]

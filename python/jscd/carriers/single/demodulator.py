@@ -23,7 +23,6 @@ _TAIL = 64  # after a window, for the channel's filter
 _SAME_PLACE = 8
 _UNNOTICED_LOSS = 1024  # lost samples this near a frame's end may not show in it
 _MOST_MISSES = 4
-_SAME_CHANNEL = 0.1
 _AROUND_OFFSET = 0.75
 
 
@@ -153,12 +152,8 @@ class Demodulator(Listener):
 
     def _sightings(self, origin: int) -> list[tuple[float, Sighting]]:
         """In order of time. A signal and its images share one time, and the strongest leads."""
-        known = self._home, self._last_heard_at
-        span = (min(known) - _AROUND_OFFSET, max(known) + _AROUND_OFFSET)
-        channels: list[float] = []
-        for frequency in *known, *self._survey.candidates(origin, *[span] * self._stays):
-            if all(abs(frequency - other) > _SAME_CHANNEL for other in channels):
-                channels.append(frequency)
+        reach = _AROUND_OFFSET if self._stays else math.inf
+        channels = self._survey.channels(origin, (self._home, self._last_heard_at), reach)
         sightings = [
             found._replace(start=origin + found.start, frequency=frequency + found.frequency)
             for frequency in channels

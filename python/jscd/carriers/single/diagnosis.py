@@ -10,6 +10,7 @@ from jscd import _core
 from jscd.arrays import Samples
 from jscd.carriers.base import Piece
 from jscd.carriers.single.demodulator import Demodulator
+from jscd.carriers.single.frames import HEAD
 from jscd.errors import InputError
 from jscd.io.recordings.formats import RAW, SampleType
 from jscd.io.recordings.reading import Recording
@@ -63,7 +64,7 @@ def _likely_sps(samples: Samples, given: float, rate: float) -> list[float]:
     for measured in _symbol_clocks(samples):
         rounder = (*likely, round(measured, 1), rate / max(round(rate / measured, -2), 1))
         likely.insert(1, next((s for s in rounder if abs(s / measured - 1) < _SAME_RATE), measured))
-    return [sps for sps in dict.fromkeys(likely) if 2 <= sps <= 10000]
+    return [sps for sps in dict.fromkeys(likely) if 2 <= sps <= samples.size / (2 * HEAD)]
 
 
 def _first_frame(samples: Samples, sps: float, symbol_rate: float) -> Piece | None:

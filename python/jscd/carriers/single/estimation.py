@@ -29,12 +29,11 @@ _LEAST_EVIDENCE = 10  # nats
 _ROUNDS = 3
 _LEAST_STRETCH, _RETUNED_STRETCH = 20, 48  # blocks
 _MOST_STRETCHES = 8
-_ALIASES = range(-4, 5)  # the pilots give a frequency only to a multiple of their own rate
+_ALIASES = range(-_core.MOST_ALIAS, _core.MOST_ALIAS + 1)
 _NATS_AN_ALIAS = 3
-_ALIAS_BLOCKS = np.array([3, 16])  # on either side: the one is sharp, the other hears more
 _LEAST_DOUBT = 1e-9
 # A break lies somewhere inside a block, and it bends the gains of the blocks around it.
-_SPREAD_OF_DOUBT = np.array([0.002, 0.02, 0.2, 1, 1, 1, 0.2, 0.02, 0.002], np.float32)
+_SPREAD_OF_DOUBT = np.array([0.002, 0.02, 0.2, 1, 1, 1, 1, 1, 0.2, 0.02, 0.002], np.float32)
 
 
 class Sync(NamedTuple):
@@ -205,7 +204,11 @@ class FrameWindow:
     ) -> tuple[Heard, Floats]:
         """A bit that is misplaced with chance d can have an LLR of at most ln((2 - d) / d)."""
         snrs, weighted = self._burst.snrs(), self._burst.weighted_symbols()
-        doubts = np.maximum(self._burst.judge(known, qpsk)[0], _is_aliased(weighted, known, qpsk))
+        # In the head, the header's symbols show an alias, and their places make lines of their own.
+        data = np.where(known == 0, weighted, 0)[frames.HEAD :]
+        aliased = np.zeros_like(snrs)
+        aliased[frames.HEAD // BLOCK :] = _core.aliased_blocks(data, qpsk)
+        doubts = np.maximum(self._burst.judge(known, qpsk)[0], aliased)
         around = sliding_window_view(
             np.pad(doubts, _SPREAD_OF_DOUBT.size // 2), _SPREAD_OF_DOUBT.size
         )
@@ -239,20 +242,3 @@ class FrameWindow:
             return None
         burst.start_from(*sync)
         return self._stretch(known, qpsk, rest)
-
-
-def _is_aliased(weighted: Samples, known: Samples, qpsk: bool) -> np.ndarray:
-    """The blocks in which the data turns a whole number of times from one pilot to the next.
-
-    The pilots cannot show that. The data's square, or for QPSK its fourth power, has a line there.
-    """
-    order, powers = 4 if qpsk else 2, np.where(known == 0, weighted, 0) ** 2
-    powers[: frames.HEAD] = 0  # there the header shows it, and its places make lines of their own
-    rows = (powers**2 if qpsk else powers).reshape(-1, BLOCK)
-    lines = np.fft.fft(rows)[:, [order * alias for alias in sorted(_ALIASES, key=abs)]]
-    terms = np.column_stack([lines, (rows.real**2 + rows.imag**2).sum(axis=1)])
-    ends = np.arange(len(rows)) + np.array([-_ALIAS_BLOCKS, _ALIAS_BLOCKS + 1])[..., None]
-    first, end = np.insert(terms.cumsum(axis=0), 0, 0, axis=0)[ends.clip(0, len(rows))]
-    nearby = np.abs(end - first)
-    own, aliases, noise = nearby[..., 0] ** 2, nearby[..., 1:-1].max(axis=2) ** 2, nearby[..., -1]
-    return (aliases > np.maximum(0.15 * own, _LEAST_CORRELATION * noise)).any(axis=0)

@@ -4,7 +4,9 @@ A candidate is a flat top, one symbol rate wide, that stands above the floor bes
 enough, since a stronger neighbour may hide the other. The chirps then confirm it or not.
 """
 
+import functools
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -14,17 +16,14 @@ from jscd.carriers.band import Band
 _BINS = 32  # a symbol rate
 _ROW = 1024  # half symbols that one row of spectra is averaged over
 _ROWS = 20
-_SHORT_SPANS = (slice(0, 8), slice(6, 14), slice(12, 20))
+_SHORT, _SHORT_STARTS = 8, (0, 6, 12)  # rows
 _TOP, _TONE = 10, 3  # bins on either side of the middle: of the flat top, and of a narrow carrier
-_FAR, _NEAR = range(21, 32), range(21, 25)
-# The bins of the floor, and the standard deviation of the top's height over them on white noise.
-_FLOORS = (
-    ([*_FAR, *(-n for n in _FAR)], 0.04),
-    ([*_FAR], 0.05),
-    ([-n for n in _FAR], 0.05),
-    ([*_NEAR, *(-n for n in _NEAR)], 0.06),
-)
-_LEAST_DEVIATIONS = 3.6
+_FLOOR, _NEAR, _FAR = 21, 24, 31  # bins from the middle: where the floor starts, and its ends
+# Of the top's height on white noise: over both far floors, the left, the right, and both near ones.
+_DEVIATIONS = np.array([0.04, 0.05, 0.05, 0.06])
+_PEAK = 4  # bins on either side that a peak must top
+_LEAST_DEVIATIONS, _FLAT_DEVIATIONS = 3.6, 2.3  # a signal at -7 dB has 4.5
+_SAME_CHANNEL = 0.1  # symbol rates
 _SAME_SIGNAL = 9  # bins
 # Of a core: what a channel costs to cut and to search, and what all of them may take.
 _SECONDS_A_SAMPLE, _SECONDS_A_SYMBOL, _SHARE_OF_A_CORE = 6e-9, 3.5e-7, 0.5
@@ -41,58 +40,82 @@ class Survey:
         self._size = min(size for size in fast if size >= _BINS * band.sps)
         self._taper = np.hanning(self._size + 2)[1:-1].astype(np.float32)
         self._count = round(_BINS * band.sps)
+        self._edges = np.linspace(0, self._size, self._count + 1)
         self._rows: dict[int, np.ndarray] = {}
         self._last_offered: dict[int, int] = {}
 
-    def candidates(
-        self, start: int, span: tuple[float, float] = (-math.inf, math.inf)
-    ) -> list[float]:
-        """The frequencies within `span` at which a frame may begin in the window from `start`."""
+    def channels(self, start: int, known: Sequence[float], reach: float) -> list[float]:
+        """The frequencies at which a frame may begin in the window from `start`.
+
+        They lie within `reach` of the `known` ones. Those lead, unless the band is flat there.
+        """
         first = max(start // _ROW, 0)
-        self._rows = {number: row for number, row in self._rows.items() if number >= first}
-        rows = np.array([self._row(number) for number in range(first, first + _ROWS)])
+        if not (rows := self._rows_from(first)).size:
+            return list(known[:1])
         # The median is deaf to other senders' bursts, and the means hear a short pass.
-        spectra = [np.sort(rows, axis=0)[_ROWS // 2], *(rows[s].mean(axis=0) for s in _SHORT_SPANS)]
-        scores, found = _scores(np.array(spectra)), []
+        spans = [rows[max(min(row, len(rows) - _SHORT), 0) :][:_SHORT] for row in _SHORT_STARTS]
+        spectra = [np.sort(rows, axis=0)[len(rows) // 2], *(span.mean(axis=0) for span in spans)]
+        heights = _heights(np.array([self._in_bins(spectrum) for spectrum in spectra]))
+        peaks = self._peaks(heights * math.sqrt(min(len(rows) / _SHORT, 1)))
+        found = [peak for peak in peaks if min(known) - reach <= peak <= max(known) + reach]
+        found.sort(key=lambda frequency: self._last_offered.get(round(2 * frequency), -1))
+        self._last_offered |= {round(2 * each): first for each in found[: self._most_tried]}
+        is_sure = not peaks and len(rows) == _ROWS
+        known = [each for each in known if not (is_sure and self._is_flat(heights, each))]
+        channels: list[float] = []
+        for frequency in *known, *found[: self._most_tried]:
+            if all(abs(frequency - other) > _SAME_CHANNEL for other in channels):
+                channels.append(frequency)
+        return channels
+
+    def _peaks(self, heights: np.ndarray) -> list[float]:
+        """The highest first."""
+        views = (heights[..., shift:][..., : self._count] for shift in range(2 * _PEAK + 1))
+        nearby, found = functools.reduce(np.maximum, views), []
+        scores = np.where(heights[..., _PEAK:-_PEAK] == nearby, nearby, 0).max(axis=(0, 1))
         while scores[best := int(scores.argmax())] > _LEAST_DEVIATIONS:
             scores.put(range(best - _SAME_SIGNAL, best + _SAME_SIGNAL + 1), 0, "wrap")
             cycles = (best / self._count + 0.5) % 1 - 0.5
             found.append(self._band.middle + cycles * self._band.sps)
-        found = [frequency for frequency in found if span[0] <= frequency <= span[1]]
-        found.sort(key=lambda frequency: self._last_offered.get(round(2 * frequency), -1))
-        self._last_offered |= {
-            round(2 * frequency): first for frequency in found[: self._most_tried]
-        }
-        return found[: self._most_tried]
+        return found
 
-    def _row(self, number: int) -> np.ndarray:
-        if number in self._rows:
-            return self._rows[number]
-        length = _ROW * self._band.sps / 2
-        samples = self._band.samples(int(number * length), int(length))
-        parts = samples[: samples.size // self._size * self._size].reshape(-1, self._size)
-        spectra = np.fft.fft(parts * self._taper).view(float)
-        power = np.einsum("ij,ij->j", spectra, spectra).reshape(-1, 2).sum(axis=1)
-        edges = np.linspace(0, self._size, self._count + 1)
-        row = np.diff(np.interp(edges, np.arange(self._size + 1), np.append(0, power.cumsum())))
-        if samples.size == int(length):
-            self._rows[number] = row
-        return row
+    def _is_flat(self, heights: np.ndarray, frequency: float) -> bool:
+        middle = round((frequency - self._band.middle) / self._band.sps * self._count)
+        bins = np.arange(middle - _SAME_SIGNAL, middle + _SAME_SIGNAL + 1) % self._count
+        return bool(np.abs(heights[0][:, bins + _PEAK]).max() < _FLAT_DEVIATIONS)
+
+    def _rows_from(self, first: int) -> np.ndarray:
+        """The power spectra of those rows that have come whole."""
+        length, numbers = _ROW * self._band.sps / 2, range(first, first + _ROWS)
+        used = int(length) // self._size * self._size
+        for number in numbers - self._rows.keys():
+            if (samples := self._band.samples(int(number * length), used)).size == used:
+                spectra = np.fft.fft(samples.reshape(-1, self._size) * self._taper).view(float)
+                squares = np.einsum("ij,ij->j", spectra, spectra)
+                self._rows[number] = squares[::2] + squares[1::2]
+        self._rows = {number: self._rows[number] for number in numbers if number in self._rows}
+        return np.array(list(self._rows.values()))
+
+    def _in_bins(self, power: np.ndarray) -> np.ndarray:
+        sums = np.append(0, power.cumsum())
+        return np.diff(np.interp(self._edges, np.arange(sums.size), sums))
 
 
-def _scores(spectra: np.ndarray) -> np.ndarray:
-    """How many standard deviations a top stands above a floor, in the bins where that peaks."""
-    count, reach = spectra.shape[1], _FAR[-1]
+def _heights(spectra: np.ndarray) -> np.ndarray:
+    """How many standard deviations a top stands above the floor: by floor, spectrum and bin, with
+    _PEAK more bins at either end."""
+    count, reach = spectra.shape[1], _FAR + _PEAK + 1
     # Rounding errors far under the strongest signal must not pass for signals of their own.
     levels = np.log(spectra + 1e-7 * spectra.max(axis=1, keepdims=True) + 1e-300)
-    around = np.pad(levels, ((0, 0), (reach, reach)), "wrap")
-    views = sliding_window_view(around, 2 * _TONE + 1, axis=1)
-    toneless = np.sort(views, axis=2)[..., _TONE]
+    around = levels.take(range(-reach - _TONE, count + reach + _TONE), axis=1, mode="wrap")
+    toneless = np.sort(sliding_window_view(around, 2 * _TONE + 1, axis=1), axis=2)[..., _TONE]
+    top_sums, floor_sums = toneless.cumsum(axis=1), around[:, _TONE:].cumsum(axis=1)
 
-    def mean(values: np.ndarray, shifts: list[int]) -> np.ndarray:
-        return np.mean([values[:, reach + shift :][:, :count] for shift in shifts], axis=0)
+    def mean(sums: np.ndarray, first: int, last: int) -> np.ndarray:
+        below, upto = (sums[:, _FAR + 1 + n :][:, : count + 2 * _PEAK] for n in (first - 1, last))
+        return (upto - below) / (last - first + 1)
 
-    top = mean(toneless, [shift - _TONE for shift in range(-_TOP, _TOP + 1)])
-    heights = np.array([(top - mean(around, bins)) / deviation for bins, deviation in _FLOORS])
-    nearby = np.max([np.roll(heights, shift, 2) for shift in (-4, -2, -1, 1, 2, 4)], axis=0)
-    return np.where(heights >= nearby, heights, 0).max(axis=(0, 1))
+    left, right = mean(floor_sums, -_FAR, -_FLOOR), mean(floor_sums, _FLOOR, _FAR)
+    near = mean(floor_sums, -_NEAR, -_FLOOR) + mean(floor_sums, _FLOOR, _NEAR)
+    floors = np.array([(left + right) / 2, left, right, near / 2])
+    return (mean(top_sums, -_TOP, _TOP) - floors) / _DEVIATIONS[:, None, None]
