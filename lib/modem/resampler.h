@@ -15,8 +15,10 @@ struct Polyphase {
   size_t phases, taps;
   double start, step;  // the first output's time and the time between outputs, in input samples
 
-  // The place of an output among the input's phases.
-  int64_t position(int64_t output) const { return int64_t((start + output * step) * phases + 0.5); }
+  // The nearest of the input's phases to an output, without a call of lround().
+  int64_t position(int64_t output) const {
+    return (int64_t((start + output * step) * phases * 2) + 1) / 2;
+  }
 
   // How many outputs that many inputs complete.
   int64_t outputs_within(int64_t inputs) const;

@@ -57,7 +57,7 @@ class Tables:
             raise InputError(
                 f"{path}: not a file of priors; `jscd train priors` makes one"
             ) from None
-        if version != _VERSION:
+        if str(version) != str(_VERSION):
             raise InputError(f"{path}: priors format {version} needs a newer gr-jscd")
         if values.shape != (2, 3, 4) or not ((values > 0) & (values < 1)).all():
             raise InputError(f"{path}: each table needs four probabilities between 0 and 1")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from jscd import checks
 from jscd.errors import InputError
 from jscd.io import files
 from jscd.io.recordings.content import Content, Layout
@@ -82,15 +83,15 @@ def _parse(content: bytes) -> _Meta:
     try:
         described = json.loads(_text_of(content))
         fields, captures = described["global"], described.get("captures") or [{}]
-        if (channels := int(fields.get("core:num_channels") or 1)) != 1:
+        if (channels := _count(fields, "num_channels") or 1) != 1:
             raise InputError(f"it has {channels} channels, and one is needed")
         first = _count(fields, "offset")
         # Only a name: the metadata may not lead to a file in another folder.
         dataset = str(fields.get("core:dataset") or "").replace("\\", "/").rpartition("/")[2]
         return _Meta(
             SampleType.named(str(fields["core:datatype"]).strip()),
-            float(fields.get("core:sample_rate") or 0),
-            float(captures[0].get("core:frequency") or 0),
+            _number(fields, "sample_rate"),
+            _number(captures[0], "frequency"),
             dataset if dataset.strip(".") and "\0" not in dataset else None,
             [(_count(c, "sample_start") - first, _count(c, "header_bytes")) for c in captures],
             _count(fields, "trailing_bytes"),
@@ -117,10 +118,12 @@ def _text_of(content: bytes) -> str:
     return re.sub(r"(?<=[^\0-\x7f])\\(?![\\nrtu/])", "?", content.decode("cp1252", "replace"))
 
 
+def _number(fields: dict[str, Any], name: str) -> float:
+    return checks.number(f"core:{name}", fields.get(f"core:{name}") or 0, -1e15, 1e15)
+
+
 def _count(fields: dict[str, Any], name: str) -> int:
-    if (value := int(fields.get(f"core:{name}") or 0)) < 0:
-        raise ValueError(f"core:{name} is negative")
-    return value
+    return checks.integer(f"core:{name}", fields.get(f"core:{name}") or 0, 0)
 
 
 def _layout(meta: _Meta, content: Content, size: int | None, parts: int) -> Layout:
