@@ -26,6 +26,9 @@ SCENES = {
         2, drift=1.7e-6, retuned_every=9600
     ),
     "The same, four times a second": Air(2, drift=1.7e-6, retuned_every=2400),
+    "Rayleigh fading at 12 dB, Doppler 0.0002 symbol rates": Air(12, doppler=2e-4),
+    "The same, 0.002": Air(12, doppler=2e-3),
+    "The same, 0.004": Air(12, doppler=4e-3),
     "A neighbour 40 dB up, 1.5 symbol rates away": Air(2, 3, sps=16, neighbours=((1.5, 100),)),
     "17 neighbours 20 dB up, in 52 symbol rates": Air(2, 8, sps=52, neighbours=_CROWD),
     "Bursts 30 dB up, 10% of the time": Air(2, bursts=0.1),
@@ -37,10 +40,11 @@ SCENES = {
 
 
 def share_kept(air: Air, modulation: str, symbols: int, seed: int) -> float:
-    """Of the capacity of white noise at the same Es/N0."""
+    """Of the capacity at the same Es/N0, of white noise or else of known Rayleigh fading."""
     bits = np.random.default_rng(seed).integers(0, 2, frames.bits_carried(symbols, modulation))
     sent, snr = 2.0 * bits - 1, air.snr - 10 * np.log10(frames.MODULATIONS[modulation])
-    return carried(sent, llrs_through(air, sent, modulation, seed)) / information("awgn", snr)[0]
+    capacity = information("rayleigh" if air.doppler else "awgn", snr)[0]
+    return carried(sent, llrs_through(air, sent, modulation, seed)) / capacity
 
 
 def _cell(air: Air, modulation: str) -> str:

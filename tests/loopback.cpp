@@ -7,7 +7,7 @@
 //   gain=stuck   ignores a new gain
 //   noisy=yes    prints on standard output
 //   fail=setup   throws when the stream is set up; with `unplug`, times out after some samples;
-//                with `hang`, never returns from a read after those
+//                with `hang`, never returns from a read or a write after those
 // It advertises 70 MHz to 6 GHz, but ignores a frequency under 325 MHz, and starts at a high gain.
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>

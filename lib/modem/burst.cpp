@@ -15,6 +15,9 @@ constexpr double kClockStep = 8e-5;  // leaves a full frame at most a third of a
 constexpr float kLoud = 1.6F;
 // A far louder one is ours only if its pilots agree, since a tone can pass for QPSK.
 constexpr float kForeignWeight = 0.2F, kLeastAgreement = 0.7F;
+constexpr float kDip = 0.45F, kFadeNats = 1;
+constexpr ptrdiff_t kFadeReach = 16;
+constexpr double kWorthCentring = 3e-4;
 constexpr float kHighestSnr = 1e4;
 // The curvature of the raised cosine at its peak.
 constexpr float kCurvature = M_PI * M_PI / 3 + kRollOff * kRollOff * (M_PI * M_PI - 8);
@@ -27,10 +30,16 @@ float soft_sign(float x) {
   return x * (27 + x * x) / (27 + 9 * x * x);
 }
 
-// 1 for an ordinary block, less for a loud one, and 0 for a silent one.
-std::vector<float> weights_against_bursts(std::vector<float> energies) {
-  const float loud = kLoud * quantile_of_positive(energies, 0.4F);
-  for (float& each : energies) each = each > 0 ? std::min(loud / each, 1.0F) : 0;
+// 1 for an ordinary block, less for a loud one, and 0 for a silent one. A strong signal may fill
+// only part of the frame, so what is as loud as our own chirps is ordinary too.
+std::vector<float> weights_against_bursts(const Complex* symbols, Known known,
+                                          std::vector<float> energies) {
+  float usual = quantile_of_positive(energies, 0.4F);
+  for (size_t i = 0; i < energies.size() && known.symbols[i * kBlock] != Complex(); ++i) {
+    const float ours = power_of(correlate(symbols + i * kBlock, known.symbols + i * kBlock));
+    if (ours > kLeastAgreement * kBlock * energies[i]) usual = std::max(usual, energies[i]);
+  }
+  for (float& each : energies) each = each > 0 ? std::min(kLoud * usual / each, 1.0F) : 0;
   return energies;
 }
 
@@ -44,6 +53,21 @@ float agreement_near(ptrdiff_t block, const std::vector<Complex>& sums,
     sum += sums[i], count += counts[i], heard += counts[i] * energies[i] / kBlock;
   }
   return power_of(sum) / (count * heard);
+}
+
+// Around a dip in the energy the gain turns too fast to be foretold, and that is no sign of a
+// break.
+std::vector<bool> near_fades(const std::vector<float>& energies) {
+  const ptrdiff_t size = energies.size();
+  std::vector<bool> near(size);
+  for (ptrdiff_t i = 0; i < size; ++i) {
+    const auto first = energies.begin() + std::max<ptrdiff_t>(i - kFadeReach, 0);
+    const auto end = energies.begin() + std::min(i + kFadeReach + 1, size);
+    if (energies[i] == 0 || energies[i] > kDip * quantile({first, end}, 0.7F)) continue;
+    std::fill(near.begin() + std::max<ptrdiff_t>(i - 2, 0), near.begin() + std::min(i + 3, size),
+              true);
+  }
+  return near;
 }
 
 // The sum of ln cosh x, with one logarithm for all.
@@ -75,7 +99,8 @@ float Burst::search(Known known, const Reach& reach, int clock_steps) {
     trial.clock += step * kClockStep;
     trial.start -= step * kClockStep * reach.pivot;
     sample(trial, known.count, false, symbols_);
-    const std::vector<float> heard = energies(), weights = weights_against_bursts(heard);
+    const std::vector<float> heard = energies();
+    const std::vector<float> weights = weights_against_bursts(symbols_.data(), known, heard);
     std::vector<Complex> sums(heard.size());
     float noise = kTiny;
     for (size_t i = 0; i < sums.size(); ++i) {
@@ -138,7 +163,8 @@ std::vector<Complex> Burst::fit_gains(const Complex* expected, std::vector<float
 
 void Burst::estimate(Known known) {
   sample(sync_, known.count, false, symbols_);
-  const std::vector<float> heard = energies(), weights = weights_against_bursts(heard);
+  const std::vector<float> heard = energies();
+  const std::vector<float> weights = weights_against_bursts(symbols_.data(), known, heard);
   std::vector<float> counts(heard.size());
   for (size_t i = 0; i < counts.size(); ++i) counts[i] = energy(known.symbols + i * kBlock);
   const std::vector<Complex> sums = fit_gains(known.symbols, counts, weights);
@@ -163,8 +189,27 @@ void Burst::estimate(Known known) {
   }
 }
 
+// In fast fading the strongest line of the carrier lies anywhere in its spread. The gains follow
+// best from the middle, which their mean turn from block to block shows.
+bool Burst::centre_carrier() {
+  const size_t half = gains_.best.size() / 2;
+  std::complex<double> turns[2] = {kTiny, kTiny};
+  for (size_t i = 1; i < 2 * half; ++i) {
+    if (precisions_[i] == 0 || precisions_[i - 1] == 0) continue;
+    turns[i / half] += times(gains_.best[i], std::conj(gains_.best[i - 1]));
+  }
+  const double early = std::arg(turns[0]) / (2 * M_PI * kBlock);
+  const double late = std::arg(turns[1]) / (2 * M_PI * kBlock);
+  if (std::max(std::fabs(early), std::fabs(late)) < kWorthCentring) return false;
+  sync_.drift += (late - early) / (half * kBlock);
+  sync_.frequency += early - (late - early) / 2;
+  sampler_.tune(sync_);
+  return true;
+}
+
 void Burst::refine(Known known, bool qpsk, int rounds) {
   estimate(known);
+  for (int step = 0; step < 3 && centre_carrier(); ++step) estimate(known);
   const std::vector<float> counts(known.count / kBlock, kBlock);
   const float along = qpsk ? kRootHalf : 1, across = qpsk ? kRootHalf : 0;
   for (int round = 0; round < rounds; ++round) {
@@ -257,6 +302,7 @@ std::vector<Burst::Claim> Burst::claims() const {
 
 std::vector<Evidence> Burst::evidence(Known known, bool qpsk) const {
   const std::vector<Claim> claimed = claims();
+  const std::vector<bool> fading = near_fades(energies());
   std::vector<Evidence> result(claimed.size());
   for (size_t i = 0; i < result.size(); ++i) {
     const auto& [gain, precision] = claimed[i];
@@ -275,6 +321,8 @@ std::vector<Evidence> Burst::evidence(Known known, bool qpsk) const {
     const float heard = energy(&symbols_[i * kBlock]) * precision;
     const float shared = kBlock * (std::log1p(snr) - snr) - heard * snr / (1 + snr) + data.value();
     result[i] = {shared + agreement, shared + pilots.value()};
+    if (fading[i])
+      result[i].in_place = std::max({result[i].in_place, result[i].slipped, kFadeNats});
   }
   return result;
 }

@@ -65,6 +65,7 @@ class Burst {
   std::vector<float> energies() const;
   std::vector<Complex> fit_gains(const Complex* expected, std::vector<float> counts,
                                  const std::vector<float>& weights);
+  bool centre_carrier();
   void correct_timing(const std::vector<Complex>& expected);
 
   Sampler sampler_;

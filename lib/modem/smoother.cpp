@@ -5,7 +5,7 @@
 namespace jscd::modem {
 namespace {
 
-constexpr float kWidths[] = {1.5F, 3, 5, 8, 14, 28};  // standard deviations, in blocks
+constexpr float kWidths[] = {0.8F, 1.5F, 3, 5, 8, 14, 28};  // standard deviations, in blocks
 
 // Each value's neighbours under a Gaussian window, without itself.
 std::vector<float> around(const float* values, size_t size, size_t spacing, float width) {

@@ -34,6 +34,23 @@ def test_most_of_the_information_gets_through(scene, least, modulation):
     )
 
 
+@pytest.mark.parametrize("modulation", ["bpsk", "qpsk"])
+@pytest.mark.parametrize(("doppler", "least"), [(5e-5, 0.99), (1e-3, 0.98), (2e-3, 0.92)])
+def test_a_fade_is_not_taken_for_a_break(doppler, least, modulation):
+    air = Air(25, doppler=doppler)
+    kept = [carried(SENT, llrs_through(air, SENT, modulation, seed)) for seed in range(3)]
+    assert np.mean(kept) > least
+
+
+@pytest.mark.parametrize("snr", [10, 25, 40, 100])
+@pytest.mark.parametrize("symbols", [2500, 4096])
+def test_a_strong_signal_that_fills_part_of_a_frame_is_no_burst(symbols, snr):
+    samples = Air(snr, lead=0)(np.pad(baseband(SENT)[: 4 * symbols], (0, 80_000)))
+    listener = SingleCarrier().listener()
+    first = (listener.feed(samples) + listener.finish())[0]
+    assert np.mean(np.sign(first.soft.evidence[:1200]) == SENT[:1200]) > 0.99
+
+
 def test_it_is_found_in_a_crowded_band():
     assert share_kept(SCENES["17 neighbours 20 dB up, in 52 symbol rates"], "bpsk", 33000, 20) > 0.9
 

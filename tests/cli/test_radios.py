@@ -94,8 +94,9 @@ def test_a_radio_that_cannot_start_is_one_line(verb):
     assert "cannot start its stream: no buffers" in refused(*verb, *radio("fail=setup"))
 
 
-def test_a_sender_that_is_unplugged_is_one_line():
-    assert "unplugged" in refused(*TX, *radio("fail=unplug"), "--repeat", 0)
+@pytest.mark.parametrize("failure", ["unplug", "hang"])
+def test_a_sender_that_is_unplugged_is_one_line(failure):
+    assert "unplugged" in refused(*TX, *radio(f"fail={failure}"), "--repeat", 0)
 
 
 @pytest.mark.parametrize("failure", ["unplug", "hang"])

@@ -1,8 +1,10 @@
+import gzip
 import json
 import os
 import shutil
 import signal
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -105,6 +107,15 @@ def test_a_wrong_sps_or_format_gets_a_hint(sent):
         "rx", "a.cf32", "--sps", 8, "-o", "out", status=1
     )
     assert "one was found with --format cs16" in refused("rx", "b.cf32", "-o", "out", status=1)
+    heard.tofile("c.cs16")
+    assert "one was found with --format cf32" in refused("rx", "c.cs16", "-o", "out", status=1)
+
+
+@pytest.mark.parametrize(("pack", "cause"), [(bytes, "--format wav"), (gzip.compress, "by gzip")])
+def test_a_pipe_that_is_plainly_not_samples_is_named(pack, cause, sent):
+    run(JSCD, "tx", "sent.png", "-o", "a.wav")
+    content = pack(Path("a.wav").read_bytes()).decode("latin-1")
+    assert cause in refused("rx", "-", "-o", "out", input=content, encoding="latin-1")
 
 
 def test_a_pipe_carries_only_samples(sent, tmp_path):

@@ -1,5 +1,6 @@
 """Recordings as other programs write them."""
 
+import contextlib
 import gzip
 import io
 import json
@@ -209,3 +210,37 @@ def test_a_damaged_header_is_read_or_refused(name, tmp_path_factory, at, junk, c
         assert Recording(path).read_at_most(10**6).size <= 8 * SAMPLES.size
     except jscd.InputError as error:
         assert str(error).startswith(str(path))
+
+
+@pytest.mark.parametrize("kept", [0.02, 0.7])
+def test_a_cut_zstd_says_so(kept, opened, caplog):
+    packed = zstandard.compress(S16 * 10 + np.random.default_rng(0).bytes(400_000))
+    with contextlib.suppress(jscd.InputError):
+        opened("a.cs16.zst", packed[: int(kept * len(packed))]).read_at_most(10**6)
+    assert "cut short" in caplog.text
+
+
+def test_zstd_frames_may_follow_each_other(opened):
+    holds(opened("a.cs16.zst", zstandard.compress(S16[:999]) + zstandard.compress(S16[999:])))
+
+
+def test_samples_that_begin_like_gzip_are_samples(opened):
+    assert opened("a.cu8", b"\x1f\x8b\x08\xff" + U8).read_at_most(10**6).size == 2002
+
+
+@pytest.mark.parametrize("damage", ["none", "cut", "hole"])
+def test_damaged_ogg_gets_a_warning(damage, opened, caplog, rng):
+    file = io.BytesIO()
+    soundfile.write(file, rng.normal(0, 0.1, 200_000), 48000, format="OGG")
+    whole = file.getvalue()
+    ends = {"none": whole[20000:], "cut": b"", "hole": bytes(3000) + whole[23000:]}
+    opened("a.ogg", whole[:20000] + ends[damage]).read_at_most(10**6)
+    assert ("damaged or cut off" in caplog.text) == (damage != "none")
+
+
+def test_sigmf_oddities_are_named(opened, caplog):
+    captures = [{"core:frequency": 433e6}, {"core:frequency": 434e6, "core:sample_start": 9}]
+    assert opened("a.sigmf-meta", meta(captures).encode(), **{"a.sigmf-data": S16}).centre == 433e6
+    assert "different centres" in caplog.text
+    with pytest.raises(jscd.InputError, match="header_bytes"):
+        opened("a.sigmf-meta", meta([{"core:header_bytes": 10**6}]).encode())

@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--offset",
         type=checks.quantity,
         metavar="HZ",
-        help="listen only this far from the centre (default: search all that was sampled)",
+        help="where the signal is, from the centre (default: search all that was sampled)",
     )
     options.add_json_option(parser)
     air.add_air_options(parser, "automatic, if it has that")

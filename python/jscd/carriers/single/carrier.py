@@ -26,7 +26,7 @@ def _number(name: str, least: float, most: float, default: float | None, help: s
     return Option(name, parse, default, "N", help)
 
 
-_OFFSET = _number("offset", -1e9, 1e9, None, "listen only this many hertz from the centre")
+_OFFSET = _number("offset", -1e9, 1e9, None, "where the signal is, in hertz from the centre")
 
 
 class SingleCarrier(Carrier):

@@ -26,22 +26,29 @@ _SAME_RATE = 3e-4
 
 
 def hint(recording: Recording, options: dict[str, Any]) -> str | None:
-    """Tries other raw formats, other rates and the whole band on the recording's start."""
+    """Tries other raw formats, other rates and the whole band on the recording's start.
+
+    Misread samples can still hold a frame, so the format that gives the best Es/N0 is named.
+    """
+    tries = (_try(recording, *reading, options) for reading in _readings(recording))
+    return max(filter(None, tries), default=(0, None))[1]
+
+
+def _try(
+    recording: Recording, name: str, samples: Samples, options: dict[str, Any]
+) -> tuple[float, str] | None:
     sps, symbol_rate = options["sps"], options["symbol_rate"]
-    for name, samples in _readings(recording):
-        is_as_given = name == recording.format and options["offset"] is None
-        for other in _likely_sps(samples, sps, sps * symbol_rate):
-            rate = sps * symbol_rate / other
-            if (other == sps and is_as_given) or not (found := _first_frame(samples, other, rate)):
-                continue
-            advice = [f"--format {name}"] * (name != recording.format)
-            if other != sps:
-                advice.append(
-                    f"--symbol-rate {rate:.6g}" if recording.rate else f"--sps {other:.6g}"
-                )
-            if options["offset"] is not None:
-                advice.append(f"--offset {found.signal['offset_hz']:.0f}")
-            return " ".join(advice)
+    is_as_given = name == recording.format and options["offset"] is None
+    for other in _likely_sps(samples, sps, sps * symbol_rate):
+        rate = sps * symbol_rate / other
+        if (other == sps and is_as_given) or not (found := _first_frame(samples, other, rate)):
+            continue
+        advice = [f"--format {name}"] * (name != recording.format)
+        if other != sps:
+            advice.append(f"--symbol-rate {rate:.6g}" if recording.rate else f"--sps {other:.6g}")
+        if options["offset"] is not None:
+            advice.append(f"--offset {found.signal['offset_hz']:.0f}")
+        return found.signal["snr"], " ".join(advice)
     return None
 
 

@@ -5,7 +5,7 @@ that stretch, and its symbols from there on are erased. After a retuning the res
 a stretch of its own.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -72,16 +72,19 @@ class Heard:
         good = np.flatnonzero(self.snrs > 0.2 * self.snr)
         return range(good[0], good[-1] + 1) if good.size else range(0)
 
+    def with_blocks(self, taken: np.ndarray, other: "Heard") -> "Heard":
+        """With those blocks from another estimate, and with its timing and carrier."""
+        return Heard(
+            np.where(np.repeat(taken, BLOCK), other.weighted, self.weighted),
+            np.where(taken, other.usable, self.usable),
+            np.where(taken, other.snrs, self.snrs),
+            other.first,
+            other.last,
+        )
+
     def improved_by(self, later: "Heard") -> "Heard":
         """With the blocks that a later stretch has heard clearly better."""
-        better = later.snrs > 2 * self.snrs
-        return Heard(
-            np.where(np.repeat(better, BLOCK), later.weighted, self.weighted),
-            np.where(better, later.usable, self.usable),
-            np.where(better, later.snrs, self.snrs),
-            self.first,
-            later.last,
-        )
+        return replace(self.with_blocks(later.snrs > 2 * self.snrs, later), first=self.first)
 
 
 class FrameWindow:
@@ -184,7 +187,9 @@ class FrameWindow:
         self._burst.start_from(*before)
         self._burst.confine(span.start, span.stop)
         self._burst.search(known, _NEAR, 2 * _NEAR_DRIFT, BLOCK * (span.start + span.stop) / 2, 0)
-        return self._estimate(known, qpsk, doubts)[0]
+        return heard.with_blocks(
+            np.isin(np.arange(doubts.size), span), self._estimate(known, qpsk, doubts)[0]
+        )
 
     def _estimate(
         self, known: Samples, qpsk: bool, least_doubts: Floats | float = _LEAST_DOUBT

@@ -98,7 +98,7 @@ class Radio:
             closing.join(_CLOSE_SECONDS)
 
     def abandon(self) -> None:
-        """Leaves it open for good."""
+        """Leaves it open for good: closing it under a call that hangs would crash."""
         self._is_open = False
 
     def _set_up(self) -> None:

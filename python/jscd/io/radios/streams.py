@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Generator
 from contextlib import suppress
+from typing import NoReturn
 
 import numpy as np
 
@@ -26,6 +27,7 @@ _WORST_CLOCK = 2e-4
 _STRETCH = 2**17
 _MOST_QUEUED = 256  # stretches: 268 MB
 _WARNING_SECONDS = 10
+_STOPPED = "has stopped (was it unplugged?)"
 
 _log = logging.getLogger(__name__)
 
@@ -41,7 +43,7 @@ class _Flow:
 
     def transfer(self, samples: Samples) -> int:
         """Returns how many samples moved, or a negative code."""
-        with self._radio.blaming("has stopped (was it unplugged?)"):
+        with self._radio.blaming(_STOPPED):
             started = time.monotonic()
             count = self._radio.device.transfer(samples, _WAIT_SECONDS)
             if count <= 0 and count != soapy.OVERFLOW:
@@ -50,6 +52,31 @@ class _Flow:
             if self._waited > _DEAD_SECONDS:
                 raise SoapyError(soapy.describe(count or soapy.TIMEOUT))
         return count
+
+    def transfer_apart(self, samples: Samples) -> int:
+        """The same in a thread of its own, since a driver may ignore its timeout for good."""
+        outcomes: queue.SimpleQueue[int | InputError] = queue.SimpleQueue()
+
+        def transfer() -> None:
+            try:
+                outcomes.put(self.transfer(samples))
+            except InputError as error:
+                outcomes.put(error)
+
+        threading.Thread(target=transfer, daemon=True).start()
+        try:
+            outcome = outcomes.get(timeout=_DEAD_SECONDS)
+        except queue.Empty:
+            self._radio.abandon()
+            _give_up_on(self._radio)
+        if isinstance(outcome, InputError):
+            raise outcome
+        return outcome
+
+
+def _give_up_on(radio: Radio) -> NoReturn:
+    with radio.blaming(_STOPPED):
+        raise SoapyError("its driver does not answer")
 
 
 class RadioSink:
@@ -71,9 +98,9 @@ class RadioSink:
         """Returns once the driver has them all, which is before they are on the air."""
         if not self._flow:
             self._flow, self._started = _Flow(self._radio), time.monotonic()
-        samples = np.ascontiguousarray(samples, np.complex64)
+        flow, samples = self._flow, np.array(samples, np.complex64)
         while samples.size and not is_over():
-            count = max(self._flow.transfer(samples), 0)
+            count = max(flow.transfer_apart(samples), 0)
             self._due = max(self._due, time.monotonic()) + count / self.rate
             samples = samples[count:]
 
@@ -121,8 +148,7 @@ class RadioSource:
                     stretch = self._stretches.get(timeout=_WAIT_SECONDS)
                 except queue.Empty:
                     if time.monotonic() > heard_at + 2 * _DEAD_SECONDS:
-                        with self._radio.blaming("has stopped (was it unplugged?)"):
-                            raise SoapyError("its driver does not answer") from None
+                        _give_up_on(self._radio)
                     stretch = np.empty(0, np.complex64)
                 if isinstance(stretch, Exception):
                     raise stretch
@@ -131,7 +157,7 @@ class RadioSource:
         finally:
             self._closing.set()
             reader.join(1)
-            if reader.is_alive():  # closing the radio under it would crash
+            if reader.is_alive():
                 self._radio.abandon()
 
     def close(self) -> None:

@@ -17,6 +17,8 @@ from jscd.text import printable
 
 _GZIP, _ZSTD = b"\x1f\x8b\x08", b"\x28\xb5\x2f\xfd"
 _CHUNK = 2**19
+_TRIED_BYTES = 1024
+_ZSTD_STEP = 1024  # bytes, which can unpack to 32 MB
 _WAIT_SECONDS = 0.1
 
 _log = logging.getLogger(__name__)
@@ -33,6 +35,8 @@ class Layout:
     centre: float | None = None
     parts: int = 1
     """The recordings in the file."""
+    why_empty: str = "the recording is empty"
+    """What to say if no chunk comes."""
 
 
 class Content:
@@ -45,25 +49,13 @@ class Content:
         self.is_packed = False
         self._source: Any = self._file
         self._ahead = b""
-        self._damage: tuple[type[Exception], ...] = ()
 
     def unpack(self) -> None:
         """From here on, if what comes is compressed."""
-        if not (start := self.peek(len(_ZSTD))).startswith((_GZIP, _ZSTD)):
+        if not (packing := packing_of(self.peek(_TRIED_BYTES))):
             return
         packed: Any = _Resumed(self._ahead, self._source)
-        if start == _ZSTD:
-            try:
-                import zstandard
-            except ImportError:
-                raise InputError("zstd needs an extra: pip install zstandard") from None
-            self._source = zstandard.ZstdDecompressor().stream_reader(
-                packed, read_across_frames=True
-            )
-            self._damage += (zstandard.ZstdError,)
-        else:
-            self._source = gzip.GzipFile(fileobj=packed)
-            self._damage += (EOFError, zlib.error, gzip.BadGzipFile)
+        self._source = _Zstd(packed) if packing == "zstd" else gzip.GzipFile(fileobj=packed)
         self._ahead, self.is_packed = b"", True
 
     def peek(self, count: int) -> bytes:
@@ -111,10 +103,55 @@ class Content:
     def _more(self, count: int) -> bytes:
         try:
             return (self._source.read1 if self.is_packed else self._source.read)(count)
-        except self._damage as error:
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             _log.warning("%s", printable(f"{self._path}: the rest cannot be unpacked ({error})"))
             self._source, self.is_packed = _Resumed(b"", None), False
             return b""
+
+
+def packing_of(start: bytes) -> str | None:
+    """The compressor whose output begins so, if any."""
+    return "zstd" if start.startswith(_ZSTD) else "gzip" if _is_gzip(start) else None
+
+
+def _is_gzip(start: bytes) -> bool:
+    """Its mark is so short that samples may have it by chance."""
+    try:
+        zlib.decompressobj(zlib.MAX_WBITS + 16).decompress(start, _TRIED_BYTES)
+    except zlib.error:
+        return False
+    return start.startswith(_GZIP)
+
+
+class _Zstd:
+    """Unpacks zstd. The library's own reader takes a file that was cut for a whole one."""
+
+    def __init__(self, packed: Any) -> None:
+        try:
+            import zstandard
+        except ImportError:
+            raise InputError("zstd needs an extra: pip install zstandard") from None
+        self._packed, self._damage = packed, zstandard.ZstdError
+        self._new_frame = zstandard.ZstdDecompressor().decompressobj
+        self._frame, self._ready = self._new_frame(), memoryview(b"")
+
+    def read1(self, count: int) -> bytes:
+        while not self._ready:
+            spare = self._frame.unused_data if self._frame.eof else b""
+            if not (more := spare or self._packed.read(_ZSTD_STEP)):
+                if self._frame.eof:
+                    return b""
+                raise EOFError("the file is cut short")
+            if self._frame.eof:
+                self._frame = self._new_frame()
+            try:
+                self._ready = memoryview(self._frame.decompress(more))
+            except self._damage as error:
+                raise EOFError(error) from None
+        ready, self._ready = self._ready[:count], self._ready[count:]
+        return bytes(ready)
+
+    read = read1
 
 
 class _Resumed:

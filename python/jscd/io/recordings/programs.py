@@ -1,5 +1,6 @@
 """The formats and file names of particular programs."""
 
+import logging
 import os
 import re
 import struct
@@ -14,6 +15,7 @@ from jscd.errors import InputError
 from jscd.io import files
 from jscd.io.recordings.content import Content, Layout
 from jscd.io.recordings.formats import SampleType
+from jscd.text import printable
 
 # Each gives the centre, the rate or both. A bare number, as in pass_100k, could be anything.
 _NAMES = [
@@ -23,6 +25,7 @@ _NAMES = [
     r"(?:^|[_-])(?P<rate>\d+(?:\.\d+)?[kM]?)(?:SPS|[sS]ps)",  # SatDump
     r"(?:^|[_-])(?P<centre>\d+(?:\.\d+)?[kMG]?)Hz",  # SatDump, SDR#, SDR++, HDSDR
 ]
+_LEAST_FIGURE = 1000  # in pass_4sps, it means samples a symbol
 
 _SDRIQ = struct.Struct("<IQQII")
 _ZIQ = struct.Struct("<4s?BQQ")
@@ -32,20 +35,30 @@ _META_TYPES = ("i8", "i16", "i32", "i32", "i64", "f32", "f64")
 # How a serialised PMT holds each kind of number, by its first byte.
 _PMT_NUMBERS = {0x03: ">i", 0x04: ">d", 0x0B: ">Q", 0x0D: ">q"}
 
+_log = logging.getLogger(__name__)
+
 
 def told_by_name(name: str) -> tuple[float | None, float | None]:
     """The rate and the centre in hertz.
 
     >>> told_by_name("g001_433.92M_250k.cu8")
     (250000.0, 433920000.0)
+    >>> told_by_name("BW_10kHz_434MHz_4sps.cf32")
+    (None, 434000000.0)
     """
     told: dict[str, float] = {}
     for pattern in _NAMES:
-        found = re.search(pattern, name)
-        for key, text in found.groupdict().items() if found else ():
-            with suppress(ValueError):
-                told.setdefault(key, checks.quantity(text.replace("_", ".")))
+        # Of several figures in hertz, the smaller ones are bandwidths.
+        figures = (each for found in re.finditer(pattern, name) for each in _figures(found))
+        told = dict(sorted(figures)) | told
     return told.get("rate"), told.get("centre")
+
+
+def _figures(found: re.Match[str]) -> Iterator[tuple[str, float]]:
+    for key, text in found.groupdict().items():
+        with suppress(ValueError):
+            if (value := checks.quantity(text.replace("_", "."))) >= _LEAST_FIGURE:
+                yield key, value
 
 
 def sdriq(content: Content) -> Layout:
@@ -143,10 +156,14 @@ def sound_file(path: files.PathLike) -> Layout:
 
     def chunks() -> Iterator[bytes]:
         with sound:
+            missing = sound.frames  # huge if the file's end was not found
             try:
                 while (frames := sound.read(2**14, "float32")).size:
+                    missing -= len(frames)
                     yield frames.tobytes()
             except RuntimeError as error:
                 raise InputError(f"the rest of the audio cannot be read: {error}") from None
+        if missing > 0:
+            _log.warning("%s", printable(f"{path}: some of the audio is damaged or cut off"))
 
     return Layout(SampleType("f", 4, "=", sound.channels == 1), chunks(), sound.samplerate)

@@ -12,7 +12,7 @@ from jscd.arrays import Samples
 from jscd.errors import InputError, naming_input
 from jscd.io import files
 from jscd.io.recordings import programs, sigmf, wav
-from jscd.io.recordings.content import Content, Layout
+from jscd.io.recordings.content import Content, Layout, packing_of
 from jscd.io.recordings.formats import FORMATS, PIPE, RAW, SampleType, format_of, untold
 
 _STRETCH = 2**17
@@ -37,7 +37,7 @@ class Recording:
             self._chunks = layout.chunks
             if self.is_file:
                 if (first := next(layout.chunks, None)) is None:
-                    raise InputError("the recording is empty")
+                    raise InputError(layout.why_empty)
                 self._chunks = itertools.chain([first], layout.chunks)
             self._open = self._open.pop_all()
         self.sample_type, self.parts = layout.sample_type, layout.parts
@@ -118,4 +118,17 @@ class Recording:
             return programs.gr_meta(content, headers)
         if not self.format:
             raise untold(FORMATS)
-        return Layout(SampleType.named(RAW[self.format]), content.chunks())
+        return Layout(SampleType.named(RAW[self.format]), _bare(content.chunks()))
+
+
+def _bare(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Refuses what plainly has a header or is compressed, as may come down a pipe."""
+    for chunk in chunks:
+        if wav.is_wav(chunk):
+            raise InputError("it is a WAV file: give --format wav")
+        if packing := packing_of(chunk):
+            raise InputError(f"it is compressed by {packing}: unpack it on its way into the pipe")
+        yield chunk
+        if chunk:
+            break
+    yield from chunks

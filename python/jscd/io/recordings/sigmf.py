@@ -1,10 +1,11 @@
 """SigMF recordings, as a pair of files or in an archive."""
 
 import json
+import logging
 import re
 import tarfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -19,6 +20,8 @@ META, DATA = ".sigmf-meta", ".sigmf-data"
 _MOST_META_BYTES = 2**26
 
 Open = Callable[[files.PathLike], Content]
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -88,10 +91,17 @@ def _parse(content: bytes) -> _Meta:
         first = _count(fields, "offset")
         # Only a name: the metadata may not lead to a file in another folder.
         dataset = str(fields.get("core:dataset") or "").replace("\\", "/").rpartition("/")[2]
+        centres = [centre for capture in captures if (centre := _number(capture, "frequency"))]
+        if len(set(centres)) > 1:
+            _log.warning(
+                "the SigMF captures have different centres, and frequencies count from the first, "
+                "%.0f Hz",
+                centres[0],
+            )
         return _Meta(
             SampleType.named(str(fields["core:datatype"]).strip()),
             _number(fields, "sample_rate"),
-            _number(captures[0], "frequency"),
+            next(iter(centres), 0),
             dataset if dataset.strip(".") and "\0" not in dataset else None,
             [(_count(c, "sample_start") - first, _count(c, "header_bytes")) for c in captures],
             _count(fields, "trailing_bytes"),
@@ -130,7 +140,12 @@ def _layout(meta: _Meta, content: Content, size: int | None, parts: int) -> Layo
     chunks = _without_last(
         _samples(meta, content, 2**63 if size is None else size), meta.trailing_bytes
     )
-    return Layout(meta.sample_type, chunks, meta.rate, meta.centre, parts)
+    layout = Layout(meta.sample_type, chunks, meta.rate, meta.centre, parts)
+    if meta.trailing_bytes or any(count for _, count in meta.headers):
+        return replace(
+            layout, why_empty="core:header_bytes or core:trailing_bytes leaves no samples"
+        )
+    return layout
 
 
 def _samples(meta: _Meta, content: Content, left: int) -> Iterator[bytes]:

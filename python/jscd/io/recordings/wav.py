@@ -1,5 +1,6 @@
 """WAV files. The standard library's reader knows neither floats nor RF64."""
 
+import logging
 import re
 import struct
 from collections.abc import Iterator
@@ -17,11 +18,17 @@ _MOST_CHUNK_BYTES, _KEPT_BYTES = 2**22, 64
 _CHUNK = struct.Struct("<4sI")
 _NAME = re.compile(rb"\w{3}[\w ]")
 
+_log = logging.getLogger(__name__)
+
+
+def is_wav(start: bytes) -> bool:
+    """Whether a WAV file begins so."""
+    return start[:4] in (b"RIFF", b"RF64", b"BW64") and start[8:12] == b"WAVE"
+
 
 def layout_of(content: Content) -> Layout:
     """One channel is real audio, and two are I and Q."""
-    start = content.read(12)
-    if start[:4] not in (b"RIFF", b"RF64", b"BW64") or start[8:] != b"WAVE":
+    if not is_wav(content.read(12)):
         raise InputError("not a WAV file")
     bodies: dict[bytes, bytes] = {}
     while len(head := content.read(_CHUNK.size)) == _CHUNK.size:
@@ -82,6 +89,8 @@ def _parse_format(layout: bytes) -> tuple[SampleType, int]:
     if len(layout) < _FORMAT.size:
         raise InputError("the WAV file does not say its format")
     coding, channels, rate, _, _, bits = _FORMAT.unpack_from(layout)
+    if not rate:
+        _log.warning("the WAV file gives its rate as 0, so the name or --rate must tell it")
     if coding == _EXTENSIBLE:
         coding = int.from_bytes(layout[24:26], "little")
     if channels not in (1, 2):
