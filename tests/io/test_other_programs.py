@@ -239,8 +239,8 @@ def test_damaged_ogg_gets_a_warning(damage, opened, caplog, rng):
 
 
 def test_sigmf_oddities_are_named(opened, caplog):
-    captures = [{"core:frequency": 433e6}, {"core:frequency": 434e6, "core:sample_start": 9}]
+    captures = [{"frequency": 433e6}, {"frequency": 434e6, "sample_start": 9}]
     assert opened("a.sigmf-meta", meta(captures).encode(), **{"a.sigmf-data": S16}).centre == 433e6
     assert "different centres" in caplog.text
     with pytest.raises(jscd.InputError, match="header_bytes"):
-        opened("a.sigmf-meta", meta([{"core:header_bytes": 10**6}]).encode())
+        opened("a.sigmf-meta", meta([{"header_bytes": 10**6}]).encode())
