@@ -19,7 +19,7 @@ find_package(pybind11 CONFIG REQUIRED)
 find_package(hwy CONFIG REQUIRED)
 
 file(GLOB kernel_sources CONFIGURE_DEPENDS lib/*.cpp lib/fec/*.cpp lib/source/*.cpp
-     lib/joint/*.cpp lib/recovery/*.cpp lib/modem/*.cpp)
+     lib/joint/*.cpp lib/recovery/*.cpp lib/modem/*.cpp lib/analog/*.cpp)
 add_library(jscd_kernels STATIC ${kernel_sources})
 target_include_directories(jscd_kernels PUBLIC lib)
 target_link_libraries(jscd_kernels PUBLIC hwy::hwy)

@@ -32,6 +32,7 @@ auto without_gil(const Job& job) {
 
 void bind_fec(py::module_& module);
 void bind_source(py::module_& module);
+void bind_analog(py::module_& module);
 void bind_recovery(py::module_& module);
 void bind_modem(py::module_& module);
 void bind_joint(py::module_& module);

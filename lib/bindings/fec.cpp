@@ -20,10 +20,11 @@ Array<uint32_t> permutation(uint32_t size, uint64_t seed) {
 }
 
 template <class T, bool kUndo>
-Array<T> scattered(const Array<T>& values) {
-  Array<T> result(values.size());
+Array<T> scattered(const Array<T>& values, size_t first, size_t count) {
+  require(first + count <= size_t(values.size()), "that part lies beyond the end");
+  Array<T> result(count);
   without_gil([&, size = values.size(), out = result.mutable_data()] {
-    scatter(values.data(), size, kUndo, out);
+    scatter(values.data(), size, kUndo, first, count, out);
   });
   return result;
 }
@@ -97,6 +98,7 @@ Array<uint8_t> ldpc_decode(const Array<float>& llrs, size_t count, bool low_rate
 void bind_fec(py::module_& module) {
   module.def("permutation", &permutation);
   module.def("scatter", &scattered<uint8_t, false>);
+  module.def("scatter", &scattered<float, false>);
   module.def("gather", &scattered<float, true>);
   module.def("crc16", &crc_rows);
   module.def("rcpc_length", &rcpc::coded_length);

@@ -46,6 +46,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("use_vector_path", &jscd::use_vector_path);
   jscd::bind_fec(module);
   jscd::bind_source(module);
+  jscd::bind_analog(module);
   jscd::bind_joint(module);
   jscd::bind_modem(module);
   jscd::bind_recovery(module);

@@ -20,14 +20,15 @@ inline size_t inverse_step(int64_t step, int64_t size) {
   return factor < 0 ? factor + size : factor;
 }
 
+// Items `first` to `first` + `count` of the result.
 template <class T>
-void scatter(const T* from, size_t size, bool undo, T* to) {
+void scatter(const T* from, size_t size, bool undo, size_t first, size_t count, T* to) {
   if (size == 0) return;
   size_t step = uint64_t(size) * 2654435769 >> 32;
   while (std::gcd(step, size) != 1) ++step;
   // Scattered reads are much quicker than scattered writes.
   if (undo) step = inverse_step(step, size);
-  for (size_t at = 0, source = 0; at < size; ++at) {
+  for (size_t at = 0, source = uint64_t(first) * step % size; at < count; ++at) {
     to[at] = from[source];
     source += step;
     source -= source >= size ? size : 0;

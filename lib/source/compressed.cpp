@@ -10,6 +10,19 @@ namespace {
 // Bounds the work that a short stream can ask of a receiver. Photographs need about 11 a byte.
 size_t most_answers(size_t bytes) { return 65536 + 128 * bytes; }
 
+// A logarithm that is straight within each octave. `magnitude` is in 65536ths of the threshold.
+uint8_t size_of(int64_t magnitude) {
+  const uint64_t shifted = (magnitude >> 8) + 32;
+  const int octave = 63 - __builtin_clzll(shifted);
+  return std::min<uint64_t>(32 * (octave - 6) + (shifted >> (octave - 5)), 255);
+}
+
+uint8_t state_of(const Parser& parser, Node node, int64_t width) {
+  const uint8_t value = parser.cells()[parser.pyramid().cell(node)].value;
+  if (code::significant(value)) return width >> parser.plane() > 1 ? 4 : 3;
+  return value == code::kUntested ? 0 : value == code::kTested + parser.plane() ? 1 : 2;
+}
+
 }  // namespace
 
 float best_step_factor(const Pyramid& pyramid, const float* coefficients, float step,
@@ -57,8 +70,9 @@ Embedded compress(const Pyramid& pyramid, const float* coefficients, float step,
   return stream;
 }
 
-void decompress(const Pyramid& pyramid, int planes, float step, const Model& model,
-                const uint8_t* bytes, size_t count, float* coefficients) {
+int decompress(const Pyramid& pyramid, int planes, float step, const Model& model,
+               const uint8_t* bytes, size_t count, float* coefficients,
+               const Knowledge* knowledge) {
   Parser parser(pyramid, planes);
   const ContextReader reader(parser);
   Intervals intervals;
@@ -70,11 +84,17 @@ void decompress(const Pyramid& pyramid, int planes, float step, const Model& mod
     intervals.note(parser, *yes);
     parser.answer(*yes);
   }
-  for_each_open_value(parser, intervals,
-                      [&](Node node, const Context& context, float from, float to) {
-                        const float share = probability(model.logit(context)) / 65536.0F;
-                        coefficients[pyramid.position(node)] = (from + share * (to - from)) * step;
-                      });
+  for_each_open_value(
+      parser, intervals, [&](Node node, const Context& context, float from, float to) {
+        const int64_t share = probability(model.logit(context));
+        const size_t at = pyramid.position(node);
+        coefficients[at] = (from + share / 65536.0F * (to - from)) * step;
+        if (!knowledge) return;
+        const int64_t low = from, width = int64_t(to) - low;
+        knowledge->sizes[at] = size_of(std::abs(65536 * low + share * width) >> parser.plane());
+        knowledge->states[at] = state_of(parser, node, std::abs(width));
+      });
+  return parser.plane();
 }
 
 }  // namespace jscd

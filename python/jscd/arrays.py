@@ -9,7 +9,7 @@ Bits = NDArray[np.uint8]
 Bytes = NDArray[np.uint8]
 
 Symbols = NDArray[np.float32]
-"""What a stream sends: +1 for bit 1 and -1 for bit 0."""
+"""The real values that a stream sends. In BPSK, they are +1 for bit 1 and -1 for bit 0."""
 
 Llrs = NDArray[np.float32]
 """ln P(1)/P(0) of each bit, and 0 where it is erased."""
@@ -21,7 +21,7 @@ Floats = NDArray[np.float32]
 """Plain numbers that are none of those."""
 
 Samples = NDArray[np.complex64]
-"""Complex baseband."""
+"""Complex baseband, or complex symbols."""
 
 Picture = NDArray[np.uint8]
 """Rows by columns for grey; rows by columns by 3 for RGB."""
@@ -39,3 +39,14 @@ def fit(values: NDArray, length: int) -> NDArray:
     if values.size >= length:
         return values[:length]
     return np.concatenate([values, np.zeros(length - values.size, values.dtype)])
+
+
+def to_complex(values: Symbols) -> Samples:
+    """Each two values, of unit mean power, as one complex symbol of unit mean energy."""
+    return (fit(values, values.size + values.size % 2) * np.float32(0.5**0.5)).view(np.complex64)
+
+
+def to_values(symbols: Samples) -> Symbols:
+    """Undoes to_complex()."""
+    with np.errstate(all="ignore"):
+        return np.ascontiguousarray(symbols, np.complex64).view(np.float32) * np.float32(2**0.5)

@@ -47,6 +47,11 @@ class Geometry:
         return self.width * self.height
 
     @property
+    def samples(self) -> int:
+        """Pixels times channels."""
+        return self.pixels * self.channels
+
+    @property
     def shape(self) -> tuple[int, ...]:
         return (self.height, self.width) if self.channels == 1 else (self.height, self.width, 3)
 

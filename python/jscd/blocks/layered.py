@@ -6,12 +6,14 @@ from jscd.arrays import Picture
 from jscd.blocks import pdu
 from jscd.blocks.segments import Segment, SegmentBlock
 from jscd.blocks.stages import PictureDecoder, SourceEncoder, header_of
+from jscd.channels import Soft
 from jscd.errors import InputError
 from jscd.link.receiver import Reception
 from jscd.link.sender import Sender
 from jscd.pictures import Geometry, identity
 from jscd.schemes import layered
 from jscd.schemes.header import Header
+from jscd.schemes.layers import protect, recover
 from jscd.source.model import as_model
 
 # The one size that the header's parameters leave out, so the tag carries it between stages.
@@ -22,7 +24,7 @@ def _parameters(segment: Segment) -> layered.Parameters:
     header = header_of(segment, layered.SCHEME)
     if not segment.meta or _SYMBOLS not in segment.meta:
         raise InputError("the segment must come from a Layered Encoder or an LDPC Layer Decoder")
-    return layered.Parameters.unpack(header.parameters, segment.meta[_SYMBOLS])
+    return layered.Parameters.unpack(header, segment.meta[_SYMBOLS])
 
 
 class layered_encoder(SourceEncoder):
@@ -68,7 +70,9 @@ class ldpc_layer_encoder(SegmentBlock):
         super().__init__([np.uint8], [np.uint8])
 
     def on_segment(self, segment: Segment) -> None:
-        self.emit(segment.meta, layered.protect(segment.items, _parameters(segment).layers))
+        self.emit(
+            segment.meta, (protect(segment.items, _parameters(segment).layers) > 0).view(np.uint8)
+        )
 
 
 class ldpc_layer_decoder(SegmentBlock):
@@ -79,7 +83,7 @@ class ldpc_layer_decoder(SegmentBlock):
 
     def on_segment(self, segment: Segment) -> None:
         segment = Segment(segment.items, (segment.meta or {}) | {_SYMBOLS: segment.items.size})
-        self.emit(segment.meta, layered.recover(segment.items, _parameters(segment).layers))
+        self.emit(segment.meta, recover(Soft(segment.items), _parameters(segment).layers))
 
 
 class layered_decoder(PictureDecoder):

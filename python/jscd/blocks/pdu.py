@@ -10,7 +10,7 @@ import pmt
 from jscd.arrays import Picture
 from jscd.errors import InputError
 from jscd.pictures import Geometry
-from jscd.schemes.header import Header
+from jscd.schemes.header import BINARY, Header
 
 Meta = dict[str, Any]
 
@@ -87,6 +87,7 @@ def header_to_meta(header: Header) -> Meta:
 
 
 def meta_to_header(meta: Meta) -> Header:
+    meta = meta | {"version": meta.get("version", BINARY)}
     names = [field.name for field in dataclasses.fields(Header) if field.name != "geometry"]
     if not all(name in meta for name in names):
         raise InputError(

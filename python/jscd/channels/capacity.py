@@ -1,24 +1,40 @@
-"""What a BPSK symbol can carry."""
+"""What one real value can carry."""
 
 import functools
 
 import numpy as np
 
+from jscd.channels import constellations
+from jscd.channels.soft import Soft
+
 DESIGN_CHANNELS = ("awgn", "rayleigh")
 
+_NOISE = np.linspace(-6, 6, 121)
 
-@functools.lru_cache(maxsize=256)
-def information(channel: str, snr: float) -> tuple[float, float]:
-    """The mean and variance of 1 - log2(1 + exp(-LLR)): capacity in bits, and dispersion.
+
+@functools.lru_cache(maxsize=1024)
+def information(channel: str, snr: float, bits: int = 1) -> tuple[float, float]:
+    """The mean and variance of the sum of 1 - log2(1 + exp(-LLR)) over a value's `bits`, with each
+    LLR signed as its bit: capacity in bits, and dispersion. `snr` is a real value's Es/N0.
 
     >>> round(information("awgn", 0)[0], 3), round(information("rayleigh", 1)[0], 3)
     (0.721, 0.62)
     """
-    noise = np.linspace(-6, 6, 121)
-    weights = np.exp(-(noise**2) / 2)
-    quantiles = (np.arange(400) + 0.5) / 400
-    powers = -np.log(quantiles) if channel == "rayleigh" else np.ones(1)
-    mean_llr = 4 * 10 ** (snr / 10) * powers[:, None]
-    bits = 1 - np.logaddexp(0, -(mean_llr + np.sqrt(2 * mean_llr) * noise)) / np.log(2)
-    mean, square = (np.average(values.mean(axis=0), weights=weights) for values in (bits, bits**2))
+    fades = 400 if bits == 1 else 60
+    powers = -np.log((np.arange(fades) + 0.5) / fades) if channel == "rayleigh" else np.ones(1)
+    carried = _carried(2 * 10 ** (snr / 10) * powers[:, None], bits)
+    weights = np.exp(-(_NOISE**2) / 2)
+    mean, square = (np.average(c.mean(axis=0), weights=weights) for c in (carried, carried**2))
     return float(mean), max(float(square - mean**2), 0.0)
+
+
+def _carried(precisions: np.ndarray, bits: int) -> np.ndarray:
+    """For each amplitude and precision in turn, by the noise."""
+    sent = slice(-(2 ** (bits - 1)), None)  # the negative ones are their mirror image
+    levels = constellations.amplitudes(bits)[sent, None, None]
+    evidence = 2 * (precisions * levels + np.sqrt(precisions) * _NOISE)
+    precision = np.broadcast_to(precisions, evidence.shape)
+    llrs = constellations.demap(Soft(evidence.ravel(), precision.ravel()), bits)
+    signs = 2 * constellations.labels(bits)[:, sent, None, None] - 1
+    lost = np.logaddexp(0, -signs * llrs.reshape(bits, *evidence.shape)).sum(axis=0)
+    return (bits - lost / np.log(2)).reshape(-1, _NOISE.size)

@@ -1,23 +1,19 @@
-"""Each model draws a scale and an offset for each symbol: LLR = scale x symbol + offset."""
+"""The channel models. Each draws, for each value, evidence = scale x value + offset."""
 
 from collections.abc import Callable, Sequence
+from typing import overload
 
 import numpy as np
 
 from jscd import checks
-from jscd.arrays import Llrs, Symbols
+from jscd.arrays import Llrs, Samples, Symbols, to_values
+from jscd.channels.soft import Soft
+from jscd.errors import InputError
 
 _BLOCK = 20_000
 _DEEP_FADE = 0.1  # in amplitude: the paper gives a fade's length but not its depth
 _CERTAIN = 30.0
-
-_Draw = tuple[np.ndarray, np.ndarray]
-_Model = Callable[[np.random.Generator, float, float], _Draw]
-
-
-def _through(gain: np.ndarray, rng: np.random.Generator, snr: float) -> _Draw:
-    variance = 0.5 / 10 ** (snr / 10)
-    return 2 * gain**2 / variance, 2 * gain * rng.standard_normal(_BLOCK) / variance**0.5
+_NOISELESS = 1e5  # as a precision
 
 
 def _fades(rng: np.random.Generator, period: int, shortest: int, longest: int) -> np.ndarray:
@@ -27,24 +23,18 @@ def _fades(rng: np.random.Generator, period: int, shortest: int, longest: int) -
     return np.where((since_start >= 0) & (since_start < lengths), _DEEP_FADE, 1).ravel()
 
 
-def _bsc(rng: np.random.Generator, _snr: float, ber: float) -> _Draw:
-    reliability = min(np.log((1 - ber) / max(ber, 1e-30)), _CERTAIN)
-    return np.where(rng.random(_BLOCK) < ber, -reliability, reliability), np.zeros(_BLOCK)
-
-
-_MODELS: dict[str, _Model] = {
-    "awgn": lambda rng, snr, _: _through(np.ones(_BLOCK), rng, snr),
-    "rayleigh": lambda rng, snr, _: _through(rng.rayleigh(0.5**0.5, _BLOCK), rng, snr),
-    "fast-fades": lambda rng, snr, _: _through(_fades(rng, 20, 1, 2), rng, snr),
-    "slow-fades": lambda rng, snr, _: _through(_fades(rng, 500, 10, 15), rng, snr),
-    "bsc": _bsc,
-    "erasure": lambda rng, _, ber: (_CERTAIN * (rng.random(_BLOCK) >= ber), np.zeros(_BLOCK)),
+_GAINS: dict[str, Callable[[np.random.Generator], np.ndarray]] = {
+    "awgn": lambda _: np.ones(_BLOCK),
+    "rayleigh": lambda rng: rng.rayleigh(0.5**0.5, _BLOCK),
+    "fast-fades": lambda rng: _fades(rng, 20, 1, 2),
+    "slow-fades": lambda rng: _fades(rng, 500, 10, 15),
 }
-CHANNELS = tuple(_MODELS)
+CHANNELS = (*_GAINS, "bsc", "erasure")
 
 
 class Channel:
-    """Call it with symbols to get LLRs. The noise depends on the seed, not on how calls are cut.
+    """Call it with symbols to get LLRs, or with complex symbols to get a Soft of twice as many
+    values. The noise depends on the seed, not on how calls are cut.
 
     `snr` is Es/N0 in dB. `ber` is the chance of a flip on `bsc` and of a loss on `erasure`;
     those two ignore `snr`.
@@ -63,21 +53,44 @@ class Channel:
 
     @property
     def uses_snr(self) -> bool:
-        return self.kind not in ("bsc", "erasure")
+        """Whether its level is an SNR, and not a probability."""
+        return self.kind in _GAINS
 
     def set_level(self, snr: float, ber: float) -> None:
         """Takes effect within 20,000 symbols."""
         self.snr = checks.snr("snr", snr)
         self.ber = checks.number("ber", ber, 0, 0.5 if self.kind == "bsc" else 1)
 
-    def __call__(self, symbols: Symbols) -> Llrs:
-        llrs, done = np.empty(len(symbols), np.float32), 0
-        while done < llrs.size:
+    @overload
+    def __call__(self, symbols: Symbols) -> Llrs: ...
+    @overload
+    def __call__(self, symbols: Samples) -> Soft: ...
+    def __call__(self, symbols: np.ndarray) -> Llrs | Soft:
+        is_complex = np.iscomplexobj(symbols)
+        if is_complex and self.kind == "bsc":
+            raise InputError("bsc flips bits, so it takes no complex symbols")
+        values = to_values(symbols) if is_complex else symbols
+        heard, done = Soft.erased(len(values), is_complex), 0
+        while done < heard.size:
             if not self._drawn.size:
-                self._drawn = np.array(
-                    _MODELS[self.kind](self._rng, self.snr, self.ber), np.float32
-                )
-            (scale, offset), self._drawn = np.split(self._drawn, [llrs.size - done], axis=1)
-            llrs[done : done + scale.size] = scale * symbols[done : done + scale.size] + offset
-            done += scale.size
-        return llrs
+                self._drawn = np.array(self._draw(2 if is_complex else 1), np.float32)
+            (scale, offset), self._drawn = np.split(self._drawn, [heard.size - done], axis=1)
+            part, done = slice(done, done + scale.size), done + scale.size
+            heard.evidence[part] = scale * values[part] + offset
+            if heard.precision is not None:
+                heard.precision[part] = scale / 2
+        return heard if is_complex else heard.evidence
+
+    def _draw(self, values_a_symbol: int) -> tuple[np.ndarray, np.ndarray]:
+        rng, count = self._rng, values_a_symbol * _BLOCK
+        if self.kind == "bsc":
+            reliability = min(np.log((1 - self.ber) / max(self.ber, 1e-30)), _CERTAIN)
+            return np.where(rng.random(count) < self.ber, -reliability, reliability), np.zeros(
+                count
+            )
+        if self.kind == "erasure":
+            kept = np.repeat(rng.random(_BLOCK) >= self.ber, values_a_symbol)
+            return kept * (_CERTAIN if values_a_symbol == 1 else 2 * _NOISELESS), np.zeros(count)
+        gain = np.repeat(_GAINS[self.kind](rng), values_a_symbol)
+        variance = 0.5 * values_a_symbol / 10 ** (self.snr / 10)
+        return 2 * gain**2 / variance, 2 * gain * rng.standard_normal(count) / variance**0.5

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jscd.arrays import Floats, Llrs, fit
+from jscd.arrays import Floats, Llrs, Samples, fit, to_values
+from jscd.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,12 +24,16 @@ class Soft:
     evidence: Llrs
     """2y / s^2. Where x is +1 or -1, this is its LLR."""
     precision: Floats | None = None
-    """1 / s^2, or None if only LLRs were given."""
+    """1 / s^2, or None if it is unknown. The evidence may then have any scale."""
 
     @classmethod
-    def of(cls, heard: "Soft | Llrs") -> "Soft":
-        """A Soft as it is, or LLRs as a Soft of unknown precision."""
-        return heard if isinstance(heard, Soft) else cls(np.asarray(heard, np.float32).ravel())
+    def of(cls, heard: "Soft | Llrs | Samples") -> "Soft":
+        """A Soft as it is. LLRs or complex symbols become one of unknown precision."""
+        if isinstance(heard, Soft):
+            return heard
+        if np.iscomplexobj(heard):
+            return cls(to_values(np.ravel(heard).astype(np.complex64, copy=False)))
+        return cls(np.asarray(heard, np.float32).ravel())
 
     @classmethod
     def erased(cls, size: int, with_precision: bool = True) -> "Soft":
@@ -40,6 +45,13 @@ class Soft:
     def size(self) -> int:
         """The number of values."""
         return self.evidence.size
+
+    @property
+    def known_precision(self) -> Floats:
+        """The precision, for values that mean nothing without it."""
+        if self.precision is None:
+            raise InputError("LLRs are not enough for this stream: it needs each value's precision")
+        return self.precision
 
     def __getitem__(self, places: slice | np.ndarray) -> "Soft":
         return Soft(

@@ -22,7 +22,7 @@ VERBS = {
     "rx": "receive pictures from recordings or a radio",
     "sweep": "measure PSNR against SNR by Monte Carlo",
     "reproduce": "run the three papers' experiments",
-    "train": "fit a source model, priors or a codebook to pictures",
+    "train": "fit a source model, a variance model, priors or a codebook to pictures",
     "companion": "open GNU Radio Companion with the jscd blocks",
     "doctor": "say what is wrong with an install, and the fix",
 }

@@ -6,6 +6,7 @@ from jscd.cli.report import progress_bar
 from jscd.experiments import packet_errors
 from jscd.experiments.train_codebook import train_codebook
 from jscd.experiments.train_model import train_model
+from jscd.experiments.train_variance import train_variance
 from jscd.io import files, folders
 from jscd.recovery.packets import Ladder
 from jscd.source.tables import Tables
@@ -13,6 +14,7 @@ from jscd.text import printable
 
 _KINDS = {
     "model": "the source model of the layered scheme and the joint decoder",
+    "variance": "the variance model of the hybrid scheme",
     "priors": "apri-sova's tables, as JSON",
     "codebook": "a VQ codebook",
     "packet-errors": "the table that planned protection is chosen from",
@@ -27,14 +29,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("pictures", nargs="+", metavar="PICTURES", help="folders or files")
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="what was made")
     parser.add_argument(
-        "--seed", type=checks.count, default=0, metavar="N", help="model, codebook (default: 0)"
+        "--seed",
+        type=checks.count,
+        default=0,
+        metavar="N",
+        help="of the training (default: 0)",
     )
     parser.add_argument(
         "--scale",
         type=checks.quantity,
         default=1.0,
         metavar="FACTOR",
-        help="model, packet-errors: multiplies the examples, time and memory (default: 1)",
+        help="multiplies the examples, the time and the memory (default: 1)",
     )
 
 
@@ -49,6 +55,8 @@ def run(args: argparse.Namespace) -> None:
     unused.warn(args, _UNUSED.get(args.kind, ()), f"on {args.kind}")
     if args.kind == "model":
         train_model(pictures, seed, scale, progress_bar).save(args.output)
+    elif args.kind == "variance":
+        train_variance(pictures, seed, scale, progress_bar).save(args.output)
     elif args.kind == "priors":
         Tables.count(pictures).save(args.output)
     elif args.kind == "codebook":

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jscd import _core
-from jscd.arrays import Bits, Llrs
+from jscd.arrays import Llrs
 
 
 def interleave(values: NDArray, window: int = 0) -> NDArray:
@@ -16,14 +16,15 @@ def deinterleave(values: NDArray, window: int = 0) -> NDArray:
     return _shuffle(values, window, undo=True)
 
 
-def scatter(bits: Bits) -> Bits:
-    """Reorder so that any unbroken piece of the result is spread evenly over `bits`."""
-    return _core.scatter(bits)
+def scatter(values: NDArray) -> NDArray:
+    """Reorders bits or float32 so that any unbroken piece of the result is spread evenly."""
+    return _core.scatter(values, 0, values.size)
 
 
-def gather(llrs: Llrs) -> Llrs:
-    """Undo scatter()."""
-    return _core.gather(llrs)
+def gather(llrs: Llrs, part: slice = slice(None)) -> Llrs:
+    """Undoes scatter(), or gives only that part of the result."""
+    first, end, _ = part.indices(llrs.size)
+    return _core.gather(llrs, first, end - first)
 
 
 def _shuffle(values: NDArray, window: int, undo: bool) -> NDArray:

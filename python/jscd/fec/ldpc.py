@@ -1,61 +1,94 @@
-"""The near-capacity code: bytes in CRC-checked LDPC blocks, at any rate up to 9/10."""
+"""The near-capacity code: bytes in CRC-checked LDPC blocks, at any rate up to 9/10.
 
-from collections.abc import Iterator
+Each real value carries `bits` coded bits. A block's first bits, which are its data, take the best
+protected bit of every value, as in 5G NR (3GPP TS 38.212, 5.4.2.2).
+"""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from jscd import _core
 from jscd.arrays import Bits, Bytes, Llrs
-from jscd.channels import information
+from jscd.channels import Soft, constellations, information
 from jscd.fec import crc
 
 BLOCK_BYTES = 8192
 HIGHEST_RATE = 0.9
 
-# What the code reaches, as a share of capacity, with long blocks.
+# What the code reaches with long blocks, as a share of capacity, by bits a value and by capacity a
+# bit: about 0.01 under what `python -m benchmarks.ldpc_efficiency` measures.
 _CAPACITIES = (0.16, 0.22, 0.29, 0.41, 0.56, 0.72, 0.91)
-_EFFICIENCIES = (0.885, 0.92, 0.94, 0.953, 0.943, 0.953, 0.977)
+_EFFICIENCIES = {
+    1: (0.885, 0.92, 0.94, 0.953, 0.943, 0.953, 0.977),
+    2: (0.916, 0.931, 0.931, 0.941, 0.947, 0.955, 0.975),
+    3: (0.932, 0.932, 0.937, 0.952, 0.952, 0.962, 0.976),
+    4: (0.932, 0.937, 0.956, 0.957, 0.957, 0.964, 0.977),
+}
 _FADING_EFFICIENCY = 0.986
 _DEVIATIONS = 3.9
 _SHORT_BLOCK_BITS = 60
 
 
-def symbols_for(count: int, channel: str, snr: float) -> int:
-    """How many symbols `count` bytes need at that Es/N0."""
-    capacity, dispersion = information(channel, snr)
+def symbols_for(count: int, channel: str, snr: float, bits: int = 1) -> int:
+    """How many values `count` bytes need at that Es/N0 a value.
+
+    It solves n rate - spread sqrt(n) = K for a block of K bits: the normal approximation of
+    Polyanskiy, Poor and Verdu (2010).
+    """
+    capacity, dispersion = information(channel, snr, bits)
     blocks = _block_count(count)
-    bits = -(-count // blocks) * 8 + crc.CRC_BITS
-    # Solve n rate - spread sqrt(n) = bits, the normal approximation for a finite block.
-    rate = capacity * np.interp(capacity, _CAPACITIES, _EFFICIENCIES)
+    needed = _bits_a_block(count) + _SHORT_BLOCK_BITS
+    rate = capacity * np.interp(capacity / bits, _CAPACITIES, _EFFICIENCIES[bits])
     rate *= 1 if channel == "awgn" else _FADING_EFFICIENCY
     # The more blocks there are, the rarer the loss of each must be.
     spread = (_DEVIATIONS + 0.2 * np.log2(blocks)) * dispersion**0.5
-    root = (spread + (spread**2 + 4 * rate * (bits + _SHORT_BLOCK_BITS)) ** 0.5) / (2 * rate)
-    return blocks * (int(max(root**2, (bits + _SHORT_BLOCK_BITS) / HIGHEST_RATE)) + 1)
+    root = (spread + (spread**2 + 4 * rate * needed) ** 0.5) / (2 * rate)
+    return blocks * (int(max(root**2, needed / HIGHEST_RATE / bits)) + 1)
 
 
-def is_code(count: int, symbols: int) -> bool:
-    """Whether every block of `count` bytes has more symbols than bits."""
-    blocks = _block_count(count)
-    return count > 0 and symbols // blocks > -(-count // blocks) * 8 + crc.CRC_BITS
+def bytes_in(symbols: int, channel: str, snr: float, bits: int = 1) -> int:
+    """The inverse of symbols_for()."""
+    fits, too_many = 0, bits * symbols // 8 + 1
+    while too_many - fits > 1:
+        count = (fits + too_many) // 2
+        is_within = symbols_for(count, channel, snr, bits) <= symbols
+        fits, too_many = (count, too_many) if is_within else (fits, count)
+    return fits
 
 
-def encode(data: Bytes, symbols: int) -> Bits:
-    coded = np.empty(symbols, np.uint8)
-    for part, place, low_rate in _blocks(data.size, symbols):
-        bits = crc.append(np.unpackbits(data[part])[None])
-        coded[place] = _core.ldpc_encode(bits, place.stop - place.start, low_rate)
+def best_bits(allowed: Sequence[int], channel: str, snr: float) -> int:
+    """The coded bits a value that carry the most at that Es/N0. Fewer win unless more gain 1%."""
+    return min(allowed, key=lambda bits: symbols_for(BLOCK_BYTES, channel, snr, bits) * 1.01**bits)
+
+
+def is_code(count: int, symbols: int, bits: int = 1) -> bool:
+    """Whether every block of `count` bytes has more coded bits than data bits."""
+    return (
+        count > 0
+        and bits in _EFFICIENCIES
+        and symbols // _block_count(count) * bits > _bits_a_block(count)
+    )
+
+
+def encode(data: Bytes, symbols: int, bits: int = 1) -> Bits:
+    """The coded bits, as `bits` by `symbols`."""
+    coded = np.empty((bits, symbols), np.uint8)
+    for part, place, low_rate in _blocks(data.size, symbols, bits):
+        block = crc.append(np.unpackbits(data[part])[None])
+        length = bits * (place.stop - place.start)
+        coded[:, place] = _core.ldpc_encode(block, length, low_rate).reshape(bits, -1)
     return coded
 
 
-def decode(llrs: Llrs, count: int) -> Bytes:
+def decode(heard: Soft | Llrs, count: int, bits: int = 1) -> Bytes:
     """The bytes of every block before the first that fails."""
-    data = [np.empty(0, np.uint8)]
-    for part, place, low_rate in _blocks(count, llrs.size):
-        bits = 8 * (part.stop - part.start) + crc.CRC_BITS
-        if np.count_nonzero(llrs[place]) < bits:
+    data, soft = [np.empty(0, np.uint8)], Soft.of(heard)
+    for part, place, low_rate in _blocks(count, soft.size, bits):
+        size = 8 * (part.stop - part.start) + crc.CRC_BITS
+        if bits * np.count_nonzero(soft.evidence[place]) < size:
             break
-        block = _core.ldpc_decode(llrs[place], bits, low_rate)
+        block = _core.ldpc_decode(constellations.demap(soft[place], bits).ravel(), size, low_rate)
         if not block.size:
             break
         data.append(np.packbits(block[: -crc.CRC_BITS]))
@@ -66,10 +99,14 @@ def _block_count(count: int) -> int:
     return max(-(-count // BLOCK_BYTES), 1)
 
 
-def _blocks(count: int, symbols: int) -> Iterator[tuple[slice, slice, bool]]:
+def _bits_a_block(count: int) -> int:
+    return -(-count // _block_count(count)) * 8 + crc.CRC_BITS
+
+
+def _blocks(count: int, symbols: int, bits: int) -> Iterator[tuple[slice, slice, bool]]:
     blocks = _block_count(count)
     # Above rate 1/2 the low-rate graph is a little nearer capacity, but has an error floor.
-    low_rate = 16 * count <= symbols
+    low_rate = 16 * count <= bits * symbols
     for i in range(blocks):
         part, place = (slice(i * n // blocks, (i + 1) * n // blocks) for n in (count, symbols))
         yield part, place, low_rate

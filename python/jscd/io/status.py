@@ -13,6 +13,8 @@ def describe(status: dict[str, Any]) -> str:
             words.append(f"{good} of {good + status[f'{unit}_lost']} {unit}")
     if status.get("packets_doubtful"):
         words.append(f"{status['packets_doubtful']} in doubt")
+    if "analog" in status:
+        words.append(f"{status['analog']:.0%} of the analog detail")
     if "bit_error_rate" in status:
         words.append(f"{status['bit_error_rate']:.2%} bit errors")
     if "snr" in status:

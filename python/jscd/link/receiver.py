@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from jscd import checks, limits
-from jscd.arrays import Llrs, Picture
+from jscd.arrays import Llrs, Picture, Samples
 from jscd.channels import Soft
 from jscd.errors import InputError
 from jscd.schemes import weaving
@@ -55,8 +55,8 @@ class Receiver:
         )
         self.options = parse_options(RECEIVER_OPTIONS, options, "a receiver")
 
-    def decode(self, llrs: Llrs | Soft) -> Reception:
-        """The first value belongs to the stream's first symbol; the last ones may be missing."""
+    def decode(self, llrs: Llrs | Soft | Samples) -> Reception:
+        """LLRs or complex symbols, from the stream's first. The last ones may be missing."""
         return self.decode_payload(*weaving.read_header(llrs))
 
     def decode_payload(self, header: Header, llrs: Llrs | Soft) -> Reception:
@@ -73,7 +73,7 @@ class Receiver:
         return Reception.of(header, decoder, decoded)
 
 
-def decode(llrs: Llrs | Soft, decoder: str | None = None, **options: Any) -> Reception:
+def decode(llrs: Llrs | Soft | Samples, decoder: str | None = None, **options: Any) -> Reception:
     """One stream's picture; see Receiver. Raises NoPictureError if there is none.
 
     >>> import jscd, numpy as np

@@ -4,20 +4,27 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from jscd import checks, limits
-from jscd.arrays import Picture, Symbols
+from jscd.arrays import Picture
 from jscd.channels import DESIGN_CHANNELS
+from jscd.errors import InputError
 from jscd.pictures import Geometry, identity
 from jscd.schemes import weaving
 from jscd.schemes.base import Payload, Scheme
-from jscd.schemes.budget import Budget
-from jscd.schemes.header import Header
+from jscd.schemes.budget import MODULATIONS, USUAL_SYMBOL_RATE, Budget
+from jscd.schemes.header import BINARY, COMPLEX, Header
 from jscd.schemes.options import parse_options
 from jscd.schemes.registry import DEFAULT_SCHEME, SCHEMES
 
 
 class Sender:
-    """Checks its settings once, then encodes any number of pictures."""
+    """Checks its settings once, then encodes any number of pictures.
+
+    A `modulation` other than bpsk makes complex symbols, as `hybrid` always does. `seconds` at
+    `symbol_rate` may take the place of `symbols`.
+    """
 
     def __init__(
         self,
@@ -25,16 +32,26 @@ class Sender:
         symbols: int | None = None,
         design_snr: float = 0.0,
         design_channel: str = "awgn",
+        *,
+        modulation: str | None = None,
+        seconds: float | None = None,
+        symbol_rate: float = USUAL_SYMBOL_RATE,
         **options: Any,
     ) -> None:
         self.scheme = SCHEMES[checks.choice("scheme", scheme, SCHEMES)]
         self.budget = Budget(
-            None if symbols is None else checks.integer("symbols", symbols, 1, limits.MOST_SYMBOLS),
+            _symbols_allowed(symbols, seconds, symbol_rate),
             checks.snr("design-snr", design_snr),
             checks.choice("design-channel", design_channel, DESIGN_CHANNELS),
+            modulation=_modulation_of(self.scheme, modulation or "bpsk"),
         )
         self.options = parse_options(self.scheme.sender_options, options, f"the {scheme} scheme")
         self.scheme.check(self.budget, self.options)
+
+    @property
+    def is_complex(self) -> bool:
+        """Whether its symbols are."""
+        return self.budget.version == COMPLEX
 
     @property
     def link(self) -> Budget:
@@ -43,14 +60,17 @@ class Sender:
 
     def encode(
         self, picture: Picture, carried: Callable[[int], int] = int, snr_shift: float = 0.0
-    ) -> Symbols:
-        """Symbols of +1 and -1. For a Carrier, pass its `room` and `snr_shift`."""
+    ) -> np.ndarray:
+        """float32 of +1 and -1, or complex64 of a mean energy of at most 1.
+
+        For a Carrier, pass its `room` and `snr_shift`.
+        """
         budget = dataclasses.replace(self.budget, carried=carried, snr_shift=snr_shift)
         payload = self.scheme.encode(picture, budget, **self.options)
         return weaving.insert_header(header_for(self.scheme, picture, payload), payload.values)
 
 
-def encode(picture: Picture, scheme: str = DEFAULT_SCHEME, **settings: Any) -> Symbols:
+def encode(picture: Picture, scheme: str = DEFAULT_SCHEME, **settings: Any) -> np.ndarray:
     """One picture's symbols; see Sender."""
     return Sender(scheme, **settings).encode(picture)
 
@@ -64,4 +84,26 @@ def header_for(scheme: Scheme, picture: Picture, payload: Payload) -> Header:
         payload.parameters,
         payload.header_copies,
         payload.spread_header,
+        payload.version,
     )
+
+
+def _symbols_allowed(symbols: int | None, seconds: float | None, symbol_rate: float) -> int | None:
+    if seconds is None:
+        return (
+            None if symbols is None else checks.integer("symbols", symbols, 1, limits.MOST_SYMBOLS)
+        )
+    if symbols is not None:
+        raise InputError("give either symbols or seconds")
+    rate = checks.number("symbol-rate", symbol_rate, 1e-4, 1e9)
+    return max(
+        int(checks.number("seconds", seconds, 1 / rate, limits.MOST_SYMBOLS / rate) * rate), 1
+    )
+
+
+def _modulation_of(scheme: Scheme, modulation: str) -> str:
+    if checks.choice("modulation", modulation, MODULATIONS) == "bpsk":
+        return modulation if BINARY in scheme.versions else "auto"
+    if COMPLEX not in scheme.versions:
+        raise InputError(f"the {scheme.name} scheme sends bits, so it cannot use {modulation} here")
+    return modulation

@@ -8,6 +8,7 @@ from jscd.arrays import Picture, Symbols
 from jscd.errors import InputError, NoPictureError
 from jscd.fec.coding import Coding
 from jscd.schemes.budget import Budget
+from jscd.schemes.header import BINARY
 from jscd.schemes.options import Option
 
 Link = Budget
@@ -22,6 +23,7 @@ class Payload:
     values: Symbols
     header_copies: int
     spread_header: bool = True
+    version: int = BINARY
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,8 @@ class Scheme:
     """Refuses sender options that are wrong only in combination."""
     plans: bool = True
     """Whether it chooses its protection for the design channel."""
+    versions: tuple[int, ...] = (BINARY,)
+    """Of the streams that it makes."""
 
 
 def expect(sensible: bool) -> None:

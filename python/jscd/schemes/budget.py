@@ -1,12 +1,18 @@
 """How much a scheme may send, and through what."""
 
 import dataclasses
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from jscd import limits
+from jscd.channels.constellations import BITS_A_VALUE
 from jscd.errors import InputError
 from jscd.pictures import Geometry
+from jscd.schemes.header import BINARY, COMPLEX
+
+USUAL_SYMBOL_RATE = 38400
+MODULATIONS = ("bpsk", *BITS_A_VALUE, "auto")
 
 _LEAST_DEFAULT_SYMBOLS = 16384
 
@@ -24,18 +30,41 @@ class Budget:
     """From the Es/N0 on the air to the one that the stream's symbols meet."""
     extra: int = 0
     """Symbols beyond the default, where that would not even hold the header."""
+    modulation: str = "bpsk"
+    """Any other makes complex symbols. The room and the SNR are then those of their real values."""
+
+    @property
+    def version(self) -> int:
+        """Of the stream."""
+        return BINARY if self.modulation == "bpsk" else COMPLEX
+
+    @property
+    def bits_allowed(self) -> tuple[int, ...]:
+        """The coded bits that a real value may carry."""
+        if self.modulation == "auto":
+            return tuple(BITS_A_VALUE.values())
+        return (BITS_A_VALUE.get(self.modulation, 1),)
+
+    def value_snr(self, snr: float) -> float:
+        """The Es/N0 that each real value meets, given that on the air."""
+        return snr + self.snr_shift - 10 * math.log10(self._values_a_symbol)
+
+    @property
+    def _values_a_symbol(self) -> int:
+        return 1 if self.version == BINARY else 2
 
     def room(self, geometry: Geometry) -> int:
-        """The symbols that a picture may take, header included."""
+        """The values that a picture may take, header included."""
         usual = geometry.pixels // (2 if geometry.channels == 1 else 1)
         symbols = self.symbols or max(usual, _LEAST_DEFAULT_SYMBOLS)
-        return min(self.carried(symbols) + self.extra, limits.MOST_SYMBOLS)
+        return min(self._values_a_symbol * self.carried(symbols) + self.extra, limits.MOST_SYMBOLS)
 
     def with_room_for(self, geometry: Geometry, needed: int) -> "Budget":
-        """Itself if that many symbols fit. If not, the default grows, and a set limit refuses."""
+        """Itself if that many values fit. If not, the default grows, and a set limit refuses."""
         if (room := self.room(geometry)) >= needed:
             return self
         if self.symbols or needed > limits.MOST_SYMBOLS:
+            room, needed = room // self._values_a_symbol, -(-needed // self._values_a_symbol)
             raise InputError(
                 f"symbols leaves room for {room}, and this {geometry.width}x{geometry.height} "
                 f"picture needs at least {needed}: raise --symbols or set --max-size"

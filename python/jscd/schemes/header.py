@@ -11,7 +11,8 @@ from jscd.arrays import Bits
 from jscd.errors import InputError
 from jscd.pictures import Geometry
 
-VERSION = 1
+BINARY, COMPLEX = 1, 2
+"""The versions of the stream. In the second, each two values are a complex symbol."""
 COPIES = (1, 2, 3, 4, 6, 8, 12, 24)
 
 
@@ -25,6 +26,7 @@ class Header:
     copies: int = 2
     spread: bool = True
     """Whether the copies run through the whole stream, or gather near its start."""
+    version: int = BINARY
 
     @property
     def stream(self) -> int:
@@ -78,7 +80,7 @@ def pack(header: Header, symbols: int) -> tuple[Bits, Bits]:
     """The core and the parameters of a stream of that many symbols."""
     parameters, size = pack_numbers(header.parameters), header.geometry
     core = Core(
-        VERSION,
+        header.version,
         header.scheme,
         size.width,
         size.height,
@@ -104,6 +106,7 @@ def unpack(core: Core, parameters: Bits) -> Header:
         unpack_numbers(np.packbits(parameters).tobytes()),
         COPIES[core.copies_index],
         bool(core.spread),
+        core.version,
     )
 
 

@@ -1,30 +1,26 @@
 """An arithmetic-coded embedded stream in LDPC layers, each spread over the whole transmission."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from jscd import checks, limits
-from jscd.arrays import Bits, Bytes, Llrs, Picture, fit, to_symbols
+from jscd import limits
+from jscd.arrays import Bytes, Picture, fit
 from jscd.channels import Soft
-from jscd.errors import InputError, NoPictureError
 from jscd.fec import ldpc
-from jscd.fec.interleaver import deinterleave, interleave
 from jscd.pictures import Geometry
-from jscd.schemes import weaving
+from jscd.schemes import trained, weaving
 from jscd.schemes.base import Decoded, Payload, Scheme, expect
 from jscd.schemes.budget import Budget
-from jscd.schemes.header import Header
-from jscd.schemes.layered_plan import Layer, Planner, layer_snrs
-from jscd.schemes.options import MODEL, Option
-from jscd.source import compressed, spiht
+from jscd.schemes.floor import FLOOR_SNR, check_floor, floor_of
+from jscd.schemes.header import BINARY, COMPLEX, Header
+from jscd.schemes.layered_plan import Planner, layer_snrs
+from jscd.schemes.layers import Layer, protect, recover
+from jscd.schemes.options import MODEL
+from jscd.source import compressed, spiht, wavelet
 from jscd.source.model import Model, as_model, shipped_model
 
 _MOST_LAYERS = 16
-_DEFAULT_FLOOR_DB = 5
-_AT_DESIGN = float("inf")
 
 
 @dataclass(frozen=True)
@@ -34,33 +30,25 @@ class Parameters:
     model: int
     """0 for the shipped model, or else 1 more than the model's identity."""
     layers: tuple[Layer, ...]
+    version: int = BINARY
 
     def pack(self) -> tuple[int, ...]:
-        # The last layer has whatever symbols the others leave.
-        return (self.planes, self.step, self.model, *(n for layer in self.layers for n in layer))[
-            :-1
-        ]
+        """The last layer has whatever values the others leave."""
+        sizes = [number for layer in self.layers for number in layer[:2]][:-1]
+        bits = [layer.bits for layer in self.layers if self.version == COMPLEX]
+        return (self.planes, self.step, self.model, *bits, *sizes)
 
     @classmethod
-    def unpack(cls, numbers: tuple[int, ...], symbols: int) -> "Parameters":
-        expect(4 <= len(numbers) <= 2 + 2 * _MOST_LAYERS and len(numbers) % 2 == 0)
-        planes, step, model, *sizes = numbers
-        layers = tuple(map(Layer, sizes[::2], [*sizes[1::2], symbols - sum(sizes[1::2])]))
+    def unpack(cls, header: Header, symbols: int) -> "Parameters":
+        """For a payload of that many values."""
+        count, odd = divmod(len(header.parameters) - 2, 3 if header.version == COMPLEX else 2)
+        expect(1 <= count <= _MOST_LAYERS and not odd)
+        planes, step, model, *rest = header.parameters
+        bits, sizes = rest[: 1 - 2 * count] or [1] * count, rest[1 - 2 * count :]
+        layers = tuple(map(Layer, sizes[::2], [*sizes[1::2], symbols - sum(sizes[1::2])], bits))
         expect(planes <= spiht.MOST_PLANES and step in compressed.STEPS)
         expect(all(ldpc.is_code(*layer) for layer in layers))
-        return cls(planes, step, model, layers)
-
-
-def floor_of(budget: Budget, floor_snr: float | None) -> float:
-    if floor_snr is None:
-        return budget.design_snr - _DEFAULT_FLOOR_DB
-    if floor_snr == _AT_DESIGN:
-        return budget.design_snr
-    if floor_snr > budget.design_snr:
-        raise InputError(
-            f"floor-snr ({floor_snr:g}) must not be above design-snr ({budget.design_snr:g})"
-        )
-    return floor_snr
+        return cls(planes, step, model, layers, header.version)
 
 
 def compress(
@@ -68,48 +56,28 @@ def compress(
 ) -> tuple[Bytes, Parameters, int]:
     """The source's bytes, the layers planned for them, and the copies that the header needs."""
     geometry, model = Geometry.of(picture), as_model(model)
-    name = 0 if model.identity == shipped_model().identity else model.identity + 1
-    snrs = layer_snrs(budget.design_snr, floor_of(budget, floor_snr)) + budget.snr_shift
+    name = trained.name_of(model, shipped_model())
+    snrs = layer_snrs(budget.design_snr, floor_of(budget, floor_snr)) + budget.value_snr(0)
     copies, room = weaving.copies_for(snrs[0]), budget.room(geometry)
-    longest = Parameters(0, 0, name, (Layer(room // 8, room),) * len(snrs))
+    widest = Layer(max(budget.bits_allowed) * room // 8, room)
+    longest = Parameters(0, 0, name, (widest,) * len(snrs), budget.version)
     overhead = weaving.header_symbols(longest.pack(), copies)
-    planner = Planner(budget.design_channel, snrs, room - overhead)
+    planner = Planner(budget.design_channel, snrs, room - overhead, budget.bits_allowed)
     least = limits.least_symbols(geometry.pixels)
     enough = budget.with_room_for(geometry, overhead + max(planner.least_symbols(), least))
     if enough is not budget:
         return compress(picture, enough, floor_snr, model)
-    stream, step = compressed.encode(picture, planner.likely_bytes(), planner.most_bytes(), model)
+    coefficients = wavelet.analyse(picture)
+    step = compressed.best_step(coefficients, planner.likely_bytes(), model)
+    stream = compressed.encode(coefficients, step, planner.most_bytes(), model)
     layers = planner.plan(stream.psnr, least)
     data = fit(stream.data, sum(layer.bytes for layer in layers))
-    return data, Parameters(stream.planes, step, name, layers), copies
-
-
-def protect(data: Bytes, layers: Sequence[Layer]) -> Bits:
-    parts = np.split(data, np.cumsum([layer.bytes for layer in layers])[:-1])
-    coded = [ldpc.encode(part, layer.symbols) for part, layer in zip(parts, layers, strict=True)]
-    return interleave(np.concatenate(coded))
-
-
-def recover(llrs: Llrs, layers: Sequence[Layer]) -> Bytes:
-    """Every byte before the first block that fails."""
-    data, llrs = [], deinterleave(llrs)
-    for layer in layers:
-        data.append(ldpc.decode(llrs[: layer.symbols], layer.bytes))
-        if data[-1].size < layer.bytes:
-            break
-        llrs = llrs[layer.symbols :]
-    if not data[0].size:
-        raise NoPictureError("the header arrived, but no layer did")
-    return np.concatenate(data)
+    return data, Parameters(stream.planes, step, name, layers, budget.version), copies
 
 
 def expand(data: Bytes, geometry: Geometry, parameters: Parameters, model: Model | None) -> Decoded:
-    if not parameters.model:
-        model = shipped_model()
-    elif model is None or model.identity != parameters.model - 1:
-        raise InputError(
-            f"the stream needs source model {parameters.model - 1:08x}: give it with --model"
-        )
+    """The picture of those of the layers' bytes that arrived."""
+    model = trained.named(parameters.model, model, shipped_model(), "--model")
     ends = np.cumsum([layer.bytes for layer in parameters.layers]).tolist()
     details = {
         "layers_good": sum(end <= data.size for end in ends),
@@ -122,17 +90,16 @@ def expand(data: Bytes, geometry: Geometry, parameters: Parameters, model: Model
 def encode(
     picture: Picture, budget: Budget, floor_snr: float | None, model: Model | None
 ) -> Payload:
+    """See Scheme."""
     data, parameters, copies = compress(picture, budget, floor_snr, model)
-    return Payload(parameters.pack(), to_symbols(protect(data, parameters.layers)), copies)
+    values = protect(data, parameters.layers)
+    return Payload(parameters.pack(), values, copies, version=parameters.version)
 
 
 def decode(header: Header, soft: Soft, decoder: str, model: Model | None) -> Decoded:
-    parameters = Parameters.unpack(header.parameters, soft.size)
-    return expand(recover(soft.evidence, parameters.layers), header.geometry, parameters, model)
-
-
-def _check(budget: Budget, options: dict[str, Any]) -> None:
-    floor_of(budget, options["floor_snr"])
+    """See Scheme."""
+    parameters = Parameters.unpack(header, soft.size)
+    return expand(recover(soft, parameters.layers), header.geometry, parameters, model)
 
 
 SCHEME = Scheme(
@@ -141,17 +108,8 @@ SCHEME = Scheme(
     ("ldpc",),
     encode,
     decode,
-    sender_options=(
-        Option(
-            "floor_snr",
-            lambda value: _AT_DESIGN if value == "design" else checks.snr("floor-snr", value),
-            None,
-            "DB",
-            "the Es/N0 down to which a coarse picture arrives, or `design` for no fallback layers "
-            "(default: 5 dB under the design)",
-        ),
-        MODEL,
-    ),
+    sender_options=(FLOOR_SNR, MODEL),
     receiver_options=(MODEL,),
-    check=_check,
+    check=check_floor,
+    versions=(BINARY, COMPLEX),
 )

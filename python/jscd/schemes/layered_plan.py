@@ -1,22 +1,18 @@
 """Sharing the symbols among layers, from the picture's rate-distortion curve."""
 
+import functools
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from jscd.fec import ldpc
+from jscd.schemes.layers import Layer
 
 # Where the fallback layers sit, from the floor (1) towards the design SNR (0).
 _SPACINGS = {1: [1.0], 2: [1.0, 0.45], 3: [1.0, 0.7, 0.4]}
 _DB_PER_LAYER = 2
 _FALLBACK_WEIGHT = 0.18  # of the expected PSNR; the design SNR has the rest
 _LEAST_BYTES = 8
-
-
-class Layer(NamedTuple):
-    bytes: int
-    symbols: int
 
 
 def layer_snrs(design: float, floor: float) -> np.ndarray:
@@ -30,6 +26,12 @@ class Planner:
     channel: str
     snrs: np.ndarray
     room: int
+    bits_allowed: tuple[int, ...] = (1,)
+
+    @functools.cached_property
+    def bits(self) -> list[int]:
+        """For each layer, the coded bits a value with which it needs the fewest values."""
+        return [ldpc.best_bits(self.bits_allowed, self.channel, float(snr)) for snr in self.snrs]
 
     def least_symbols(self) -> int:
         return self._symbols(_LEAST_BYTES, 0)
@@ -46,7 +48,7 @@ class Planner:
         """`psnr[n]` is the picture after n bytes. Maximises its mean over the layers' SNRs."""
         whole, last = max(psnr.size - 1, _LEAST_BYTES), len(self.snrs) - 1
         if (symbols := self._symbols(whole, 0)) <= self.room:
-            return (Layer(whole, max(symbols, least_symbols)),)
+            return (Layer(whole, max(symbols, least_symbols), self.bits[0]),)
         layers: list[Layer] = []
         start, left = 0, self.room
         for index, end in enumerate(self._fallback_ends(psnr)):
@@ -54,12 +56,12 @@ class Planner:
                 max(end - start, 0 if layers else _LEAST_BYTES), self._bytes_in(left, index)
             )
             if count >= _LEAST_BYTES:
-                layers.append(Layer(count, self._symbols(count, index)))
+                layers.append(Layer(count, self._symbols(count, index), self.bits[index]))
                 start, left = start + count, left - layers[-1].symbols
         count = min(self._bytes_in(left, last), whole - start)
         if count > 0:
-            return (*layers, Layer(count, left))
-        return (*layers[:-1], Layer(layers[-1].bytes, layers[-1].symbols + left))
+            return (*layers, Layer(count, left, self.bits[last]))
+        return (*layers[:-1], layers[-1]._replace(symbols=layers[-1].symbols + left))
 
     def _fallback_ends(self, psnr: np.ndarray) -> list[int]:
         """At a given price for a symbol each end is best chosen alone; find the price that fits."""
@@ -82,13 +84,7 @@ class Planner:
         return ends[:-1].tolist()
 
     def _symbols(self, count: int, index: int) -> int:
-        return ldpc.symbols_for(count, self.channel, float(self.snrs[index]))
+        return ldpc.symbols_for(count, self.channel, float(self.snrs[index]), self.bits[index])
 
     def _bytes_in(self, symbols: int, index: int) -> int:
-        fits, too_many = 0, symbols // 8 + 1
-        while too_many - fits > 1:
-            count = (fits + too_many) // 2
-            fits, too_many = (
-                (count, too_many) if self._symbols(count, index) <= symbols else (fits, count)
-            )
-        return fits
+        return ldpc.bytes_in(symbols, self.channel, float(self.snrs[index]), self.bits[index])

@@ -24,7 +24,12 @@ class Option:
 
 
 MODEL = Option(
-    "model", as_model, None, "FILE", "a source model from `jscd train model`", ("ldpc", "joint")
+    "model",
+    as_model,
+    None,
+    "FILE",
+    "a source model from `jscd train model`",
+    ("ldpc", "joint", "base", "wiener"),
 )
 
 

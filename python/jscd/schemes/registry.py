@@ -1,11 +1,11 @@
 """The schemes that exist."""
 
 from jscd.errors import NoPictureError
-from jscd.schemes import layered, scalar, spiht, vq
+from jscd.schemes import hybrid, layered, scalar, spiht, vq
 from jscd.schemes.base import Scheme
 from jscd.schemes.header import Header
 
-SCHEMES = {module.SCHEME.name: module.SCHEME for module in (layered, spiht, scalar, vq)}
+SCHEMES = {module.SCHEME.name: module.SCHEME for module in (layered, hybrid, spiht, scalar, vq)}
 DEFAULT_SCHEME = layered.SCHEME.name
 
 DECODERS = tuple(dict.fromkeys(name for s in SCHEMES.values() for name in s.decoders))
@@ -16,6 +16,6 @@ RECEIVER_OPTIONS = tuple(dict.fromkeys(o for s in SCHEMES.values() for o in s.re
 def scheme_of(header: Header) -> Scheme:
     """The scheme that a header names."""
     for scheme in SCHEMES.values():
-        if scheme.number == header.scheme:
+        if scheme.number == header.scheme and header.version in scheme.versions:
             return scheme
     raise NoPictureError(f"scheme number {header.scheme} needs a newer gr-jscd")

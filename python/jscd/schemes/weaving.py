@@ -7,19 +7,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from jscd import _core, limits
-from jscd.arrays import Bits, Llrs, Symbols, to_symbols
+from jscd.arrays import Bits, Llrs, Samples, Symbols, to_complex, to_symbols
 from jscd.channels import Soft
 from jscd.errors import InputError, NoPictureError
 from jscd.fec import crc, rcpc
 from jscd.schemes import header as fields
-from jscd.schemes.calibration import true_scale
-from jscd.schemes.header import COPIES, CORE_BITS, Header
+from jscd.schemes import moves
+from jscd.schemes.calibration import calibrated, true_scale
+from jscd.schemes.header import BINARY, COMPLEX, COPIES, CORE_BITS, Header
 
 _RATE = 32
 _LIST_SIZE = 32
 _CORE_PACKET = CORE_BITS + crc.CRC_BITS
 _CORE_SYMBOLS = rcpc.coded_length(_CORE_PACKET, _RATE)
 _GATHERED_STRIDE = 8
+_MOST_MOVED_COPIES = 8
 _LEAST_EBN0 = 2.5  # as a power ratio: 4 dB, well above what any payload needs
 # Few enough to try them all, since a receiver does not know the stream's length.
 _STRIDES = sorted({leading << shift for leading in range(1, 16) for shift in range(17)})
@@ -35,8 +37,11 @@ def header_symbols(parameters: tuple[int, ...], copies: int) -> int:
     return copies * (_CORE_SYMBOLS + rcpc.coded_length(bits + crc.CRC_BITS, _RATE))
 
 
-def insert_header(header: Header, payload: Symbols) -> Symbols:
-    """The whole stream: the payload's values with the header's among them."""
+def insert_header(header: Header, payload: Symbols) -> np.ndarray:
+    """The whole stream: the payload's values with the header's among them.
+
+    Complex symbols are scaled down if their mean energy would pass 1.
+    """
     symbols = payload.size + header_symbols(header.parameters, header.copies)
     if symbols > limits.MOST_SYMBOLS:
         raise InputError(f"{symbols} symbols are over the limit of {limits.MOST_SYMBOLS}")
@@ -45,24 +50,31 @@ def insert_header(header: Header, payload: Symbols) -> Symbols:
     stream = np.empty(symbols, np.float32)
     stream[places] = to_symbols(np.concatenate([core, parameters]))
     stream[_payload_mask(symbols, places)] = payload
-    return stream
+    if header.version == BINARY:
+        return stream
+    stream /= np.float32(max(np.einsum("i,i", stream, stream, dtype=float) / symbols, 1) ** 0.5)
+    return to_complex(stream)
 
 
-def read_header(heard: Soft | Llrs) -> tuple[Header, Soft]:
-    """The header, and the payload's Soft: whole in length, finite and true in scale."""
+def read_header(heard: Soft | Llrs | Samples) -> tuple[Header, Soft]:
+    """The header, and the payload's Soft: whole in length, finite and true in scale.
+
+    Values of unknown precision may also be a few places off, upside down or, in pairs, turned.
+    """
     soft = Soft.of(heard)
     if not np.isfinite(soft.evidence).all():
         soft = Soft(np.nan_to_num(soft.evidence, posinf=32, neginf=-32), soft.precision)
     llrs, problem = soft.evidence, "no stream header was found"
-    for core_bits, stride in itertools.chain(_likely_cores(llrs), _other_cores(llrs)):
+    in_place = (
+        (soft, *found) for search in (_likely_cores, _other_cores) for found in search(llrs)
+    )
+    for values, core_bits, stride in itertools.chain(in_place, _moved_cores(soft)):
         if not _fits(core_bits, stride):
             continue
         try:
-            return _read_rest(soft, core_bits[:CORE_BITS])
+            return _read_rest(values, core_bits[:CORE_BITS])
         except InputError as error:
             problem = f"the stream's header cannot be used: {error}"
-    if any(_fits(core, stride) for core, stride in _likely_cores(-llrs)):
-        problem = "the values have the opposite sign: an LLR must be positive for bit 1"
     raise NoPictureError(problem)
 
 
@@ -74,7 +86,7 @@ def _fits(core_bits: Bits, stride: int) -> bool:
 
 def _read_rest(soft: Soft, core_bits: Bits) -> tuple[Header, Soft]:
     core = fields.unpack_core(core_bits)
-    if core.version != fields.VERSION:
+    if core.version not in (BINARY, COMPLEX):
         raise InputError(f"stream format {core.version} needs a newer gr-jscd")
     copies, bits = COPIES[core.copies_index], 8 * core.parameter_bytes + crc.CRC_BITS
     length = rcpc.coded_length(bits, _RATE)
@@ -97,16 +109,22 @@ def _read_rest(soft: Soft, core_bits: Bits) -> tuple[Header, Soft]:
         raise InputError("its parameters did not arrive")
     parameters = packet[: -crc.CRC_BITS]
     known = np.concatenate([_protect(core_bits, copies), _protect(parameters, copies)])
-    payload = soft[_payload_mask(core.symbols, places)]
-    if (scale := true_scale(heard, known)) != 1:
-        payload = payload.scaled(scale)
-    return fields.unpack(core, parameters), payload
+    header, mask = fields.unpack(core, parameters), _payload_mask(core.symbols, places)
+    if core.version == COMPLEX:
+        return header, calibrated(soft, places, to_symbols(known), mask)
+    scale = true_scale(heard, known)
+    return header, soft[mask] if scale == 1 else soft[mask].scaled(scale)
+
+
+def _likely_placings(symbols: int) -> list[tuple[int, int]]:
+    """The copies and the stride that a stream of that length may have."""
+    placings = ((n, _stride(symbols, n, spread)) for n in COPIES for spread in (True, False))
+    return list(dict.fromkeys(placings))
 
 
 def _likely_cores(llrs: Llrs) -> Iterator[tuple[Bits, int]]:
     """Each core that passes its CRC where a stream of this length has one, and its stride."""
-    likely = [(n, _stride(llrs.size, n, spread)) for n in COPIES for spread in (True, False)]
-    for copies, stride in dict.fromkeys(likely):
+    for copies, stride in _likely_placings(llrs.size):
         combined = _combine(llrs[:: max(stride, 1)][: copies * _CORE_SYMBOLS], _CORE_SYMBOLS)
         if (packet := rcpc.list_decode(combined, _CORE_PACKET, _RATE, _LIST_SIZE)) is not None:
             yield packet, stride
@@ -124,6 +142,27 @@ def _other_cores(llrs: Llrs) -> Iterator[tuple[Bits, int]]:
     packets = rcpc.viterbi(np.reshape(rows, (-1, _CORE_SYMBOLS)), _CORE_PACKET, _RATE)
     for index in np.flatnonzero(crc.passes(packets)):
         yield packets[index], others[index][1]
+
+
+def _moved_cores(soft: Soft) -> Iterator[tuple[Soft, Bits, int]]:
+    """The same for a stream that other people's blocks have delayed, inverted or turned. Each comes
+    with the values put right."""
+    if soft.precision is not None:
+        return
+    for copies, stride in _likely_placings(soft.size):
+        if not stride or copies > _MOST_MOVED_COPIES:
+            continue
+        order = _order(_CORE_SYMBOLS, copies).reshape(copies, -1)
+        places = (order.argsort(axis=1) + _CORE_SYMBOLS * np.arange(copies)[:, None]) * stride
+        rows = moves.each_at(soft.evidence, places).sum(axis=1)
+        packets = rcpc.viterbi(_levelled(rows), _CORE_PACKET, _RATE)
+        found = np.flatnonzero(crc.passes(packets))
+        agreement = np.einsum(
+            "ij,ij->i", rows[found], to_symbols(rcpc.encode(packets[found], _RATE))
+        )
+        for index in found[np.argsort(-agreement)]:
+            if _fits(packets[index], stride):
+                yield Soft(moves.MOVES[index].undo(soft.evidence)), packets[index], stride
 
 
 def _stride(symbols: int, copies: int, spread: int) -> int:
@@ -164,10 +203,12 @@ def _protect(bits: Bits, copies: int) -> Bits:
 def _combine(heard: Llrs, length: int) -> Llrs:
     """The copies' sum, at a scale that suits the decoder whatever scale they came at."""
     order = _order(length, max(-(-heard.size // length), 1))
-    total = np.bincount(order[: heard.size], heard, length)
-    sizes = np.sort(np.abs(total[total != 0]))
-    return (
-        (total * (2 / sizes[sizes.size // 2]) if sizes.size else total)
-        .clip(-64, 64)
-        .astype(np.float32)
-    )
+    return _levelled(np.bincount(order[: heard.size], heard, length)[None])[0]
+
+
+def _levelled(rows: np.ndarray) -> Llrs:
+    """Each row with the median of its sizes at 2, erasures apart."""
+    sizes = np.sort(np.abs(rows), axis=1)
+    middles = sizes.shape[1] - np.maximum((np.count_nonzero(sizes, axis=1) + 1) // 2, 1)
+    medians = np.take_along_axis(sizes, middles[:, None], axis=1)
+    return (rows * (2 / np.where(medians > 0, medians, 1))).clip(-64, 64).astype(np.float32)

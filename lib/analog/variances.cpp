@@ -1,0 +1,80 @@
+// The network in 16 bits, with a row's coefficients side by side in the lanes.
+#include "analog/variances.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "analog/variances.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace jscd::analog::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr size_t kLanes = HWY_MIN(32, HWY_LANES(int16_t));
+constexpr hn::CappedTag<int16_t, kLanes> kTag;
+using Vector = hn::Vec<decltype(kTag)>;
+
+// Inputs are in 4096ths and weights in 8192ths, so the high halves of their products are in 512ths.
+// Returns the weights of the next layer.
+template <int kInputs, int kUnits>
+HWY_INLINE const int16_t* layer(const Vector* inputs, const int16_t* weights, Vector* sums) {
+  for (int unit = 0; unit < kUnits; ++unit, weights += (kInputs + 1) * kLanes) {
+    Vector sum = hn::LoadU(kTag, weights);
+    for (int i = 0; i < kInputs; ++i) {
+      sum = hn::SaturatedAdd(sum,
+                             hn::MulHigh(inputs[i], hn::LoadU(kTag, weights + (i + 1) * kLanes)));
+    }
+    sums[unit] = sum;
+  }
+  return weights;
+}
+
+HWY_INLINE Vector within(Vector values, int16_t most) {
+  return hn::Min(hn::Max(values, hn::Zero(kTag)), hn::Set(kTag, most));
+}
+
+void predict(const Pyramid& pyramid, const Features& features, const int16_t* weights,
+             uint8_t* classes) {
+  const hn::Rebind<uint8_t, decltype(kTag)> bytes;
+  const size_t stride = (pyramid.cols() + kLanes) / kLanes * kLanes;
+  std::vector<int16_t> spread(kVarianceWeights * kLanes);
+  for (size_t i = 0; i < spread.size(); ++i) spread[i] = weights[i / kLanes];
+  std::vector<uint8_t> values(kFeatures * stride), line(stride);
+  for (size_t index = 0; index < pyramid.bands().size(); ++index) {
+    const Band& band = pyramid.bands()[index];
+    for (int row = 0; row < band.rows; ++row) {
+      features.of_row(index, row, stride, values.data());
+      for (size_t col = 0; col < size_t(band.cols); col += kLanes) {
+        Vector inputs[kFeatures], first[kFirstUnits], second[kSecondUnits], last;
+        for (int i = 0; i < kFeatures; ++i) {
+          inputs[i] =
+              hn::ShiftLeft<7>(hn::PromoteTo(kTag, hn::LoadU(bytes, &values[i * stride + col])));
+        }
+        const int16_t* next = layer<kFeatures, kFirstUnits>(inputs, spread.data(), first);
+        for (Vector& unit : first) unit = hn::ShiftLeft<3>(within(unit, 4095));
+        next = layer<kFirstUnits, kSecondUnits>(first, next, second);
+        for (Vector& unit : second) unit = hn::ShiftLeft<3>(within(unit, 4095));
+        layer<kSecondUnits, 1>(second, next, &last);
+        last = within(hn::ShiftRight<5>(last) + hn::Set(kTag, kUnitClass), 255);
+        hn::StoreU(hn::DemoteTo(bytes, last), bytes, &line[col]);
+      }
+      std::copy_n(line.data(), band.cols, classes + band.origin + size_t(row) * pyramid.cols());
+    }
+  }
+}
+
+}  // namespace jscd::analog::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace jscd::analog {
+
+HWY_EXPORT(predict);
+
+void predict_classes(const Pyramid& pyramid, const Features& features, const int16_t* weights,
+                     uint8_t* classes) {
+  HWY_DYNAMIC_DISPATCH(predict)(pyramid, features, weights, classes);
+}
+
+}  // namespace jscd::analog
+#endif

@@ -1,0 +1,103 @@
+#include "analog/mixing.h"
+#include "analog/variances.h"
+#include "bindings/arrays.h"
+
+namespace jscd {
+namespace {
+
+// The planes of sizes and of states.
+struct Known {
+  explicit Known(InPlace<uint8_t>& planes) : pyramid(pyramid_in(planes)) {
+    knowledge = {planes.mutable_data(), planes.mutable_data() + pyramid.size()};
+  }
+
+  static Pyramid pyramid_in(const py::array& planes) {
+    require(planes.ndim() == 4 && planes.shape(0) == 2, "knowledge is two sets of planes");
+    return {int(planes.shape(2)), int(planes.shape(3)), int(planes.shape(1))};
+  }
+
+  Pyramid pyramid;
+  Knowledge knowledge{};
+};
+
+int decompress_knowing(const Array<uint8_t>& bytes, int bit_planes, float step, const Model& model,
+                       InPlace<float>& coefficients, InPlace<uint8_t>& planes) {
+  const Known known(planes);
+  require(size_t(coefficients.size()) == known.pyramid.size(), "the planes must be of one size");
+  return without_gil([&, count = bytes.size(), out = coefficients.mutable_data()] {
+    return decompress(known.pyramid, bit_planes, step, model, bytes.data(), count, out,
+                      &known.knowledge);
+  });
+}
+
+Array<uint8_t> variance_classes(InPlace<uint8_t>& planes, int threshold,
+                                const Array<int16_t>& weights) {
+  require(size_t(weights.size()) == analog::kVarianceWeights, "the weights do not fit the network");
+  const Known known(planes);
+  Array<uint8_t> classes({planes.shape(1), planes.shape(2), planes.shape(3)});
+  without_gil([&, out = classes.mutable_data()] {
+    const analog::Features features(known.pyramid, known.knowledge, threshold);
+    analog::predict_classes(known.pyramid, features, weights.data(), out);
+  });
+  return classes;
+}
+
+Array<uint8_t> variance_features(InPlace<uint8_t>& planes, int threshold) {
+  const Known known(planes);
+  const Pyramid& pyramid = known.pyramid;
+  Array<uint8_t> values({size_t(analog::kFeatures), pyramid.size()});
+  without_gil([&, out = values.mutable_data()] {
+    const analog::Features features(pyramid, known.knowledge, threshold);
+    for (size_t index = 0; index < pyramid.bands().size(); ++index) {
+      const Band& band = pyramid.bands()[index];
+      for (int row = 0; row < band.rows; ++row) {
+        features.of_row(index, row, pyramid.size(),
+                        out + band.origin + size_t(row) * pyramid.cols());
+      }
+    }
+  });
+  return values;
+}
+
+py::list bands(int channels, int rows, int cols) {
+  const Pyramid pyramid(rows, cols, channels);
+  py::list places;
+  for (const Band& band : pyramid.bands()) {
+    const py::ssize_t within = band.origin % pyramid.plane_size();
+    const py::ssize_t top = within / cols, left = within % cols;
+    places.append(py::make_tuple(band.channel, py::slice(top, top + band.rows, 1),
+                                 py::slice(left, left + band.cols, 1)));
+  }
+  return places;
+}
+
+Array<uint32_t> rank(const Array<uint8_t>& classes, size_t count) {
+  require(count <= size_t(classes.size()), "there are fewer coefficients than that");
+  Array<uint32_t> places(count);
+  without_gil([&, size = classes.size(), out = places.mutable_data()] {
+    analog::rank(classes.data(), size, count, out);
+  });
+  return places;
+}
+
+void mix(InPlace<float>& values, bool undo) {
+  without_gil(
+      [&, count = values.size(), at = values.mutable_data()] { analog::mix(at, count, undo); });
+}
+
+}  // namespace
+
+void bind_analog(py::module_& module) {
+  module.attr("UNIT_CLASS") = analog::kUnitClass;
+  module.attr("VARIANCE_LAYERS") =
+      py::make_tuple(analog::kFeatures, analog::kFirstUnits, analog::kSecondUnits, 1);
+  module.def("decompress_knowing", &decompress_knowing, py::arg(), py::arg(), py::arg(), py::arg(),
+             py::arg().noconvert(), py::arg().noconvert());
+  module.def("variance_classes", &variance_classes, py::arg().noconvert(), py::arg(), py::arg());
+  module.def("variance_features", &variance_features, py::arg().noconvert(), py::arg());
+  module.def("bands", &bands);
+  module.def("rank", &rank);
+  module.def("mix", &mix, py::arg().noconvert(), py::arg());
+}
+
+}  // namespace jscd

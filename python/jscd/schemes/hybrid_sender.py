@@ -1,0 +1,124 @@
+"""From a picture to a hybrid payload's base and remainder."""
+
+import dataclasses
+from typing import NamedTuple
+
+import numpy as np
+
+from jscd import limits
+from jscd.arrays import Bytes, Coefficients, Picture, Symbols, fit
+from jscd.fec import ldpc
+from jscd.pictures import Geometry
+from jscd.schemes import trained, weaving
+from jscd.schemes.budget import Budget
+from jscd.schemes.floor import floor_of
+from jscd.schemes.hybrid_format import POWER_UNIT, Layout, Parameters
+from jscd.schemes.hybrid_plan import Plan, Planner
+from jscd.source import compressed, remainder, wavelet
+from jscd.source.model import Model, as_model, shipped_model
+from jscd.source.spiht import Embedded
+from jscd.source.variances import VarianceModel, as_variance_model, shipped_variance_model
+
+_LEAST_BYTES = 8
+
+
+class Parts(NamedTuple):
+    """A payload before its base is coded."""
+
+    layout: Layout
+    base: Bytes
+    analog: Symbols
+    """One for each value of the payload, before it is scattered."""
+    header_copies: int
+
+
+class _Remainder(NamedTuple):
+    values: Coefficients
+    classes: Bytes
+    corrections: Bytes
+    threshold: float
+
+
+def split(
+    picture: Picture,
+    budget: Budget,
+    floor_snr: float | None,
+    model: Model | None,
+    variance_model: VarianceModel | None,
+) -> Parts:
+    """Plans for the picture, compresses its base, and scales what that leaves."""
+    geometry, floor = Geometry.of(picture), budget.value_snr(floor_of(budget, floor_snr))
+    coder = _Coder(picture, as_model(model), as_variance_model(variance_model))
+    copies, room = weaving.copies_for(floor), budget.room(geometry)
+    longest = Parameters(0, 0, *coder.names, room, room, 0, 2 * POWER_UNIT, POWER_UNIT)
+    overhead = weaving.header_symbols(longest.pack(), copies)
+    least = limits.least_symbols(geometry.pixels)
+    for_base = ldpc.symbols_for(_LEAST_BYTES, budget.design_channel, floor, budget.bits_allowed[0])
+    budget = budget.with_room_for(geometry, overhead + max(for_base, least))
+    room = budget.room(geometry) - overhead
+    planner = Planner(budget.design_channel, floor, room, geometry.samples, budget.bits_allowed)
+    plan = planner.digital_only()
+    trial = coder.compress(compressed.STEPS[0], planner.bytes_of(plan))
+    if (whole := max(trial.data.size, _LEAST_BYTES)) < planner.bytes_of(plan):
+        values = max(ldpc.symbols_for(whole, budget.design_channel, floor, plan.bits), least)
+        layout = coder.layout(plan._replace(digital=values), whole, values, trial.planes)
+        return Parts(layout, fit(trial.data, whole), np.zeros(values, np.float32), copies)
+    return Parts(*coder.send(planner, coder.plan(planner, trial)), copies)
+
+
+class _Coder:
+    def __init__(self, picture: Picture, model: Model, variance_model: VarianceModel) -> None:
+        self._geometry, self._coefficients = Geometry.of(picture), wavelet.analyse(picture)
+        self._model, self._variance_model = model, variance_model
+        self.names = (
+            trained.name_of(model, shipped_model()),
+            trained.name_of(variance_model, shipped_variance_model()),
+        )
+
+    def compress(self, step: int, count: int) -> Embedded:
+        return compressed.encode(self._coefficients, step, count, self._model)
+
+    def layout(self, plan: Plan, count: int, values: int, planes: int = 0) -> Layout:
+        powers = (round(POWER_UNIT * power) for power in (plan.digital_power, plan.under_power))
+        numbers = planes, compressed.STEPS[0], *self.names, count, plan.digital, plan.bits, *powers
+        return Layout(self._geometry, Parameters(*numbers), values)
+
+    def plan(self, planner: Planner, trial: Embedded) -> Plan:
+        left = self._left_by(trial.data[: planner.least_bytes()], trial.planes, compressed.STEPS[0])
+        alone = min(planner.room // 2, planner.samples)
+        preamble = self.layout(Plan(planner.room - alone, 1, 1, 1), 0, planner.room).preamble_bytes
+        errors = planner.samples * (255**2 / 10 ** (trial.psnr / 10) - 1 / 12)
+        errors = np.append(np.full(preamble, errors[0]), errors)
+        profile = remainder.profile(left.values, left.classes)
+        plan = planner.plan(errors, *profile, preamble + _LEAST_BYTES)
+        layout = self.layout(plan, planner.bytes_of(plan), planner.room)
+        has_room = layout.parameters.bytes >= layout.preamble_bytes + _LEAST_BYTES
+        return plan if has_room else planner.digital_only()
+
+    def send(self, planner: Planner, plan: Plan) -> tuple[Layout, Bytes, Symbols]:
+        layout = self.layout(plan, planner.bytes_of(plan), planner.room)
+        count = layout.parameters.bytes - layout.preamble_bytes
+        step = compressed.best_step(self._coefficients, count, self._model)
+        stream = self.compress(step, count)
+        layout.parameters = dataclasses.replace(layout.parameters, planes=stream.planes, step=step)
+        source, analog = fit(stream.data, count), np.zeros(layout.values, np.float32)
+        if not layout.ranked:
+            return layout, source, analog
+        left = self._left_by(source, stream.planes, step)
+        ranking, scales = remainder.Ranking(left.classes, left.threshold, layout.ranked), []
+        for tier, power in zip(layout.tiers, planner.analog_powers(plan), strict=True):
+            for part, (scale, values) in zip(
+                tier, ranking.send(left.values, tier, power), strict=True
+            ):
+                analog[layout.place_of(part)] = values
+                scales.append(scale)
+        preamble = left.corrections, np.array(scales, np.uint8).ravel()
+        return layout, np.concatenate([*preamble, source]), analog
+
+    def _left_by(self, data: Bytes, planes: int, step: int) -> _Remainder:
+        prefix = compressed.read_prefix(data, self._geometry, planes, step, self._model)
+        classes = self._variance_model.classes(prefix)
+        values = np.subtract(self._coefficients, prefix.coefficients, out=prefix.coefficients)
+        corrections = remainder.corrections_for(values, classes, prefix.threshold)
+        remainder.correct(classes, corrections)
+        return _Remainder(values, classes, corrections, prefix.threshold)
