@@ -8,6 +8,7 @@ from scipy import ndimage, signal
 
 from jscd.carriers.single import frames
 from jscd.carriers.single.carrier import SingleCarrier
+from jscd.channels import Soft
 
 SPS = 4
 
@@ -20,7 +21,10 @@ def shape_pulses(symbols: np.ndarray) -> np.ndarray:
 
 
 def baseband(stream: np.ndarray, modulation: str = "bpsk", passes: int = 1) -> np.ndarray:
-    once = list(frames.modulate((stream > 0).view(np.uint8), modulation))
+    if np.iscomplexobj(stream):
+        once = list(frames.modulate(stream, frames.COMPLEX))
+    else:
+        once = list(frames.modulate((stream > 0).view(np.uint8), modulation))
     return shape_pulses(np.concatenate(list(itertools.chain(*[once] * passes))))
 
 
@@ -113,12 +117,26 @@ class Air:
         return kept
 
 
-def llrs_through(air: Air, sent: np.ndarray, modulation: str, seed: int = 0) -> np.ndarray:
+def soft_through(air: Air, sent: np.ndarray, modulation: str = "bpsk", seed: int = 0) -> Soft:
     """What the modem makes of one pass of those symbols."""
-    listener, llrs = SingleCarrier(sps=air.sps).listener(), np.zeros(sent.size)
+    listener = SingleCarrier(sps=air.sps).listener()
+    soft = Soft.erased(sent.size * (1 + np.iscomplexobj(sent)))
     for piece in listener.feed(air(baseband(sent, modulation), seed)) + listener.finish():
-        llrs[piece.offset :][: piece.soft.size] += piece.soft.evidence
-    return llrs
+        part = soft[piece.offset : piece.offset + piece.soft.size]
+        part.evidence[:] += piece.soft.evidence
+        part.known_precision[:] += piece.soft.known_precision
+    return soft
+
+
+def llrs_through(air: Air, sent: np.ndarray, modulation: str, seed: int = 0) -> np.ndarray:
+    return soft_through(air, sent, modulation, seed).evidence.astype(float)
+
+
+def carried_by_gaussians(sent: np.ndarray, soft: Soft) -> float:
+    """Bits of information in a real value of unit variance, if its Soft is believed."""
+    variances = 1 / (1 + soft.known_precision.astype(float))
+    errors = (sent - soft.evidence / 2 * variances) ** 2 / variances
+    return float(np.mean(sent**2 - errors - np.log(variances)) / (2 * np.log(2)))
 
 
 def carried(sent: np.ndarray, llrs: np.ndarray) -> float:

@@ -1,6 +1,7 @@
 """The share of capacity at which the LDPC code loses half of its longest blocks."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from scipy.optimize import brentq
@@ -8,7 +9,7 @@ from scipy.optimize import brentq
 from jscd.channels import Soft, constellations, information
 from jscd.fec import ldpc
 
-_CAPACITIES = (0.16, 0.22, 0.29, 0.41, 0.56, 0.72, 0.91)
+_CAPACITIES = (0.03, 0.1, 0.13, 0.16, 0.18, 0.2, 0.22, 0.29, 0.41, 0.56, 0.72, 0.91)
 _TRIALS, _STEP = 24, 0.003
 
 
@@ -34,6 +35,6 @@ if __name__ == "__main__":
     print("capacity a bit", *_CAPACITIES)
     with ThreadPoolExecutor(2) as pool:
         for channel in "awgn", "rayleigh":
-            for bits in constellations.BITS_A_VALUE.values():
-                row = pool.map(efficiency, [bits] * 7, _CAPACITIES, [channel] * 7)
-                print(channel, bits, tuple(round(share, 3) for share in row))
+            for bits in sorted(set(constellations.BITS_A_VALUE.values())):
+                row = pool.map(partial(efficiency, bits, channel=channel), _CAPACITIES)
+                print(channel, f"{bits} bits a value", *(f"{share:.3f}" for share in row))

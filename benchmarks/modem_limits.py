@@ -4,19 +4,22 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from benchmarks.air import Air, carried, llrs_through
+from benchmarks.air import Air, carried, carried_by_gaussians, llrs_through, noise, soft_through
+from jscd.arrays import to_values
 from jscd.carriers.single import frames
 from jscd.channels import information
 from jscd.experiments.papers.common import table
 from jscd.experiments.trials import mean_and_error
 
 _SYMBOLS, _TRIALS = 131072, 10
+_COLUMNS = (*frames.MODULATIONS, frames.COMPLEX)
 _CROWD = tuple((2.5 * place, 10) for place in range(-12, 6) if place)
 
 SCENES = {
     "White noise at -7 dB": Air(-7),
     "White noise at -6 dB": Air(-6),
     "White noise at -4 dB": Air(-4),
+    "White noise at 20 dB": Air(20),
     "6.5 symbol rates off centre, at -6 dB": Air(-6, 6.5, sps=16),
     "Clock 160 ppm off": Air(2, clock_ppm=160),
     "Low orbit overhead, 2.4 GHz at 9,600 Bd": Air(2, drift=9.4e-6, clock_ppm=25),
@@ -41,10 +44,21 @@ SCENES = {
 
 def share_kept(air: Air, modulation: str, symbols: int, seed: int) -> float:
     """Of the capacity at the same Es/N0, of white noise or else of known Rayleigh fading."""
+    if modulation == frames.COMPLEX:
+        return _share_kept_of_analog(air, symbols, seed)
     bits = np.random.default_rng(seed).integers(0, 2, frames.bits_carried(symbols, modulation))
     sent, snr = 2.0 * bits - 1, air.snr - 10 * np.log10(frames.MODULATIONS[modulation])
     capacity = information("rayleigh" if air.doppler else "awgn", snr)[0]
     return carried(sent, llrs_through(air, sent, modulation, seed)) / capacity
+
+
+def _share_kept_of_analog(air: Air, symbols: int, seed: int) -> float:
+    sent = noise(
+        frames.bits_carried(symbols, frames.COMPLEX) // 2, np.random.default_rng([seed, 1])
+    )
+    fades = -np.log((np.arange(400) + 0.5) / 400) if air.doppler else 1
+    capacity = np.mean(np.log2(1 + fades * 10 ** (air.snr / 10))) / 2
+    return carried_by_gaussians(to_values(sent), soft_through(air, sent, seed=seed)) / capacity
 
 
 def _cell(air: Air, modulation: str) -> str:
@@ -54,5 +68,5 @@ def _cell(air: Air, modulation: str) -> str:
 
 
 if __name__ == "__main__":
-    rows = ([name, *(_cell(air, m) for m in frames.MODULATIONS)] for name, air in SCENES.items())
-    print(table("Per cent of the information kept", ["", *frames.MODULATIONS], rows))
+    rows = ([name, *(_cell(air, m) for m in _COLUMNS)] for name, air in SCENES.items())
+    print(table("Per cent of the information kept", ["", *_COLUMNS], rows))

@@ -17,6 +17,11 @@ modem::Known known_of(const Array<Complex>& symbols) {
   return {symbols.data(), size_t(symbols.size())};
 }
 
+// From the bits in a symbol, or 0 for any values.
+modem::Data data_of(int bits) {
+  return bits == 1 ? modem::Data::kBpsk : bits == 2 ? modem::Data::kQpsk : modem::Data::kAny;
+}
+
 Burst make_burst(const Array<Complex>& samples, double start, double clock, double frequency,
                  double drift) {
   return {samples.data(), size_t(samples.size()), {start, clock, frequency, drift}};
@@ -63,10 +68,10 @@ float search(Burst& burst, const Array<Complex>& symbols, double frequency, doub
 }
 
 // The doubt of each block, and the evidence that each is in place.
-py::tuple judge(const Burst& burst, const Array<Complex>& symbols, bool qpsk) {
+py::tuple judge(const Burst& burst, const Array<Complex>& symbols, int bits) {
   require(size_t(symbols.size()) == burst.snrs().size() * modem::kBlock, "refine the frame first");
   const auto evidence =
-      without_gil([&, known = known_of(symbols)] { return burst.evidence(known, qpsk); });
+      without_gil([&, known = known_of(symbols)] { return burst.evidence(known, data_of(bits)); });
   std::vector<float> in_place(evidence.size());
   for (size_t i = 0; i < evidence.size(); ++i) in_place[i] = evidence[i].in_place;
   return py::make_tuple(
@@ -86,8 +91,8 @@ void estimate(Burst& burst, const Array<Complex>& symbols) {
   without_gil([&, known = known_of(symbols)] { burst.estimate(known); });
 }
 
-void refine(Burst& burst, const Array<Complex>& symbols, bool qpsk, int rounds) {
-  without_gil([&, known = known_of(symbols)] { burst.refine(known, qpsk, rounds); });
+void refine(Burst& burst, const Array<Complex>& symbols, int bits, int rounds) {
+  without_gil([&, known = known_of(symbols)] { burst.refine(known, data_of(bits), rounds); });
 }
 
 void equalise(Burst& burst, const Array<Complex>& taps) {

@@ -10,6 +10,7 @@ namespace jscd::modem {
 
 // Blocks on either side, for a mean over a stretch.
 constexpr ptrdiff_t kNear = 4;
+constexpr float kTiny = 1e-9F, kRootHalf = 0.70710678F;
 
 inline float power_of(Complex value) {
   return value.real() * value.real() + value.imag() * value.imag();

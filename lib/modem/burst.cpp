@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "modem/blocks.h"
@@ -15,13 +14,12 @@ constexpr double kClockStep = 8e-5;  // leaves a full frame at most a third of a
 constexpr float kLoud = 1.6F;
 // A far louder one is ours only if its pilots agree, since a tone can pass for QPSK.
 constexpr float kForeignWeight = 0.2F, kLeastAgreement = 0.7F;
-constexpr float kDip = 0.45F, kFadeNats = 1;
-constexpr ptrdiff_t kFadeReach = 16;
 constexpr double kWorthCentring = 3e-4;
 constexpr float kHighestSnr = 1e4;
 // The curvature of the raised cosine at its peak.
 constexpr float kCurvature = M_PI * M_PI / 3 + kRollOff * kRollOff * (M_PI * M_PI - 8);
-constexpr float kTiny = 1e-9F, kRootHalf = 0.70710678F;
+// The same of the mean power of unknown symbols.
+constexpr float kPowerCurvature = kRollOff * M_PI * M_PI / 2;
 
 // A Pade approximation, since std::tanh is not vectorised.
 float soft_sign(float x) {
@@ -54,34 +52,6 @@ float agreement_near(ptrdiff_t block, const std::vector<Complex>& sums,
   }
   return power_of(sum) / (count * heard);
 }
-
-// Around a dip in the energy the gain turns too fast to be foretold, and that is no sign of a
-// break.
-std::vector<bool> near_fades(const std::vector<float>& energies) {
-  const ptrdiff_t size = energies.size();
-  std::vector<bool> near(size);
-  for (ptrdiff_t i = 0; i < size; ++i) {
-    const auto first = energies.begin() + std::max<ptrdiff_t>(i - kFadeReach, 0);
-    const auto end = energies.begin() + std::min(i + kFadeReach + 1, size);
-    if (energies[i] == 0 || energies[i] > kDip * quantile({first, end}, 0.7F)) continue;
-    std::fill(near.begin() + std::max<ptrdiff_t>(i - 2, 0), near.begin() + std::min(i + 3, size),
-              true);
-  }
-  return near;
-}
-
-// The sum of ln cosh x, with one logarithm for all.
-class LogCoshSum {
- public:
-  void add(float x) {
-    sum_ += std::fabs(x) - float(M_LN2);
-    product_ *= 1 + std::exp(-2 * std::min(std::fabs(x), 20.0F));
-  }
-  float value() const { return sum_ + std::log(product_); }
-
- private:
-  float sum_ = 0, product_ = 1;
-};
 
 }  // namespace
 
@@ -207,37 +177,80 @@ bool Burst::centre_carrier() {
   return true;
 }
 
-void Burst::refine(Known known, bool qpsk, int rounds) {
+void Burst::refine(Known known, Data data, int rounds) {
   estimate(known);
   for (int step = 0; step < 3 && centre_carrier(); ++step) estimate(known);
-  const std::vector<float> counts(known.count / kBlock, kBlock);
-  const float along = qpsk ? kRootHalf : 1, across = qpsk ? kRootHalf : 0;
   for (int round = 0; round < rounds; ++round) {
-    std::vector<Complex> expected = weighted_symbols();
-    for (size_t i = 0; i < known.count; ++i) {
-      const float data = power_of(known.symbols[i]) < 0.5F ? 1 : 0;
-      expected[i] =
-          known.symbols[i] + data * Complex(along * soft_sign(0.5F * along * expected[i].real()),
-                                            across * soft_sign(0.5F * along * expected[i].imag()));
-    }
-    correct_timing(expected);
-    sample(sync_, known.count, false, symbols_);
-    const std::vector<Complex> sums = fit_gains(expected.data(), counts, precisions_);
-    std::vector<float> residuals = energies();
-    for (size_t i = 0; i < residuals.size(); ++i) {
-      if (residuals[i] == 0) continue;
-      const Complex gain = gains_.best[i];
-      const float error =
-          residuals[i] - 2 * times(sums[i], std::conj(gain)).real() + kBlock * power_of(gain);
-      residuals[i] = std::max(error / kBlock, least_noises_[i]);
-    }
-    precisions_ = noise_by_block(residuals);
-    for (float& each : precisions_) each = each > 0 ? 1 / each : 0;
+    data == Data::kAny ? refine_by_pilots(known) : refine_by_decisions(known, data == Data::kQpsk);
   }
 }
 
+void Burst::refine_by_decisions(Known known, bool qpsk) {
+  const std::vector<float> counts(known.count / kBlock, kBlock);
+  const float along = qpsk ? kRootHalf : 1, across = qpsk ? kRootHalf : 0;
+  std::vector<Complex> expected = weighted_symbols();
+  for (size_t i = 0; i < known.count; ++i) {
+    const float data = power_of(known.symbols[i]) < 0.5F ? 1 : 0;
+    expected[i] =
+        known.symbols[i] + data * Complex(along * soft_sign(0.5F * along * expected[i].real()),
+                                          across * soft_sign(0.5F * along * expected[i].imag()));
+  }
+  std::vector<float> curvatures(counts.size());
+  for (size_t i = 0; i < counts.size(); ++i)
+    curvatures[i] = kCurvature * energy(&expected[i * kBlock]);
+  correct_timing(expected, curvatures);
+  sample(sync_, known.count, false, symbols_);
+  const std::vector<Complex> sums = fit_gains(expected.data(), counts, precisions_);
+  std::vector<float> residuals = energies();
+  for (size_t i = 0; i < residuals.size(); ++i) {
+    if (residuals[i] == 0) continue;
+    const Complex gain = gains_.best[i];
+    const float error =
+        residuals[i] - 2 * times(sums[i], std::conj(gain)).real() + kBlock * power_of(gain);
+    residuals[i] = std::max(error / kBlock, least_noises_[i]);
+  }
+  set_noises(noise_by_block(residuals));
+}
+
+// The data still helps the timing, since its power is greatest at the right instant.
+void Burst::refine_by_pilots(Known known) {
+  std::vector<Complex> expected = weighted_symbols();
+  std::vector<float> curvatures = snrs();
+  for (size_t i = 0; i < curvatures.size(); ++i) {
+    const float snr = curvatures[i], pilots = energy(known.symbols + i * kBlock);
+    for (size_t at = i * kBlock; at < (i + 1) * kBlock; ++at) {
+      expected[at] =
+          known.symbols[at] == Complex() ? expected[at] / (4 + 4 * snr) : known.symbols[at];
+    }
+    curvatures[i] = kCurvature * pilots + kPowerCurvature * (kBlock - pilots) * snr / (1 + snr);
+  }
+  correct_timing(expected, curvatures);
+  estimate(known);
+  const std::vector<float> heard = energies();
+  std::vector<PilotErrors> errors(heard.size());
+  for (size_t i = 0; i < errors.size(); ++i) {
+    if (heard[i] == 0) continue;
+    const float pilots = energy(known.symbols + i * kBlock);
+    // A lone pilot has pulled its own block's gain towards itself.
+    const Complex gain = pilots < 3 ? gains_.foretold[i] : gains_.best[i];
+    errors[i] = {0, pilots, heard[i] / kBlock, power_of(gains_.best[i])};
+    for (size_t at = i * kBlock; at < (i + 1) * kBlock; ++at) {
+      if (known.symbols[at] == Complex()) continue;
+      errors[i].sum += power_of(symbols_[at] - times(gain, known.symbols[at]));
+    }
+    errors[i].sum = std::max(errors[i].sum, pilots * errors[i].power / kHighestSnr);
+  }
+  set_noises(noise_by_pilots(errors));
+}
+
+void Burst::set_noises(std::vector<float> noises) {
+  for (float& each : noises) each = each > 0 ? 1 / each : 0;
+  precisions_ = std::move(noises);
+}
+
 // One Newton step on the start and the clock together.
-void Burst::correct_timing(const std::vector<Complex>& expected) {
+void Burst::correct_timing(const std::vector<Complex>& expected,
+                           const std::vector<float>& curvatures) {
   std::vector<Complex> slopes;
   sample(sync_, expected.size(), true, slopes);
   double weight = kTiny, moment = 0, spread = kTiny, push = 0, twist = 0;
@@ -247,7 +260,7 @@ void Burst::correct_timing(const std::vector<Complex>& expected) {
     const double t = at + 0.5 * kBlock;
     const double rise =
         precisions_[i] * times(correlate(&slopes[at], &expected[at]), std::conj(gain)).real();
-    const double bend = precisions_[i] * kCurvature * power_of(gain) * energy(&expected[at]);
+    const double bend = precisions_[i] * power_of(gain) * curvatures[i];
     weight += bend, moment += bend * t, spread += bend * t * t;
     push += rise, twist += rise * t;
   }
@@ -272,59 +285,6 @@ std::vector<float> Burst::snrs() const {
   std::vector<float> ratios = precisions_;
   for (size_t i = 0; i < ratios.size(); ++i) ratios[i] *= power_of(gains_.best[i]);
   return ratios;
-}
-
-// A block whose gain has gone while its energy has stayed is not in a fade. It is held to the gain
-// that its energy implies, which only the right symbols in the right place can bear.
-std::vector<Burst::Claim> Burst::claims() const {
-  const std::vector<float> heard = energies();
-  const ptrdiff_t size = heard.size();
-  std::vector<float> signals(size), noises(size);
-  for (ptrdiff_t i = 0; i < size; ++i) {
-    if (precisions_[i] > 0) signals[i] = power_of(gains_.best[i]), noises[i] = 1 / precisions_[i];
-  }
-  const float full = quantile_of_positive(signals, 0.9F),
-              quiet = quantile_of_positive(noises, 0.1F);
-  std::vector<Claim> result(size);
-  for (ptrdiff_t i = 0; i < size; ++i) {
-    if (precisions_[i] == 0) continue;
-    const ptrdiff_t first = std::max<ptrdiff_t>(i - kNear, 0), end = std::min(i + kNear + 1, size);
-    const float nearby = std::accumulate(&heard[first], heard.data() + end, 0.0F) / (end - first);
-    const float implied = std::min(std::min(heard[i], nearby) / kBlock - quiet, full);
-    const float own = power_of(gains_.foretold[i]) + kTiny * kTiny;
-    result[i] = {gains_.foretold[i], precisions_[i]};
-    if (2 * own > implied) continue;
-    result[i] = {gains_.foretold[i] * std::sqrt(implied / own),
-                 1 / std::max(noises[i] + own - implied, quiet)};
-  }
-  return result;
-}
-
-std::vector<Evidence> Burst::evidence(Known known, bool qpsk) const {
-  const std::vector<Claim> claimed = claims();
-  const std::vector<bool> fading = near_fades(energies());
-  std::vector<Evidence> result(claimed.size());
-  for (size_t i = 0; i < result.size(); ++i) {
-    const auto& [gain, precision] = claimed[i];
-    const float snr = power_of(gain) * precision;
-    const Complex weight = std::conj(gain) * (2 * precision);
-    LogCoshSum data, pilots;
-    float agreement = 0;
-    for (size_t at = i * kBlock; at < (i + 1) * kBlock; ++at) {
-      const Complex x = times(symbols_[at], weight);
-      const bool is_known = known.symbols[at] != Complex();
-      LogCoshSum& sum = is_known ? pilots : data;
-      if (is_known) agreement += times(x, std::conj(known.symbols[at])).real();
-      sum.add(qpsk ? kRootHalf * x.real() : x.real());
-      if (qpsk) sum.add(kRootHalf * x.imag());
-    }
-    const float heard = energy(&symbols_[i * kBlock]) * precision;
-    const float shared = kBlock * (std::log1p(snr) - snr) - heard * snr / (1 + snr) + data.value();
-    result[i] = {shared + agreement, shared + pilots.value()};
-    if (fading[i])
-      result[i].in_place = std::max({result[i].in_place, result[i].slipped, kFadeNats});
-  }
-  return result;
 }
 
 }  // namespace jscd::modem

@@ -18,6 +18,9 @@ struct Known {
   size_t count;  // a multiple of kBlock
 };
 
+// What lies between the known symbols. Of analog values or QAM, only the mean power is used.
+enum class Data : uint8_t { kAny, kBpsk, kQpsk };
+
 class Burst {
  public:
   Burst(const Complex* samples, size_t count, const Sync& guess) : sampler_(samples, count) {
@@ -40,7 +43,7 @@ class Burst {
   void estimate(Known known);
 
   // Gain, noise and timing from every symbol, by expectation-maximisation from estimate()'s.
-  void refine(Known known, bool qpsk, int rounds);
+  void refine(Known known, Data data, int rounds);
 
   // Symbol-spaced taps, centred, for the calls that follow.
   void equalise(std::vector<Complex> taps) { equaliser_ = std::move(taps); }
@@ -52,7 +55,7 @@ class Burst {
   std::vector<float> snrs() const;
 
   // How well each block fits the gain that the other blocks foretell for it.
-  std::vector<Evidence> evidence(Known known, bool qpsk) const;
+  std::vector<Evidence> evidence(Known known, Data data) const;
 
  private:
   struct Claim {
@@ -66,7 +69,12 @@ class Burst {
   std::vector<Complex> fit_gains(const Complex* expected, std::vector<float> counts,
                                  const std::vector<float>& weights);
   bool centre_carrier();
-  void correct_timing(const std::vector<Complex>& expected);
+  void set_noises(std::vector<float> noises);
+  void refine_by_decisions(Known known, bool qpsk);
+  void refine_by_pilots(Known known);
+  void correct_timing(const std::vector<Complex>& expected, const std::vector<float>& curvatures);
+  Evidence evidence_of_pilots(size_t block, Known known, const Claim& claim) const;
+  Evidence evidence_of_decisions(size_t block, Known known, bool qpsk, const Claim& claim) const;
 
   Sampler sampler_;
   Sync sync_{};

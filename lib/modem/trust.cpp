@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "modem/blocks.h"
 
@@ -11,6 +12,11 @@ namespace {
 // Four standard errors above the mean, for one block and for nine.
 constexpr float kLoudBlock = 1.75F, kLoudStretch = 1.25F;
 constexpr float kLowQuantile = 0.2F, kItsShareOfTheMean = 0.85F;
+// Analog values make a block's power vary, so it counts sooner where the pilots are wrong too.
+constexpr float kLoudAndWrong = 1.6F, kLoudAnyway = 2.2F;
+// Blocks on either side, and a mean error of their pilots that noise alone rarely gives.
+constexpr std::pair<ptrdiff_t, float> kWrongStretches[] = {{1, 4}, {8, 2}};
+constexpr float kPilotsShareOfTheMean = 0.64F;
 
 // The chance, at each block, of losing the signal or regaining it.
 constexpr double kBreak = 3e-4;
@@ -29,7 +35,43 @@ States product(const States& a, const States& b) {
   return {both[0] / total, both[1] / total, both[2] / total};
 }
 
+// The mean error of the blocks from `first` to `end` that are not yet known to be noisy.
+float mean_error(const std::vector<PilotErrors>& errors, const std::vector<float>& noises,
+                 ptrdiff_t first, ptrdiff_t end) {
+  float sum = 0, count = kTiny;
+  for (ptrdiff_t i = std::max<ptrdiff_t>(first, 0); i < std::min<ptrdiff_t>(end, errors.size());
+       ++i) {
+    if (noises[i] == 0) sum += errors[i].sum, count += errors[i].count;
+  }
+  return sum / count;
+}
+
 }  // namespace
+
+std::vector<float> noise_by_pilots(const std::vector<PilotErrors>& errors) {
+  const ptrdiff_t size = errors.size();
+  std::vector<float> noises(size), near(size);
+  for (ptrdiff_t i = 0; i < size; ++i) near[i] = mean_error(errors, noises, i - 1, i + 2);
+  const float rough = quantile_of_positive(near, kLowQuantile) / kPilotsShareOfTheMean;
+  for (ptrdiff_t i = 0; i < size; ++i) {
+    const float excess = errors[i].power / (errors[i].signal + rough + kTiny);
+    if (excess > (near[i] > 2 * rough ? kLoudAndWrong : kLoudAnyway)) {
+      noises[i] = errors[i].power - errors[i].signal;
+    }
+  }
+  for (const auto& [reach, times_usual] : kWrongStretches) {
+    const std::vector<float> before = noises;
+    for (ptrdiff_t i = 0; i < size; ++i) {
+      const float mean = mean_error(errors, before, i - reach, i + reach + 1);
+      if (noises[i] == 0 && mean > times_usual * rough) noises[i] = mean;
+    }
+  }
+  const float usual = mean_error(errors, noises, 0, size);
+  for (ptrdiff_t i = 0; i < size; ++i) {
+    noises[i] = errors[i].count == 0 ? 0 : std::max(noises[i], usual);
+  }
+  return noises;
+}
 
 std::vector<float> noise_by_block(const std::vector<float>& residuals) {
   const float rough = quantile_of_positive(residuals, kLowQuantile) / kItsShareOfTheMean;

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from jscd.arrays import Samples, Symbols
+import numpy as np
+
+from jscd.arrays import Samples
 from jscd.carriers.level import LevelMeter
 from jscd.channels import Soft
 from jscd.io.recordings.reading import Recording
@@ -48,6 +50,8 @@ class Listener(ABC):
         self.frames_heard = self.samples_since_frame = 0
         self.level = LevelMeter()
         """Of the samples since the last frame, or since they were last judged."""
+        self.passed_over: set[str] = set()
+        """Why frames that were heard could not be used."""
         self._judged_samples = _JUDGED_SECONDS * rate
         self._latest: Piece | None = None
         self._last_trouble: str | None = None
@@ -76,6 +80,12 @@ class Listener(ABC):
         """Of the latest frame; empty before the first."""
         return self._latest.status() if self._latest else {}
 
+    def pass_over(self, cause: str) -> None:
+        """For a frame that it cannot use. Each cause is logged once."""
+        if cause not in self.passed_over:
+            self.passed_over.add(cause)
+            _log.warning("%s", cause)
+
     @abstractmethod
     def _feed(self, samples: Samples) -> list[Piece]: ...
 
@@ -102,8 +112,8 @@ class Carrier(ABC):
     LISTENER_OPTIONS: ClassVar[tuple[Option, ...]]
     """Those of them that a sender has no use for."""
 
-    snr_shift: float
-    """From the Es/N0 on the air to the one that the stream's values meet, in dB."""
+    is_complex: bool
+    """Whether it takes complex symbols, and not +1 and -1."""
     reach: float
     """The lowest Es/N0 on the air at which its listener works, in dB."""
 
@@ -111,15 +121,19 @@ class Carrier(ABC):
         self.options = parse_options(self.OPTIONS, options, f"the {self.NAME} carrier")
 
     @abstractmethod
+    def snr_shift(self, snr: float) -> float:
+        """From that Es/N0 on the air to the one that the stream's symbols meet, in dB."""
+
+    @abstractmethod
     def room(self, air_symbols: int) -> int:
-        """The most values that one pass carries in that much air time."""
+        """The most of a stream's symbols that one pass carries in that much air time."""
 
     @abstractmethod
-    def air_symbols(self, values: int) -> int:
-        """The air time of one pass of that many values."""
+    def air_symbols(self, symbols: int) -> int:
+        """The air time of one pass of a stream of that many."""
 
     @abstractmethod
-    def send(self, values: Symbols, gap: int = 0) -> Iterator[Samples]:
+    def send(self, stream: np.ndarray, gap: int = 0) -> Iterator[Samples]:
         """One pass and then `gap` silent symbols, in short stretches that join the last pass's."""
 
     @abstractmethod

@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from jscd.arrays import Bits, Floats, Llrs, Symbols
 from jscd.channels.soft import Soft
 
-BITS_A_VALUE = {"qpsk": 1, "16qam": 2, "64qam": 3, "256qam": 4}
-MOST_BITS = max(BITS_A_VALUE.values())
+BITS_A_VALUE = {"bpsk": 1, "qpsk": 1, "16qam": 2, "64qam": 3, "256qam": 4}
 
 _CHUNK = 8192
 

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from jscd import checks
 from jscd.carriers.registry import CARRIER_OPTIONS
-from jscd.cli.options import flag_of
 from jscd.errors import InputError
 from jscd.io.radios.radio import Settings
 from jscd.io.recordings.formats import FORMATS
+from jscd.schemes.budget import USUAL_SYMBOL_RATE
 
-_SPS, _SYMBOL_RATE = 4, 38400
+_SPS = 4
 
 
 class Rates(NamedTuple):
@@ -77,18 +77,6 @@ def add_air_options(parser: argparse.ArgumentParser, default_gain: str) -> None:
     )
 
 
-def add_carrier_options(parser: argparse.ArgumentParser) -> None:
-    """Adds the sender's choices among the carriers' options. A receiver finds them out."""
-    for option in CARRIER_OPTIONS:
-        if option.choices:
-            parser.add_argument(
-                flag_of(option),
-                choices=option.choices,
-                default=option.default,
-                help=f"{option.help} (default: %(default)s)",
-            )
-
-
 def carrier_settings(args: argparse.Namespace, rates: Rates) -> dict[str, Any]:
     """The carrier's keywords."""
     given = {option.name: getattr(args, option.name, None) for option in CARRIER_OPTIONS}
@@ -112,13 +100,13 @@ def rates_of(args: argparse.Namespace, own_rate: float | None = None) -> Rates:
     if sps and symbol_rate:
         return Rates(sps, sps * symbol_rate)
     if rate := rate or own_rate:
-        symbol_rate = symbol_rate or _SYMBOL_RATE
+        symbol_rate = symbol_rate or USUAL_SYMBOL_RATE
         if not sps and rate < 2 * symbol_rate:
             raise InputError(
                 f"{rate:g} samples a second are too few for {symbol_rate:g} Bd: give --symbol-rate"
             )
         return Rates(sps or rate / symbol_rate, rate)
-    return Rates(sps or _SPS, (sps or _SPS) * (symbol_rate or _SYMBOL_RATE))
+    return Rates(sps or _SPS, (sps or _SPS) * (symbol_rate or USUAL_SYMBOL_RATE))
 
 
 def radio_of(args: argparse.Namespace) -> Settings:

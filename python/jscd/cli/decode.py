@@ -12,7 +12,9 @@ from jscd.link.receiver import Receiver
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "llrs", metavar="RX.f32", help="little-endian float32 LLRs, positive for bit 1"
+        "llrs",
+        metavar="RX.f32",
+        help="little-endian float32 LLRs, positive for bit 1, or complex64 symbols",
     )
     parser.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture")
     options.add_json_option(parser)

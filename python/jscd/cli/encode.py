@@ -1,5 +1,7 @@
 import argparse
 
+import numpy as np
+
 from jscd import checks
 from jscd.cli import options, report, unused
 from jscd.errors import naming_input
@@ -11,14 +13,11 @@ from jscd.link.sender import Sender
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("image", metavar="IMAGE")
     parser.add_argument(
-        "-o", "--output", required=True, metavar="TX.f32", help="little-endian float32 of +1 and -1"
-    )
-    parser.add_argument(
-        "--symbol-rate",
-        type=checks.quantity,
-        default=38400,
-        metavar="BAUD",
-        help="for the air time reported (default: 38400)",
+        "-o",
+        "--output",
+        required=True,
+        metavar="TX.f32",
+        help="little-endian float32 of +1 and -1, or complex64",
     )
     options.add_json_option(parser)
     options.add_sender_options(parser)
@@ -34,7 +33,7 @@ def run(args: argparse.Namespace) -> None:
         symbols = sender.encode(picture)
     unused.of_schemes(args, [args.scheme])
     report.warn_if_long(args.image, symbols.size, symbol_rate)
-    files.write(args.output, symbols.astype("<f4", copy=False).data)
+    files.write(args.output, symbols.view(np.float32).astype("<f4", copy=False).data)
     height, width = picture.shape[:2]
     status = {
         "width": width,

@@ -183,6 +183,8 @@ class Session:
 
 
 def _why_none(carrier: Carrier, listener: Listener, recording: Recording, rates: air.Rates) -> str:
+    if listener.passed_over:
+        return "no frame could be used"
     cause = f"no frame was found at {rates.sps:.5g} samples a symbol"
     if hint := carrier.hint(recording):
         return f"{cause}; one was found with {hint}"

@@ -6,6 +6,7 @@ from typing import Any
 
 from jscd import checks, limits
 from jscd.channels import DESIGN_CHANNELS
+from jscd.schemes.budget import MODULATIONS, USUAL_SYMBOL_RATE
 from jscd.schemes.options import Option
 from jscd.schemes.registry import (
     DECODERS,
@@ -16,8 +17,10 @@ from jscd.schemes.registry import (
 )
 
 
-def add_sender_options(parser: argparse.ArgumentParser, one_scheme: bool = True) -> None:
-    """Adds the flags of Sender, and --max-size."""
+def add_sender_options(
+    parser: argparse.ArgumentParser, one_scheme: bool = True, on_the_air: bool = False
+) -> None:
+    """Adds the flags of Sender, and --max-size. A verb `on_the_air` has its own --symbol-rate."""
     group = parser.add_argument_group("sender")
     if one_scheme:
         group.add_argument(
@@ -29,6 +32,27 @@ def add_sender_options(parser: argparse.ArgumentParser, one_scheme: bool = True)
         metavar="N",
         help="the most channel symbols a picture may take, overhead included "
         "(default: 0.5 a pixel for grey, 1 for colour, at least 16384)",
+    )
+    group.add_argument(
+        "--seconds",
+        type=checks.quantity,
+        metavar="S",
+        help="the same as an air time, at --symbol-rate",
+    )
+    if not on_the_air:
+        group.add_argument(
+            "--symbol-rate",
+            type=checks.quantity,
+            default=USUAL_SYMBOL_RATE,
+            metavar="BAUD",
+            help="for air times (default: %(default)s)",
+        )
+    group.add_argument(
+        "--modulation",
+        choices=MODULATIONS,
+        default="bpsk",
+        help="all but bpsk make complex symbols; auto is the best at each SNR that is planned for "
+        "(default: bpsk, and for hybrid auto)",
     )
     group.add_argument(
         "--max-size",
@@ -82,6 +106,9 @@ def add_json_option(parser: argparse.ArgumentParser) -> None:
 def sender_settings(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of Sender, but for the scheme."""
     names = ("symbols", "design_snr", "design_channel", *(option.name for option in SENDER_OPTIONS))
+    # A sweep's journal holds these, so the newer ones are there only when they are used.
+    names += ("modulation",) * (args.modulation != "bpsk")
+    names += ("seconds", "symbol_rate") * (args.seconds is not None)
     return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
 
 

@@ -189,7 +189,8 @@ def _sweep_of(args: argparse.Namespace, pictures: dict[Path, Picture]) -> Sweep:
     )
     Receiver(**sweep.receiver)
     for _, point in sweep.points():
-        Sender(**point.sender)
+        if Sender(**point.sender).is_complex:
+            Channel(point.channel)(np.empty(0, np.complex64))
     return sweep
 
 

@@ -34,8 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_json_option(parser)
     air.add_air_options(parser, "its lowest")
-    air.add_carrier_options(parser)
-    options.add_sender_options(parser)
+    options.add_sender_options(parser, on_the_air=True)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -72,7 +71,7 @@ def _to_recording(args: argparse.Namespace, playlist: Playlist) -> None:
 
 
 def _transmitter(args: argparse.Namespace, rates: air.Rates) -> Transmitter:
-    settings = air.carrier_settings(args, rates) | options.sender_settings(args)
+    settings = options.sender_settings(args) | air.carrier_settings(args, rates)
     transmitter = Transmitter(args.scheme, **settings)
     _refuse_unsendable(args, transmitter)
     unused.of_schemes(args, [args.scheme])

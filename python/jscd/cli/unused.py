@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterable
 
 from jscd.channels import Channel
 from jscd.cli.options import flag_of
+from jscd.schemes.base import Scheme
+from jscd.schemes.header import BINARY, COMPLEX
 from jscd.schemes.registry import RECEIVER_OPTIONS, SCHEMES, SENDER_OPTIONS
 
 
@@ -43,8 +45,19 @@ def of_schemes(
         # Further down it adds copies of the header, and in a simulation it is the default SNR.
         if sent and args.design_snr >= -1 and getattr(args, "snr", 0) is not None:
             flags.append("--design-snr")
+    if args.verb in ("simulate", "sweep") and args.seconds is None:
+        warn(args, ["--symbol-rate"], "without --seconds")
+    if sent and not any(_takes_modulation(args, SCHEMES[name]) for name in sent):
+        flags.append("--modulation")
     names = ["/".join(pair) for pair in sorted(decoded)] or sent
     warn(args, flags, f"on {' or '.join(names)}" + " at fixed rates" * is_fixed)
+
+
+def _takes_modulation(args: argparse.Namespace, scheme: Scheme) -> bool:
+    """Whether the scheme's stream is sent as --modulation says."""
+    if args.modulation == "bpsk":
+        return BINARY in scheme.versions
+    return COMPLEX in scheme.versions or args.verb == "tx"
 
 
 def of_radio(args: argparse.Namespace) -> None:

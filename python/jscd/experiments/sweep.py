@@ -16,6 +16,7 @@ from jscd.experiments.trials import channel_for, mean_and_error, receive_all
 from jscd.link.receiver import Receiver
 from jscd.link.sender import Sender
 from jscd.pictures import identity, psnr
+from jscd.schemes.header import COMPLEX
 from jscd.schemes.registry import SCHEMES, SENDER_OPTIONS
 
 _TRIALS_A_JOB = 10
@@ -131,6 +132,8 @@ class Sweep:
                 for option in SENDER_OPTIONS
                 if option not in SCHEMES[scheme].sender_options
             }
+            if COMPLEX not in SCHEMES[scheme].versions:
+                foreign.add("modulation")
             sender = {key: value for key, value in self.sender.items() if key not in foreign} | {
                 "scheme": scheme
             }

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jscd.arrays import Llrs, Picture
-from jscd.channels import Channel
+from jscd.channels import Channel, Soft
 from jscd.errors import NoPictureError
 from jscd.link.receiver import Receiver
 from jscd.pictures import identity
@@ -24,7 +24,7 @@ def channel_for(picture: Picture, kind: str, level: float, seed: int, trial: int
     return Channel(kind, ber=level, seed=numbers)
 
 
-def receive_all(llrs: Llrs, receivers: Sequence[Receiver]) -> list[Picture | None]:
+def receive_all(llrs: Llrs | Soft, receivers: Sequence[Receiver]) -> list[Picture | None]:
     pictures: list[Picture | None] = []
     for receiver in receivers:
         try:

@@ -11,35 +11,51 @@ import numpy as np
 from jscd import _core
 from jscd.arrays import Bits, Bytes, Llrs
 from jscd.channels import Soft, constellations, information
+from jscd.channels.constellations import BITS_A_VALUE
 from jscd.fec import crc
 
 BLOCK_BYTES = 8192
 HIGHEST_RATE = 0.9
 
-# What the code reaches with long blocks, as a share of capacity, by bits a value and by capacity a
-# bit: about 0.01 under what `python -m benchmarks.ldpc_efficiency` measures.
+# What the code reaches with long blocks, as a share of capacity, by the capacity of a coded bit.
+# Each is about 0.01 under what `python -m benchmarks.ldpc_efficiency` measures. The row for bpsk
+# decides what released settings send, so it stays, though it is too hopeful under 0.2.
 _CAPACITIES = (0.16, 0.22, 0.29, 0.41, 0.56, 0.72, 0.91)
 _EFFICIENCIES = {
-    1: (0.885, 0.92, 0.94, 0.953, 0.943, 0.953, 0.977),
-    2: (0.916, 0.931, 0.931, 0.941, 0.947, 0.955, 0.975),
-    3: (0.932, 0.932, 0.937, 0.952, 0.952, 0.962, 0.976),
-    4: (0.932, 0.937, 0.956, 0.957, 0.957, 0.964, 0.977),
+    "bpsk": (_CAPACITIES, (0.885, 0.92, 0.94, 0.953, 0.943, 0.953, 0.977)),
+    "qpsk": (
+        (0.03, 0.1, 0.13, 0.18, 0.2, *_CAPACITIES[1:]),
+        (0.82, 0.84, 0.87, 0.87, 0.912, 0.933, 0.935, 0.95, 0.948, 0.953, 0.977),
+    ),
+    "16qam": (
+        (0.03, 0.1, *_CAPACITIES),
+        (0.8, 0.84, 0.916, 0.931, 0.931, 0.941, 0.947, 0.955, 0.975),
+    ),
+    "64qam": (
+        (0.03, 0.1, *_CAPACITIES),
+        (0.8, 0.84, 0.932, 0.932, 0.937, 0.952, 0.952, 0.962, 0.976),
+    ),
+    "256qam": (
+        (0.03, 0.1, *_CAPACITIES),
+        (0.8, 0.84, 0.932, 0.937, 0.956, 0.957, 0.957, 0.964, 0.977),
+    ),
 }
 _FADING_EFFICIENCY = 0.986
 _DEVIATIONS = 3.9
 _SHORT_BLOCK_BITS = 60
 
 
-def symbols_for(count: int, channel: str, snr: float, bits: int = 1) -> int:
+def symbols_for(count: int, channel: str, snr: float, modulation: str = "bpsk") -> int:
     """How many values `count` bytes need at that Es/N0 a value.
 
     It solves n rate - spread sqrt(n) = K for a block of K bits: the normal approximation of
     Polyanskiy, Poor and Verdu (2010).
     """
+    bits = BITS_A_VALUE[modulation]
     capacity, dispersion = information(channel, snr, bits)
     blocks = _block_count(count)
     needed = _bits_a_block(count) + _SHORT_BLOCK_BITS
-    rate = capacity * np.interp(capacity / bits, _CAPACITIES, _EFFICIENCIES[bits])
+    rate = capacity * np.interp(capacity / bits, *_EFFICIENCIES[modulation])
     rate *= 1 if channel == "awgn" else _FADING_EFFICIENCY
     # The more blocks there are, the rarer the loss of each must be.
     spread = (_DEVIATIONS + 0.2 * np.log2(blocks)) * dispersion**0.5
@@ -47,26 +63,30 @@ def symbols_for(count: int, channel: str, snr: float, bits: int = 1) -> int:
     return blocks * (int(max(root**2, needed / HIGHEST_RATE / bits)) + 1)
 
 
-def bytes_in(symbols: int, channel: str, snr: float, bits: int = 1) -> int:
+def bytes_in(symbols: int, channel: str, snr: float, modulation: str = "bpsk") -> int:
     """The inverse of symbols_for()."""
-    fits, too_many = 0, bits * symbols // 8 + 1
+    fits, too_many = 0, BITS_A_VALUE[modulation] * symbols // 8 + 1
     while too_many - fits > 1:
         count = (fits + too_many) // 2
-        is_within = symbols_for(count, channel, snr, bits) <= symbols
+        is_within = symbols_for(count, channel, snr, modulation) <= symbols
         fits, too_many = (count, too_many) if is_within else (fits, count)
     return fits
 
 
-def best_bits(allowed: Sequence[int], channel: str, snr: float) -> int:
-    """The coded bits a value that carry the most at that Es/N0. Fewer win unless more gain 1%."""
-    return min(allowed, key=lambda bits: symbols_for(BLOCK_BYTES, channel, snr, bits) * 1.01**bits)
+def best_modulation(allowed: Sequence[str], channel: str, snr: float) -> str:
+    """The one that carries the most at that Es/N0. A smaller one wins unless a larger gains 1%."""
+
+    def cost(modulation: str) -> float:
+        return symbols_for(BLOCK_BYTES, channel, snr, modulation) * 1.01 ** BITS_A_VALUE[modulation]
+
+    return min(allowed, key=cost)
 
 
 def is_code(count: int, symbols: int, bits: int = 1) -> bool:
     """Whether every block of `count` bytes has more coded bits than data bits."""
     return (
         count > 0
-        and bits in _EFFICIENCIES
+        and bits in BITS_A_VALUE.values()
         and symbols // _block_count(count) * bits > _bits_a_block(count)
     )
 

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from jscd import checks
-from jscd.arrays import Picture, Samples, Symbols
+from jscd.arrays import Picture, Samples
 from jscd.carriers.registry import DEFAULT_CARRIER, take_carrier
 from jscd.link.sender import Sender
-from jscd.schemes.registry import DEFAULT_SCHEME
+from jscd.schemes.floor import floor_of
+from jscd.schemes.header import BINARY
+from jscd.schemes.registry import DEFAULT_SCHEME, SCHEMES
 
 _log = logging.getLogger(__name__)
 
@@ -24,22 +26,38 @@ class Transmitter:
     def __init__(
         self, scheme: str = DEFAULT_SCHEME, *, carrier: str = DEFAULT_CARRIER, **settings: Any
     ) -> None:
+        modulation = settings.pop("modulation", None) or "bpsk"
+        versions = SCHEMES[checks.choice("scheme", scheme, SCHEMES)].versions
+        # The carrier itself puts bits on BPSK or QPSK, and so can do that for any scheme of bits.
+        sends_bits = modulation in ("bpsk", "qpsk") and BINARY in versions
+        settings["modulation"] = modulation if sends_bits else "complex"
         self.carrier = take_carrier(carrier, settings, listening=False)
-        self.sender = Sender(scheme, **settings)
+        self.sender = Sender(
+            scheme,
+            modulation=None if sends_bits else modulation,
+            symbol_rate=self.carrier.options["symbol_rate"],
+            **settings,
+        )
         self._warn_of_plan_out_of_reach()
 
-    def encode(self, picture: Picture) -> Symbols:
+    def encode(self, picture: Picture) -> np.ndarray:
         """The picture's stream, planned for the carrier."""
-        return self.sender.encode(picture, self.carrier.room, self.carrier.snr_shift)
+        shift = self.carrier.snr_shift(self.sender.budget.design_snr)
+        return self.sender.encode(picture, self.carrier.room, shift)
 
     def send(self, picture: Picture) -> Iterator[Samples]:
         """One pass of the picture as baseband within full scale, a short stretch at a time."""
         return self.carrier.send(self.encode(picture))
 
+    def _floor(self) -> float | None:
+        """A default floor that is out of reach matters only if the whole picture hangs on it."""
+        floor = self.sender.options.get("floor_snr")
+        return floor_of(self.sender.budget, floor) if self.sender.scheme.name == "hybrid" else floor
+
     def _warn_of_plan_out_of_reach(self) -> None:
         planned = {
             "design-snr": self.sender.budget.design_snr,
-            "floor-snr": self.sender.options.get("floor_snr"),
+            "floor-snr": self._floor(),
         }
         for name, snr in planned.items():
             if snr is not None and snr < self.carrier.reach:

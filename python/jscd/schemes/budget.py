@@ -12,7 +12,7 @@ from jscd.pictures import Geometry
 from jscd.schemes.header import BINARY, COMPLEX
 
 USUAL_SYMBOL_RATE = 38400
-MODULATIONS = ("bpsk", *BITS_A_VALUE, "auto")
+MODULATIONS = (*BITS_A_VALUE, "auto")
 
 _LEAST_DEFAULT_SYMBOLS = 16384
 
@@ -39,11 +39,9 @@ class Budget:
         return BINARY if self.modulation == "bpsk" else COMPLEX
 
     @property
-    def bits_allowed(self) -> tuple[int, ...]:
-        """The coded bits that a real value may carry."""
-        if self.modulation == "auto":
-            return tuple(BITS_A_VALUE.values())
-        return (BITS_A_VALUE.get(self.modulation, 1),)
+    def modulations(self) -> tuple[str, ...]:
+        """Those that a planner may choose from, the smallest first."""
+        return MODULATIONS[1:-1] if self.modulation == "auto" else (self.modulation,)
 
     def value_snr(self, snr: float) -> float:
         """The Es/N0 that each real value meets, given that on the air."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from jscd import limits
 from jscd.arrays import Bytes, Coefficients, Picture, Symbols, fit
+from jscd.channels.constellations import BITS_A_VALUE
 from jscd.fec import ldpc
 from jscd.pictures import Geometry
 from jscd.schemes import trained, weaving
@@ -20,6 +21,7 @@ from jscd.source.spiht import Embedded
 from jscd.source.variances import VarianceModel, as_variance_model, shipped_variance_model
 
 _LEAST_BYTES = 8
+_MARGIN_DB = 0.08  # no layer lies under the base, so it must fail more rarely than a layer may
 
 
 class Parts(NamedTuple):
@@ -47,20 +49,21 @@ def split(
     variance_model: VarianceModel | None,
 ) -> Parts:
     """Plans for the picture, compresses its base, and scales what that leaves."""
-    geometry, floor = Geometry.of(picture), budget.value_snr(floor_of(budget, floor_snr))
+    geometry = Geometry.of(picture)
+    floor = budget.value_snr(floor_of(budget, floor_snr)) - _MARGIN_DB
     coder = _Coder(picture, as_model(model), as_variance_model(variance_model))
     copies, room = weaving.copies_for(floor), budget.room(geometry)
     longest = Parameters(0, 0, *coder.names, room, room, 0, 2 * POWER_UNIT, POWER_UNIT)
     overhead = weaving.header_symbols(longest.pack(), copies)
     least = limits.least_symbols(geometry.pixels)
-    for_base = ldpc.symbols_for(_LEAST_BYTES, budget.design_channel, floor, budget.bits_allowed[0])
+    for_base = ldpc.symbols_for(_LEAST_BYTES, budget.design_channel, floor, budget.modulations[0])
     budget = budget.with_room_for(geometry, overhead + max(for_base, least))
     room = budget.room(geometry) - overhead
-    planner = Planner(budget.design_channel, floor, room, geometry.samples, budget.bits_allowed)
+    planner = Planner(budget.design_channel, floor, room, geometry.samples, budget.modulations)
     plan = planner.digital_only()
     trial = coder.compress(compressed.STEPS[0], planner.bytes_of(plan))
     if (whole := max(trial.data.size, _LEAST_BYTES)) < planner.bytes_of(plan):
-        values = max(ldpc.symbols_for(whole, budget.design_channel, floor, plan.bits), least)
+        values = max(ldpc.symbols_for(whole, budget.design_channel, floor, plan.modulation), least)
         layout = coder.layout(plan._replace(digital=values), whole, values, trial.planes)
         return Parts(layout, fit(trial.data, whole), np.zeros(values, np.float32), copies)
     return Parts(*coder.send(planner, coder.plan(planner, trial)), copies)
@@ -79,18 +82,18 @@ class _Coder:
         return compressed.encode(self._coefficients, step, count, self._model)
 
     def layout(self, plan: Plan, count: int, values: int, planes: int = 0) -> Layout:
+        bits = BITS_A_VALUE[plan.modulation]
         powers = (round(POWER_UNIT * power) for power in (plan.digital_power, plan.under_power))
-        numbers = planes, compressed.STEPS[0], *self.names, count, plan.digital, plan.bits, *powers
+        numbers = planes, compressed.STEPS[0], *self.names, count, plan.digital, bits, *powers
         return Layout(self._geometry, Parameters(*numbers), values)
 
     def plan(self, planner: Planner, trial: Embedded) -> Plan:
-        left = self._left_by(trial.data[: planner.least_bytes()], trial.planes, compressed.STEPS[0])
+        left = self._left_by(trial.data[: planner.usual_bytes()], trial.planes, compressed.STEPS[0])
         alone = min(planner.room // 2, planner.samples)
-        preamble = self.layout(Plan(planner.room - alone, 1, 1, 1), 0, planner.room).preamble_bytes
-        errors = planner.samples * (255**2 / 10 ** (trial.psnr / 10) - 1 / 12)
-        errors = np.append(np.full(preamble, errors[0]), errors)
-        profile = remainder.profile(left.values, left.classes)
-        plan = planner.plan(errors, *profile, preamble + _LEAST_BYTES)
+        preamble = self.layout(
+            Plan(planner.room - alone, "qpsk", 1, 1), 0, planner.room
+        ).preamble_bytes
+        plan = planner.plan(trial.psnr, remainder.Profile.of(left.values, left.classes), preamble)
         layout = self.layout(plan, planner.bytes_of(plan), planner.room)
         has_room = layout.parameters.bytes >= layout.preamble_bytes + _LEAST_BYTES
         return plan if has_room else planner.digital_only()

@@ -7,6 +7,7 @@ import numpy as np
 from jscd import limits
 from jscd.arrays import Bytes, Picture, fit
 from jscd.channels import Soft
+from jscd.channels.constellations import BITS_A_VALUE
 from jscd.fec import ldpc
 from jscd.pictures import Geometry
 from jscd.schemes import trained, weaving
@@ -59,10 +60,10 @@ def compress(
     name = trained.name_of(model, shipped_model())
     snrs = layer_snrs(budget.design_snr, floor_of(budget, floor_snr)) + budget.value_snr(0)
     copies, room = weaving.copies_for(snrs[0]), budget.room(geometry)
-    widest = Layer(max(budget.bits_allowed) * room // 8, room)
+    widest = Layer(BITS_A_VALUE[budget.modulations[-1]] * room // 8, room)
     longest = Parameters(0, 0, name, (widest,) * len(snrs), budget.version)
     overhead = weaving.header_symbols(longest.pack(), copies)
-    planner = Planner(budget.design_channel, snrs, room - overhead, budget.bits_allowed)
+    planner = Planner(budget.design_channel, snrs, room - overhead, budget.modulations)
     least = limits.least_symbols(geometry.pixels)
     enough = budget.with_room_for(geometry, overhead + max(planner.least_symbols(), least))
     if enough is not budget:

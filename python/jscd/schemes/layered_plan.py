@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from jscd.channels.constellations import BITS_A_VALUE
 from jscd.fec import ldpc
 from jscd.schemes.layers import Layer
 
@@ -26,12 +27,12 @@ class Planner:
     channel: str
     snrs: np.ndarray
     room: int
-    bits_allowed: tuple[int, ...] = (1,)
+    allowed: tuple[str, ...] = ("bpsk",)
+    """The modulations."""
 
     @functools.cached_property
-    def bits(self) -> list[int]:
-        """For each layer, the coded bits a value with which it needs the fewest values."""
-        return [ldpc.best_bits(self.bits_allowed, self.channel, float(snr)) for snr in self.snrs]
+    def _modulations(self) -> list[str]:
+        return [ldpc.best_modulation(self.allowed, self.channel, float(snr)) for snr in self.snrs]
 
     def least_symbols(self) -> int:
         return self._symbols(_LEAST_BYTES, 0)
@@ -47,8 +48,9 @@ class Planner:
     def plan(self, psnr: np.ndarray, least_symbols: int) -> tuple[Layer, ...]:
         """`psnr[n]` is the picture after n bytes. Maximises its mean over the layers' SNRs."""
         whole, last = max(psnr.size - 1, _LEAST_BYTES), len(self.snrs) - 1
+        bits = [BITS_A_VALUE[modulation] for modulation in self._modulations]
         if (symbols := self._symbols(whole, 0)) <= self.room:
-            return (Layer(whole, max(symbols, least_symbols), self.bits[0]),)
+            return (Layer(whole, max(symbols, least_symbols), bits[0]),)
         layers: list[Layer] = []
         start, left = 0, self.room
         for index, end in enumerate(self._fallback_ends(psnr)):
@@ -56,11 +58,11 @@ class Planner:
                 max(end - start, 0 if layers else _LEAST_BYTES), self._bytes_in(left, index)
             )
             if count >= _LEAST_BYTES:
-                layers.append(Layer(count, self._symbols(count, index), self.bits[index]))
+                layers.append(Layer(count, self._symbols(count, index), bits[index]))
                 start, left = start + count, left - layers[-1].symbols
         count = min(self._bytes_in(left, last), whole - start)
         if count > 0:
-            return (*layers, Layer(count, left, self.bits[last]))
+            return (*layers, Layer(count, left, bits[last]))
         return (*layers[:-1], layers[-1]._replace(symbols=layers[-1].symbols + left))
 
     def _fallback_ends(self, psnr: np.ndarray) -> list[int]:
@@ -84,7 +86,11 @@ class Planner:
         return ends[:-1].tolist()
 
     def _symbols(self, count: int, index: int) -> int:
-        return ldpc.symbols_for(count, self.channel, float(self.snrs[index]), self.bits[index])
+        return ldpc.symbols_for(
+            count, self.channel, float(self.snrs[index]), self._modulations[index]
+        )
 
     def _bytes_in(self, symbols: int, index: int) -> int:
-        return ldpc.bytes_in(symbols, self.channel, float(self.snrs[index]), self.bits[index])
+        return ldpc.bytes_in(
+            symbols, self.channel, float(self.snrs[index]), self._modulations[index]
+        )

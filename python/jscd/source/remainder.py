@@ -18,11 +18,12 @@ from jscd.arrays import Bytes, Coefficients, Floats
 from jscd.channels import Soft
 from jscd.source.variances import CLASSES_AN_OCTAVE, variances_of
 
-POWER_EXPONENT = 0.55
+POWER_EXPONENT = 0.62
 """Power goes as this power of the variance: 1/2 is best at a high SNR, and more at a low one."""
+MOST_SEGMENTS = 8
 
 _LEAST_CORRECTED = 1024  # coefficients in a band
-_SEGMENT_VALUES, _MOST_SEGMENTS = 8192, 8
+_SEGMENT_VALUES = 4096
 _UNIT_CODE = 192
 _CHUNK = 2**20
 
@@ -62,22 +63,37 @@ def correct(classes: Bytes, corrections: Bytes) -> None:
         classes[band] = (classes[band] + np.array([correction], np.int16) - 128).clip(0, 255)
 
 
-def profile(remainder: Coefficients, classes: Bytes) -> tuple[np.ndarray, np.ndarray]:
-    """The count and the energy of each class, the highest first."""
-    counts, energies = np.zeros((2, 256))
-    for at in range(0, classes.size, _CHUNK):
-        some, values = (array.ravel()[at : at + _CHUNK] for array in (classes, remainder))
-        counts += np.bincount(some, minlength=256)
-        energies += np.bincount(some, values**2, 256)
-    return counts[::-1], energies[::-1]
+class Profile(NamedTuple):
+    """The energy of the remainder up to each of some ranks."""
+
+    ranks: np.ndarray
+    energies: np.ndarray
+
+    @classmethod
+    def of(cls, remainder: Coefficients, classes: Bytes) -> "Profile":
+        """With a rank at the end of each class."""
+        counts, energies = np.zeros((2, 257))
+        for at in range(0, classes.size, _CHUNK):
+            some, values = (array.ravel()[at : at + _CHUNK] for array in (classes, remainder))
+            counts[:-1] += np.bincount(some, minlength=256)
+            energies[:-1] += np.bincount(some, values**2, 256)
+        return cls(counts[::-1].cumsum(), energies[::-1].cumsum())
+
+
+def segment_edges(count: int) -> np.ndarray:
+    """As shares of a tier. The variance falls fastest at its start, so they are closest there."""
+    return np.linspace(0, 1, count + 1) ** 2
 
 
 def segments_of(tiers: Sequence[int]) -> list[list[slice]]:
-    """For tiers of that many values, which follow each other in rank: each one's segments."""
+    """For tiers of that many values, which follow each other in rank: each one's segments.
+
+    The edges are segment_edges() in integers.
+    """
     segments = []
     for start, end in pairwise(np.cumsum([0, *tiers]).tolist()):
-        count = min(-(-(end - start) // _SEGMENT_VALUES), _MOST_SEGMENTS)
-        edges = [start + (end - start) * n // max(count, 1) for n in range(count + 1)]
+        count = min(-(-(end - start) // _SEGMENT_VALUES), MOST_SEGMENTS)
+        edges = [start + (end - start) * n**2 // max(count, 1) ** 2 for n in range(count + 1)]
         segments.append([slice(*ends) for ends in pairwise(edges)])
     return segments
 
@@ -103,16 +119,20 @@ class Ranking:
     ) -> Iterator[tuple[Scale, Floats]]:
         """Each segment of one tier, whose mean power is given."""
         flat = remainder.ravel()
-        shares = [
-            np.square(flat[self._places[part]]).mean(dtype=float) + 1e-12 for part in segments
-        ]
-        weights = np.array(shares) ** POWER_EXPONENT
-        for part, weight in zip(segments, weights, strict=True):
+        means = (np.square(flat[self._places[part]]).mean(dtype=float) for part in segments)
+        sizes = np.array([part.stop - part.start for part in segments])
+        weights, left = (np.fromiter(means, float) + 1e-12) ** POWER_EXPONENT, power * sizes.sum()
+        for index, part in enumerate(segments):
             places = self._places[part]
             values = flat[places] / self._deviations[self._classes[places]]
-            spread = np.square(values).mean(dtype=float)
-            scale = Scale(code_of(spread), code_of(power * weight / weights.mean()))
-            values *= (power_of(scale.power) / power_of(scale.spread)) ** 0.5
+            spread = np.square(values).mean(dtype=float) + 1e-30
+            # The gain is rounded down, and the later segments get the power that this saves.
+            wanted = max(left, 1e-30) * weights[index] / (weights[index:] @ sizes[index:])
+            gain = int(np.floor(8 * np.log2(wanted / spread)))
+            scale = Scale(code_of(spread), code_of(power_of(code_of(spread)) * 2 ** (gain / 8)))
+            ratio = power_of(scale.power) / power_of(scale.spread)
+            left -= ratio * spread * places.size
+            values *= ratio**0.5
             _core.mix(values, False)
             yield scale, values
 

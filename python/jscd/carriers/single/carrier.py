@@ -9,15 +9,17 @@ from typing import Any
 import numpy as np
 
 from jscd import checks
-from jscd.arrays import Samples, Symbols
+from jscd.arrays import Samples
 from jscd.carriers.base import Carrier, Listener
 from jscd.carriers.single import diagnosis, frames, pulses
 from jscd.carriers.single.demodulator import Demodulator
 from jscd.errors import InputError
 from jscd.io.recordings.reading import Recording
+from jscd.schemes.budget import USUAL_SYMBOL_RATE
 from jscd.schemes.options import Option
 
-_SYNC_LOSS_DB = 0.2
+_SYNC_LOSS_DB, _PILOTS_ONLY_LOSS_DB = 0.2, 0.25
+_OWN_SNR = 29  # of phase noise and tamed peaks; `python -m benchmarks.modem_limits` shows all three
 _STRETCH = 2**17  # samples
 
 
@@ -30,20 +32,19 @@ _OFFSET = _number("offset", -1e9, 1e9, None, "where the signal is, in hertz from
 
 
 class SingleCarrier(Carrier):
-    """Frames of BPSK or QPSK in root-raised-cosine pulses. docs/formats.md has their layout."""
+    """Frames of symbols in root-raised-cosine pulses. docs/formats.md has their layout."""
 
     NAME = "single"
     OPTIONS = (
         Option(
             "modulation",
-            partial(checks.choice, "modulation", choices=frames.MODULATIONS),
+            partial(checks.choice, "modulation", choices=(*frames.MODULATIONS, frames.COMPLEX)),
             "bpsk",
             "NAME",
-            "bpsk, or qpsk for two bits a symbol",
-            choices=tuple(frames.MODULATIONS),
+            "bpsk or qpsk for a stream of bits, or complex for one of complex symbols",
         ),
         _number("sps", 2, 10000, 4, "samples a symbol"),
-        _number("symbol_rate", 1e-4, 1e9, 38400, "symbols a second"),
+        _number("symbol_rate", 1e-4, 1e9, USUAL_SYMBOL_RATE, "symbols a second"),
         _number("ppm", -1000, 1000, 0, "how much too fast the sample clock runs"),
         _OFFSET,
     )
@@ -60,21 +61,35 @@ class SingleCarrier(Carrier):
             raise InputError(
                 f"offset {offset:g} Hz is outside the band, which ends at ±{half_band:g}"
             )
-        self._shaper = pulses.pulse_shaper(self._sps)
-        self.snr_shift = -10 * math.log10(frames.MODULATIONS[self._modulation]) - _SYNC_LOSS_DB
+        self.is_complex = self._modulation == frames.COMPLEX
+        self._values_a_symbol = 2 if self.is_complex else 1
+        self._shaper = pulses.pulse_shaper(self._sps, self.is_complex)
+
+    def snr_shift(self, snr: float) -> float:
+        if self.is_complex:
+            return -_PILOTS_ONLY_LOSS_DB - 10 * math.log10(1 + 10 ** ((snr - _OWN_SNR) / 10))
+        return -10 * math.log10(frames.MODULATIONS[self._modulation]) - _SYNC_LOSS_DB
 
     def room(self, air_symbols: int) -> int:
-        return frames.bits_carried(air_symbols, self._modulation)
+        return frames.bits_carried(air_symbols, self._modulation) // self._values_a_symbol
 
-    def air_symbols(self, values: int) -> int:
-        return frames.air_symbols(values, self._modulation)
+    def air_symbols(self, symbols: int) -> int:
+        return frames.air_symbols(symbols * self._values_a_symbol, self._modulation)
 
-    def send(self, values: Symbols, gap: int = 0) -> Iterator[Samples]:
-        sent = frames.modulate((values > 0).view(np.uint8), self._modulation)
+    def send(self, stream: np.ndarray, gap: int = 0) -> Iterator[Samples]:
+        if np.iscomplexobj(stream) != self.is_complex:
+            raise InputError(
+                f"{stream.dtype} symbols do not suit the modulation {self._modulation}"
+            )
+        if self.is_complex:
+            sent: Iterator[Samples] = map(pulses.tamed, frames.modulate(stream, self._modulation))
+        else:
+            sent = frames.modulate((stream > 0).view(np.uint8), self._modulation)
         count = math.ceil(_STRETCH / self._sps)
         for symbols in itertools.chain(sent, [np.broadcast_to(np.complex64(0), gap)]):
             for at in range(0, symbols.size, count):
-                yield self._shaper.feed(symbols[at : at + count])
+                samples = self._shaper.feed(symbols[at : at + count])
+                yield pulses.within_full_scale(samples) if self.is_complex else samples
 
     def listener(self) -> Listener:
         return Demodulator(self._sps, self.options["symbol_rate"], self.options["offset"])

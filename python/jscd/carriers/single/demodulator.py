@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -127,7 +128,7 @@ class Demodulator(Listener):
 
     def _follow(self, expected: _Expected) -> list[Piece]:
         self._expected, cut = None, _Cut(self._band, expected.guess)
-        if header := cut.frame.header_where_expected(expected.header):
+        if header := self._unless_newer(cut.frame.header_where_expected, expected.header):
             return [self._take(cut, header, cut.frame.read(header, is_tracked=True))]
         if not (header := expected.header):
             return []
@@ -143,12 +144,21 @@ class Demodulator(Listener):
             if sighting.start < self._searched - 1 or time > until + 1:
                 continue
             cut = _Cut(self._band, _Guess(*sighting[:3]))
-            if header := cut.frame.header_after_chirps():
+            if header := self._unless_newer(cut.frame.header_after_chirps):
                 heard = cut.frame.read(header, is_tracked=False)
                 before = self._end_of_frame_before(header, cut.guess_of(heard.first))
                 return [*before, self._take(cut, header, heard)]
         self._searched = until
         return []
+
+    def _unless_newer(
+        self, read: Callable[..., FrameHeader | None], *given: object
+    ) -> FrameHeader | None:
+        try:
+            return read(*given)
+        except frames.NewerFrameError as error:
+            self.pass_over(str(error))
+            return None
 
     def _sightings(self, origin: int) -> list[tuple[float, Sighting]]:
         """In order of time. A signal and its images share one time, and the strongest leads."""

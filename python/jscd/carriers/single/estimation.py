@@ -87,8 +87,17 @@ class Heard:
         return replace(self.with_blocks(later.snrs > 2 * self.snrs, later), first=self.first)
 
 
+def _shares_believed(doubts: Floats, snrs: Floats, bits: int) -> Floats:
+    """A bit that is misplaced with chance d can have an LLR of at most ln((2 - d) / d), and any
+    value has 2d times its power added to its noise."""
+    if not bits:
+        return (1 - doubts) / (1 + 2 * doubts * snrs)
+    usual_llrs = 4 / bits * snrs + 1e-9
+    return np.minimum(1 - doubts, np.log((2 - doubts) / doubts) / usual_llrs).clip(0, 1)
+
+
 class FrameWindow:
-    """The samples around one frame, at two a symbol."""
+    """The samples around one frame, at two a symbol. `bits` is FrameHeader.decided_bits."""
 
     def __init__(self, samples: Samples, guess: Sync) -> None:
         self._burst, self._guess = _core.Burst(samples, *guess), guess
@@ -126,20 +135,20 @@ class FrameWindow:
 
     def read(self, header: FrameHeader, is_tracked: bool) -> Heard:
         """After its header was found. `is_tracked` if the guess came from the frame before."""
-        known, qpsk = header.known(), header.bits_per_symbol == 2
+        known, bits = header.known(), header.decided_bits
         blocks, heard = known.size // BLOCK, None
         if is_tracked:
             if known.size != frames.FRAME:
                 self._burst.search(known, _NEAR, _NEAR_DRIFT, 0, 0)
-            heard = self._stretch(known, qpsk, range(blocks))
+            heard = self._stretch(known, bits, range(blocks))
         if not heard or len(heard.span) <= blocks - _LEAST_STRETCH:
             self._find_drift(known, 0 if is_tracked else _CLOCK_STEPS)
-            again = self._stretch(known, qpsk, range(blocks))
+            again = self._stretch(known, bits, range(blocks))
             heard = again if not heard or again.snrs.sum() > 1.1 * heard.snrs.sum() else heard
         for _ in range(_MOST_STRETCHES):
             rest = range(heard.span.stop, blocks)
             later = len(rest) >= _LEAST_STRETCH and self._after_retuning(
-                known, qpsk, heard.last, rest
+                known, bits, heard.last, rest
             )
             if not later or (heard := heard.improved_by(later)).span.stop <= rest.start:
                 break
@@ -155,7 +164,7 @@ class FrameWindow:
             self._burst.start_from(*best[1])
         if best[0] < _LEAST_CORRELATION:
             return None
-        return self._stretch(known, header.bits_per_symbol == 2, range(blocks))
+        return self._stretch(known, header.decided_bits, range(blocks))
 
     def _sync(self) -> Sync:
         return Sync(*self._burst.sync())
@@ -176,11 +185,11 @@ class FrameWindow:
         if burst.search(known, _NEAR, _SMALL_DRIFT, 0, clock_steps) < 1.02 * small[0]:
             burst.start_from(*small[1])
 
-    def _stretch(self, known: Samples, qpsk: bool, blocks: range) -> Heard:
+    def _stretch(self, known: Samples, bits: int, blocks: range) -> Heard:
         """If only part of it is in place, that part is estimated again without the rest."""
         before = self._sync()
         self._burst.confine(blocks.start, blocks.stop)
-        heard, doubts = self._estimate(known, qpsk)
+        heard, doubts = self._estimate(known, bits)
         span = heard.span
         if not 0 < len(span) < len(blocks) - 2:
             return heard
@@ -188,49 +197,48 @@ class FrameWindow:
         self._burst.confine(span.start, span.stop)
         self._burst.search(known, _NEAR, 2 * _NEAR_DRIFT, BLOCK * (span.start + span.stop) / 2, 0)
         return heard.with_blocks(
-            np.isin(np.arange(doubts.size), span), self._estimate(known, qpsk, doubts)[0]
+            np.isin(np.arange(doubts.size), span), self._estimate(known, bits, doubts)[0]
         )
 
     def _estimate(
-        self, known: Samples, qpsk: bool, least_doubts: Floats | float = _LEAST_DOUBT
+        self, known: Samples, bits: int, least_doubts: Floats | float = _LEAST_DOUBT
     ) -> tuple[Heard, Floats]:
         burst = self._burst
-        burst.refine(known, qpsk, _ROUNDS)
-        heard, doubts = self._weigh(known, qpsk, least_doubts)
+        burst.refine(known, bits, _ROUNDS)
+        heard, doubts = self._weigh(known, bits, least_doubts)
         if (taps := echo.equaliser(heard.weighted, known, heard.snr)) is None:
             return heard, doubts
         burst.equalise(taps)
-        burst.refine(known, qpsk, _ROUNDS - 1)
-        equalised = self._weigh(known, qpsk, least_doubts)
+        burst.refine(known, bits, _ROUNDS - 1)
+        equalised = self._weigh(known, bits, least_doubts)
         return equalised if equalised[0].snrs.sum() > heard.snrs.sum() else (heard, doubts)
 
     def _weigh(
-        self, known: Samples, qpsk: bool, least_doubts: Floats | float
+        self, known: Samples, bits: int, least_doubts: Floats | float
     ) -> tuple[Heard, Floats]:
-        """A bit that is misplaced with chance d can have an LLR of at most ln((2 - d) / d)."""
         snrs, weighted = self._burst.snrs(), self._burst.weighted_symbols()
-        # In the head, the header's symbols show an alias, and their places make lines of their own.
-        data = np.where(known == 0, weighted, 0)[frames.HEAD :]
-        aliased = np.zeros_like(snrs)
-        aliased[frames.HEAD // BLOCK :] = _core.aliased_blocks(data, qpsk)
-        doubts = np.maximum(self._burst.judge(known, qpsk)[0], aliased)
+        doubts = self._burst.judge(known, bits)[0]
+        if bits:
+            # In the head, the header's symbols show an alias, and their places make lines too.
+            data, after_head = (
+                np.where(known == 0, weighted, 0)[frames.HEAD :],
+                frames.HEAD // BLOCK,
+            )
+            doubts[after_head:] = doubts[after_head:].clip(_core.aliased_blocks(data, bits == 2))
         around = sliding_window_view(
             np.pad(doubts, _SPREAD_OF_DOUBT.size // 2), _SPREAD_OF_DOUBT.size
         )
         doubts = np.maximum((around * _SPREAD_OF_DOUBT).max(axis=1), least_doubts)
-        usual_llrs = (2 if qpsk else 4) * snrs + 1e-9
-        shares = np.minimum(1 - doubts, np.log((2 - doubts) / doubts) / usual_llrs).clip(0, 1)
+        shares = _shares_believed(doubts, snrs, bits)
         weighted *= np.repeat(shares, BLOCK)
         sync = self._sync()
         return Heard(weighted, shares * snrs, snrs * (doubts < 0.5), sync, sync), doubts
 
-    def _after_retuning(
-        self, known: Samples, qpsk: bool, before: Sync, rest: range
-    ) -> Heard | None:
+    def _after_retuning(self, known: Samples, bits: int, before: Sync, rest: range) -> Heard | None:
         burst, near = self._burst, rest[:_RETUNED_STRETCH]
         burst.start_from(*before)
         burst.confine(near.start, near.stop)
-        if burst.search(known, 0.5 / BLOCK, 0, 0, 0) < _LEAST_CORRELATION:
+        if burst.search(frames.pilots()[: known.size], 0.5 / BLOCK, 0, 0, 0) < _LEAST_CORRELATION:
             return None
         found, fits = self._sync(), []
         burst.confine(rest.start, rest.stop)
@@ -241,9 +249,9 @@ class FrameWindow:
             # Smaller steps are likelier, and so are those that undo the drift.
             step = sync.frequency - before.frequency
             prior = -_NATS_AN_ALIAS * (abs(step) * BLOCK + (step * before.drift > 1e-10))
-            fits.append((prior + float(burst.judge(known, qpsk)[1].cumsum().max()), sync))
+            fits.append((prior + float(burst.judge(known, bits)[1].cumsum().max()), sync))
         (second, _), (best, sync) = sorted(fits)[-2:]
         if best - second < _NATS_AN_ALIAS:
             return None
         burst.start_from(*sync)
-        return self._stretch(known, qpsk, rest)
+        return self._stretch(known, bits, rest)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from jscd import _core, limits
-from jscd.arrays import Bits, Floats, Samples, fit, to_symbols
+from jscd.arrays import Floats, Samples, fit, to_complex, to_symbols
 from jscd.channels import Soft
+from jscd.errors import InputError
 from jscd.fec import crc, rcpc
 from jscd.schemes.header import pack_fields, unpack_fields
 
@@ -22,7 +23,10 @@ HEAD = 1920
 GUARD = 32
 """Silent symbols after a pass, in which the filters at both ends empty."""
 
-_VERSION = 1
+COMPLEX = "complex"
+"""In place of a modulation: any complex symbols of unit mean energy, in frames of version 2."""
+
+_NEWEST = 2
 _WIDTHS = (4, 1, 32, 29, 16)
 _PACKET_BITS = sum(_WIDTHS) + crc.CRC_BITS
 _HEADER_RATE = 32
@@ -32,9 +36,12 @@ _PILOT_SPACING = 32
 _PLACES = np.arange(2 * CHIRP, FRAME)
 _PILOTS = _PLACES[_PLACES % _PILOT_SPACING == 16]
 _HEADER = _PLACES[(_PLACES % 4 == 2) & (_PLACES < HEAD)]
-_DATA = np.setdiff1d(_PLACES, np.append(_PILOTS, _HEADER))
+# Version 2 has no decisions to help it. Its further pilots are irregular, so they show an alias.
+_LATE = np.arange(HEAD // 64, FRAME // 64)
+_MORE_PILOTS = 64 * _LATE + _core.permutation(64, 2)[_LATE % 64]
+_DATA = {1: np.setdiff1d(_PLACES, np.append(_PILOTS, _HEADER))}
+_DATA[2] = np.setdiff1d(_DATA[1], _MORE_PILOTS)
 _SCRAMBLER = to_symbols(_core.permutation(2 * FRAME, 1) & 1).reshape(FRAME, 2)
-_DATA_SCRAMBLER = {bits: _SCRAMBLER[_DATA, :bits].ravel() for bits in MODULATIONS.values()}
 _HEADER_ORDER = _HEADER[_core.permutation(_HEADER.size, 0)]
 
 
@@ -54,55 +61,87 @@ def pilots() -> Samples:
 
 
 class FrameHeader(NamedTuple):
-    bits_per_symbol: int
+    """What each frame says of itself."""
+
+    per_symbol: int
+    """The stream's real values in each symbol."""
     fingerprint: int
-    """The CRC-32 of the stream's bits: passes of one picture share it, and nothing else does."""
+    """The CRC-32 of the stream: passes of one picture share it, and nothing else does."""
     total: int
-    """The bits in the whole stream."""
+    """The values in the whole stream."""
     number: int
+    version: int = 1
+
+    @classmethod
+    def first(cls, modulation: str, total: int, fingerprint: int = 0) -> "FrameHeader":
+        """Of a pass."""
+        if modulation == COMPLEX:
+            return cls(2, fingerprint, total, 0, 2)
+        return cls(MODULATIONS[modulation], fingerprint, total, 0)
+
+    @property
+    def decided_bits(self) -> int:
+        """The bits in a symbol that a receiver can decide on, or 0 if it may be anything."""
+        return self.per_symbol if self.version == 1 else 0
+
+    @property
+    def room(self) -> int:
+        """The values in a full frame."""
+        return _DATA[self.version].size * self.per_symbol
 
     @property
     def offset(self) -> int:
-        return self.number * _DATA.size * self.bits_per_symbol
+        """Of its first value in the stream."""
+        return self.number * self.room
 
     @property
-    def bits(self) -> int:
-        return min(self.total - self.offset, _DATA.size * self.bits_per_symbol)
+    def values(self) -> int:
+        """In this frame."""
+        return min(self.total - self.offset, self.room)
 
     @property
     def length(self) -> int:
-        """In symbols: the last frame ends with the block of its last bit."""
-        last = int(_DATA[(self.bits - 1) // self.bits_per_symbol])
+        """In symbols: the last frame ends with the block of its last value."""
+        last = int(_DATA[self.version][(self.values - 1) // self.per_symbol])
         return max((last // _PILOT_SPACING + 1) * _PILOT_SPACING, HEAD)
 
     def following(self) -> "FrameHeader | None":
+        """In the same pass."""
         after = self._replace(number=self.number + 1)
-        return after if after.bits > 0 else None
+        return after if after.values > 0 else None
 
     def preceding(self) -> "FrameHeader | None":
+        """In the same pass."""
         return self._replace(number=self.number - 1) if self.number else None
 
     def known(self) -> Samples:
         """The frame's symbols, with zeros for the data."""
-        fields = (_VERSION, self.bits_per_symbol - 1, self.fingerprint, self.total, self.number)
+        fields = (self.version, self.per_symbol - 1, self.fingerprint, self.total, self.number)
         coded = rcpc.encode(crc.append(pack_fields(fields, _WIDTHS)[None]), _HEADER_RATE)[0]
         known = pilots().copy()
         known[_HEADER_ORDER] = to_symbols(coded) * _SCRAMBLER[_HEADER_ORDER, 0]
+        if self.version == 2:
+            known[_MORE_PILOTS] = _SCRAMBLER[_MORE_PILOTS, 0]
         return known[: self.length]
 
 
+class NewerFrameError(InputError):
+    """A frame of a version that is not known."""
+
+
 def read_header(weighted: Samples) -> FrameHeader | None:
+    """From a frame's weighted symbols. Raises NewerFrameError."""
     llrs = weighted[_HEADER_ORDER].real * _SCRAMBLER[_HEADER_ORDER, 0]
     packet = rcpc.list_decode(llrs, _PACKET_BITS, _HEADER_RATE, _LIST_SIZE)
     if packet is None:
         return None
-    version, qpsk, *rest = unpack_fields(packet, _WIDTHS)
-    header = FrameHeader(1 + qpsk, *rest)
-    return (
-        header
-        if version == _VERSION and header.bits > 0 and header.total <= limits.MOST_SYMBOLS
-        else None
-    )
+    version, qpsk, fingerprint, total, number = unpack_fields(packet, _WIDTHS)
+    # Far down the list, noise passes the CRC too often to be worth a warning.
+    if version > _NEWEST and rcpc.list_decode(llrs, _PACKET_BITS, _HEADER_RATE, 1) is not None:
+        raise NewerFrameError(f"frame format {version} needs a newer gr-jscd")
+    header = FrameHeader(1 + qpsk, fingerprint, total, number, version)
+    is_known = version == 1 or (version == 2 and qpsk)
+    return header if is_known and header.values > 0 and total <= limits.MOST_SYMBOLS else None
 
 
 def evidence_for(header: FrameHeader, weighted: Samples) -> float:
@@ -113,44 +152,55 @@ def evidence_for(header: FrameHeader, weighted: Samples) -> float:
 
 def read_data(header: FrameHeader, weighted: Samples, snrs: Floats) -> Soft:
     """The frame's part of the stream, from its weighted symbols and each block's Es/N0."""
-    per_symbol = header.bits_per_symbol
-    places = _DATA[: -(-header.bits // per_symbol)]
+    per_symbol = header.per_symbol
+    places = _DATA[header.version][: -(-header.values // per_symbol)]
     data = weighted[places]
-    llrs = data.real if per_symbol == 1 else data.view(np.float32) * 0.5**0.5
+    evidence = data.real if per_symbol == 1 else data.view(np.float32) * 0.5**0.5
     precision = np.repeat(snrs[places // _core.BLOCK] * np.float32(2 / per_symbol), per_symbol)
-    return Soft(llrs * _DATA_SCRAMBLER[per_symbol][: llrs.size], precision)[: header.bits]
+    signs = _scrambler(header.version, per_symbol)[: evidence.size]
+    return Soft(evidence * signs, precision)[: header.values]
 
 
-def modulate(bits: Bits, modulation: str) -> Iterator[Samples]:
-    """One pass of a stream: each frame's symbols, then the guard."""
-    per_symbol = MODULATIONS[modulation]
-    header: FrameHeader | None = FrameHeader(
-        per_symbol, zlib.crc32(np.packbits(bits).data), bits.size, 0
-    )
+def modulate(stream: np.ndarray, modulation: str) -> Iterator[Samples]:
+    """One pass of a stream of bits, or of complex symbols: each frame's symbols, then the guard."""
+    is_complex = modulation == COMPLEX
+    values = np.ascontiguousarray(stream, np.complex64).view(np.float32) if is_complex else stream
+    fingerprint = zlib.crc32((values if is_complex else np.packbits(stream)).data)
+    header: FrameHeader | None = FrameHeader.first(modulation, values.size, fingerprint)
     while header:
-        frame = header.known()
-        places = _DATA[frame.size > _DATA]
-        data = to_symbols(fit(bits[header.offset :], places.size * per_symbol))
-        data *= _DATA_SCRAMBLER[per_symbol][: data.size]
-        frame[places] = data if per_symbol == 1 else data.view(np.complex64) * 0.5**0.5
+        frame, places = header.known(), _DATA[header.version]
+        places = places[frame.size > places]
+        part = fit(values[header.offset :], places.size * header.per_symbol)
+        signs = _scrambler(header.version, header.per_symbol)[: part.size]
+        if is_complex:
+            frame[places] = (part * signs).view(np.complex64)
+        else:
+            data = to_symbols(part) * signs
+            frame[places] = data if header.per_symbol == 1 else to_complex(data)
         yield frame
         header = header.following()
     yield np.zeros(GUARD, np.complex64)
 
 
 def bits_carried(air_symbols: int, modulation: str) -> int:
-    """The longest stream whose pass fits in that many symbols.
+    """The real values in the longest stream whose pass fits in that many symbols.
 
     >>> bits_carried(131072, "bpsk")
     115657
     """
+    header = FrameHeader.first(modulation, 0)
     frames, rest = divmod(max(air_symbols - GUARD, 0), FRAME)
-    in_last = np.searchsorted(_DATA, rest - rest % _PILOT_SPACING) if rest >= HEAD else 0
-    return int(frames * _DATA.size + in_last) * MODULATIONS[modulation]
+    in_last = np.searchsorted(_DATA[header.version], rest - rest % _PILOT_SPACING) * (rest >= HEAD)
+    return frames * header.room + int(in_last) * header.per_symbol
 
 
-def air_symbols(bits: int, modulation: str) -> int:
-    """The length of a pass of a stream of that many bits."""
-    per_symbol = MODULATIONS[modulation]
-    last = FrameHeader(per_symbol, 0, bits, (bits - 1) // (_DATA.size * per_symbol))
+def air_symbols(values: int, modulation: str) -> int:
+    """The length of a pass of a stream of that many real values."""
+    first = FrameHeader.first(modulation, values)
+    last = first._replace(number=(values - 1) // first.room)
     return last.number * FRAME + last.length + GUARD
+
+
+@functools.cache
+def _scrambler(version: int, per_symbol: int) -> Floats:
+    return _SCRAMBLER[_DATA[version], :per_symbol].ravel()
