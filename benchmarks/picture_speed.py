@@ -39,6 +39,14 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
     yield "layered_encode_vs_openjpeg", compare(wall(lambda: jscd.encode(picture)), their_encode)
     yield "layered_decode_vs_openjpeg", compare(_decoding(layered, None), their_decode, _DRAWS)
 
+    hybrid = [
+        heard.evidence for heard in map(jscd.Channel(), [jscd.encode(picture, "hybrid")] * _DRAWS)
+    ]
+    require(jscd.decode(hybrid[0]).status["analog"] > 0, "the remainder was not used")
+    encode_hybrid = wall(lambda: jscd.encode(picture, "hybrid"))
+    yield "hybrid_encode_vs_openjpeg", compare(encode_hybrid, their_encode)
+    yield "hybrid_decode_vs_openjpeg", compare(_decoding(hybrid, None), their_decode, _DRAWS)
+
     # The effort varies from draw to draw, so each round is the sum over all of them.
     planned = _draws(picture, "spiht", "awgn")
     joint, sova = (

@@ -23,7 +23,7 @@ def main() -> None:
             jscd.save_picture(
                 sent, np.pad(photo, ((0, height), (0, width), (0, 0)), "symmetric")[:height, :width]
             )
-            for scheme in "layered", "spiht":
+            for scheme in "layered", "hybrid", "spiht":
                 encoding = usage([JSCD, "encode", sent, "-o", symbols, "--scheme", scheme])
                 decoding = usage([JSCD, "decode", symbols, "-o", received])
                 cells = " | ".join(

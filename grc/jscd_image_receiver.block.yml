@@ -8,8 +8,8 @@ parameters:
   label: Decoder
   dtype: enum
   default: "best"
-  options: ["best", "sova", "apri-sova", "list", "joint", "none", "median", "mean", "mohr", "index", "index-median", "mmse"]
-  option_labels: ["Best for the scheme", "SPIHT: SOVA", "SPIHT: APRI-SOVA", "SPIHT: List", "SPIHT: Joint", "Scalar, VQ: none", "Scalar, VQ: median", "Scalar: mean", "Scalar: Mohr", "VQ: index filter", "VQ: index filter + median", "Scalar, VQ: MMSE"]
+  options: ["best", "sova", "apri-sova", "list", "joint", "none", "median", "mean", "mohr", "index", "index-median", "mmse", "base"]
+  option_labels: ["Best for the scheme", "SPIHT: SOVA", "SPIHT: APRI-SOVA", "SPIHT: List", "SPIHT: Joint", "Scalar, VQ: none", "Scalar, VQ: median", "Scalar: mean", "Scalar: Mohr", "VQ: index filter", "VQ: index filter + median", "Scalar, VQ: MMSE", "Hybrid: base alone"]
 - id: updates
   label: Updates a Pass
   dtype: int
@@ -31,7 +31,12 @@ parameters:
   label: Model
   dtype: file_open
   default: ""
-  hide: ${ 'part' if decoder in ['best', 'joint'] else 'all' }
+  hide: ${ 'part' if decoder in ['best', 'joint', 'base'] else 'all' }
+- id: variance_model
+  label: Variance Model
+  dtype: file_open
+  default: ""
+  hide: ${ 'part' if decoder in ['best'] else 'all' }
 - id: priors
   label: Priors
   dtype: file_open
@@ -74,13 +79,25 @@ templates:
   imports: import jscd
   make: |-
     jscd.image_receiver(${ None if decoder == 'best' else repr(decoder) }, ${updates}, ${combine},
-        effort=${effort}, model=${model}, priors=${priors},
+        effort=${effort}, model=${model}, variance_model=${variance_model}, priors=${priors},
         codebook=${codebook}, index_threshold=${index_threshold}, max_pixels=${max_pixels})
+  callbacks:
+  - set_updates(${updates})
+  - set_combine(${combine})
+  - set_effort(${effort})
+  - set_model(${model})
+  - set_variance_model(${variance_model})
+  - set_priors(${priors})
+  - set_codebook(${codebook})
+  - set_index_threshold(${index_threshold})
+  - set_max_pixels(${max_pixels})
 
 documentation: |-
-  LLRs in (positive for bit 1, 0 when erased), pictures out. The stream's header tells it
-  the scheme and size. It takes whole streams tagged packet_len, one untagged stream that
-  ends with the flowgraph, or a Demodulator's segments, whose passes it adds up.
+  LLRs in (positive for bit 1, 0 when erased), pictures out. The stream's header tells it the
+  scheme and size. It takes whole streams, with or without packet_len tags, and the pieces of a
+  Frame Demodulator or Sync Deframer, whose passes it adds up.
+
+  Decoder: one of the scheme that is sent.
 
   Updates a Pass: how often it tries to decode; each better picture is sent.
 
@@ -88,9 +105,15 @@ documentation: |-
 
   Effort: the most paths that a search keeps, which caps the time spent on a packet.
 
+  Model, Variance Model, Codebook: the files that the sender used; empty for the shipped ones.
+
+  Priors: APRI-SOVA's tables from jscd train; empty for the paper's.
+
+  Index Threshold: how far from its median a VQ index is replaced, or formula for the paper's
+  estimate.
+
   Max Pixels: a larger picture is refused, which bounds the memory of an unattended station.
 
-  status: the picture's metadata alone, with the layers or packets good and lost, and how
-  many each stage rescued.
+  status: the picture's metadata alone, with the layers or packets good and lost.
 
 file_format: 1

@@ -14,6 +14,16 @@ parameters:
   label: Symbols
   dtype: int
   default: "0"
+- id: seconds
+  label: Seconds
+  dtype: real
+  default: "0"
+  hide: part
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: "38400"
+  hide: ${ 'part' if seconds else 'all' }
 - id: design_snr
   label: Design Es/N0 (dB)
   dtype: real
@@ -100,6 +110,7 @@ templates:
   imports: import jscd
   make: |-
     jscd.image_transmitter('${scheme}', ${symbols}, ${design_snr}, '${design_channel}',
+        seconds=${seconds}, symbol_rate=${symbol_rate},
     % if modulation != 'none':
         modulation='${modulation}',
     % endif
@@ -112,23 +123,56 @@ templates:
     % else:
         codebook=${codebook}, rcpc_rate=${rcpc_rate})
     % endif
+  callbacks:
+  - set_symbols(${symbols})
+  - set_seconds(${seconds})
+  - set_symbol_rate(${symbol_rate})
+  - set_design_snr(${design_snr})
+  - set_floor_snr(${floor_snr})
+  - set_model(${model})
+  - set_protection(${protection})
+  - set_packet_bits(${packet_bits})
+  - set_interleaver(${interleaver})
+  - set_wavelet(${wavelet})
+  - set_levels(${levels})
+  - set_band_bits(${band_bits})
+  - set_codebook(${codebook})
+  - set_rcpc_rate(${rcpc_rate})
 
 documentation: |-
-  Pictures in, channel symbols of +1 and -1 out: a segment for each picture, tagged
-  packet_len.
+  Pictures in, channel symbols of +1 and -1 out: a segment for each picture, tagged packet_len.
+  For hybrid and QAM, see the Complex Transmitter.
+
+  Scheme: Layered sends the best picture. The others are the three papers' links.
 
   Symbols: the most that a picture may take; 0 means 0.5 a pixel for grey and 1 for colour.
 
+  Seconds: the same as an air time at the Symbol Rate. Leave Symbols 0 to use it.
+
   Design Es/N0: the SNR at which the whole picture should arrive.
 
-  Modulator After: if a Modulator follows, name its modulation, and its overhead is counted.
+  Design Channel: the kind of noise that the protection is planned for.
 
-  Floor Es/N0: a coarse picture still arrives here; None means 5 dB under the design.
+  Modulator After: name the modulation of a Frame Modulator that follows, and its overhead is
+  counted.
 
-  Protection: planned, paper, or rates such as 8/24x3,8/20,8/16.
+  Floor Es/N0: the weakest signal that still gives a picture; None means 5 dB under the design.
 
-  RCPC Rate: empty for no channel code, or a rate such as 8/16.
+  Model: a source model from jscd train; empty for the shipped one.
 
-  An empty Model or Codebook means the shipped one.
+  Protection: planned, paper, or rates such as 8/24x3,2/5,1/2.
+
+  Packet Bits: the source bits under each CRC.
+
+  Interleaver: its window in symbols; 1 turns it off.
+
+  Wavelet: a discrete one of PyWavelets. Levels: of the transform.
+
+  Band Bits: from 0 to 10. One number for all bands, or from the low band on, one for each level
+  or each band.
+
+  Codebook: one from jscd train; empty for the shipped one.
+
+  RCPC Rate: empty for no channel code, or a rate such as 1/2.
 
 file_format: 1

@@ -23,6 +23,13 @@ parameters:
   dtype: raw
   default: "None"
   hide: part
+- id: modulation
+  label: Modulation
+  dtype: enum
+  default: "bpsk"
+  options: ["bpsk", "auto", "qpsk", "16qam", "64qam", "256qam"]
+  option_labels: ["BPSK", "Best for each SNR", "QPSK", "16-QAM", "64-QAM", "256-QAM"]
+  hide: part
 - id: model
   label: Model
   dtype: file_open
@@ -44,10 +51,29 @@ asserts:
 templates:
   imports: import jscd
   make: |-
-    jscd.layered_encoder(${symbols}, ${design_snr}, '${design_channel}', ${floor_snr}, ${model})
+    jscd.layered_encoder(${symbols}, ${design_snr}, '${design_channel}', ${floor_snr}, ${model},
+        '${modulation}')
+  callbacks:
+  - set_symbols(${symbols})
+  - set_design_snr(${design_snr})
+  - set_floor_snr(${floor_snr})
+  - set_model(${model})
 
 documentation: |-
   Compresses each picture to a segment of whole bytes, and plans its layers between the floor
-  and the design SNR. The settings are those of the Image Transmitter.
+  and the design SNR.
+
+  Symbols: the most that a picture may take; 0 means 0.5 a pixel for grey and 1 for colour.
+
+  Design Es/N0: the SNR at which the whole picture should arrive.
+
+  Design Channel: the kind of noise that the protection is planned for.
+
+  Floor Es/N0: the weakest signal that still gives a picture; None means 5 dB under the design.
+
+  Modulation: under BPSK an LDPC Layer Encoder follows, and under the others a QAM Layer
+  Encoder.
+
+  Model: a source model from jscd train; empty for the shipped one.
 
 file_format: 1

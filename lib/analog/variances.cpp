@@ -12,17 +12,19 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr size_t kLanes = HWY_MIN(32, HWY_LANES(int16_t));
 constexpr hn::CappedTag<int16_t, kLanes> kTag;
+constexpr size_t kCopies =
+    8;  // of each weight: a load can repeat them, and all fit the first cache
 using Vector = hn::Vec<decltype(kTag)>;
 
 // Inputs are in 4096ths and weights in 8192ths, so the high halves of their products are in 512ths.
 // Returns the weights of the next layer.
 template <int kInputs, int kUnits>
 HWY_INLINE const int16_t* layer(const Vector* inputs, const int16_t* weights, Vector* sums) {
-  for (int unit = 0; unit < kUnits; ++unit, weights += (kInputs + 1) * kLanes) {
-    Vector sum = hn::LoadU(kTag, weights);
+  for (int unit = 0; unit < kUnits; ++unit, weights += (kInputs + 1) * kCopies) {
+    Vector sum = hn::LoadDup128(kTag, weights);
     for (int i = 0; i < kInputs; ++i) {
-      sum = hn::SaturatedAdd(sum,
-                             hn::MulHigh(inputs[i], hn::LoadU(kTag, weights + (i + 1) * kLanes)));
+      sum = hn::SaturatedAdd(
+          sum, hn::MulHigh(inputs[i], hn::LoadDup128(kTag, weights + (i + 1) * kCopies)));
     }
     sums[unit] = sum;
   }
@@ -37,8 +39,8 @@ void predict(const Pyramid& pyramid, const Features& features, const int16_t* we
              uint8_t* classes) {
   const hn::Rebind<uint8_t, decltype(kTag)> bytes;
   const size_t stride = (pyramid.cols() + kLanes) / kLanes * kLanes;
-  std::vector<int16_t> spread(kVarianceWeights * kLanes);
-  for (size_t i = 0; i < spread.size(); ++i) spread[i] = weights[i / kLanes];
+  alignas(16) int16_t spread[kVarianceWeights * kCopies];
+  for (size_t i = 0; i < kVarianceWeights * kCopies; ++i) spread[i] = weights[i / kCopies];
   std::vector<uint8_t> values(kFeatures * stride), line(stride);
   for (size_t index = 0; index < pyramid.bands().size(); ++index) {
     const Band& band = pyramid.bands()[index];
@@ -50,7 +52,7 @@ void predict(const Pyramid& pyramid, const Features& features, const int16_t* we
           inputs[i] =
               hn::ShiftLeft<7>(hn::PromoteTo(kTag, hn::LoadU(bytes, &values[i * stride + col])));
         }
-        const int16_t* next = layer<kFeatures, kFirstUnits>(inputs, spread.data(), first);
+        const int16_t* next = layer<kFeatures, kFirstUnits>(inputs, spread, first);
         for (Vector& unit : first) unit = hn::ShiftLeft<3>(within(unit, 4095));
         next = layer<kFirstUnits, kSecondUnits>(first, next, second);
         for (Vector& unit : second) unit = hn::ShiftLeft<3>(within(unit, 4095));

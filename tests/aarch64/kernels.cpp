@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "analog/mixing.h"
+#include "analog/variances.h"
 #include "fec/ldpc.h"
 #include "fec/rcpc.h"
 #include "random.h"
@@ -37,10 +39,28 @@ void run_on_picture(const std::string& name, const std::vector<size_t>& n) {
     jscd::analyse(pyramid, take<uint8_t>(pyramid.size()).data(), coefficients.data());
     return give(coefficients);
   }
-  const auto coefficients = take<float>(pyramid.size());
+  if (name == "classes") {
+    auto planes = take<uint8_t>(2 * pyramid.size());
+    const jscd::analog::Features features(pyramid, {planes.data(), &planes[pyramid.size()]}, n[3]);
+    std::vector<uint8_t> classes(pyramid.size());
+    const auto weights = take<int16_t>(jscd::analog::kVarianceWeights);
+    jscd::analog::predict_classes(pyramid, features, weights.data(), classes.data());
+    return give(classes);
+  }
+  auto coefficients = take<float>(pyramid.size());
   if (name == "spiht") return give(jscd::spiht_encode(pyramid, coefficients.data(), n[3], n[4]));
   auto rows = take<int8_t>(jscd::Model::kRows * jscd::kHidden);
   const jscd::Model model(rows, take<int16_t>(jscd::Model::kOutputs));
+  if (name == "decompress") {
+    std::vector<uint8_t> planes(2 * pyramid.size());
+    const jscd::Knowledge knowledge{planes.data(), &planes[pyramid.size()]};
+    const int plane =
+        jscd::decompress(pyramid, n[3], n[5] / 64.0F, model, take<uint8_t>(n[4]).data(), n[4],
+                         coefficients.data(), &knowledge);
+    give(coefficients);
+    give(planes);
+    return give(std::vector<uint8_t>{uint8_t(plane)});
+  }
   give(jscd::compress(pyramid, coefficients.data(), n[5] / 64.0F, model, n[3], n[4]));
 }
 
@@ -54,6 +74,10 @@ int main(int count, char** words) {
     std::vector<uint32_t> order(n[0]);
     jscd::fill_permutation(order.data(), n[0], n[1]);
     give(order);
+  } else if (name == "mix") {
+    auto values = take<float>(n[0]);
+    jscd::analog::mix(values.data(), n[0], false);
+    give(values);
   } else if (name == "ldpc") {
     std::vector<uint8_t> coded(n[1]);
     jscd::ldpc::Code(n[0], n[1], n[2]).encode(take<uint8_t>(n[0]).data(), coded.data());

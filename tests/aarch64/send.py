@@ -37,7 +37,26 @@ def rcpc_encode(bits, rate):
     )
 
 
+def decompress_knowing(data, planes, step, _, out, knowledge):
+    numbers = (*out.shape, planes, data.size, 64 * step)
+    answer = call("decompress", numbers, out, shipped_model().weights, data)
+    out.flat, knowledge.flat = answer[: out.nbytes].view(np.float32), answer[out.nbytes : -1]
+    return int(answer[-1])
+
+
+def variance_classes(knowledge, threshold, weights):
+    shape = knowledge.shape[1:]
+    return call("classes", (*shape, threshold), knowledge, weights).reshape(shape)
+
+
+def mix(values, _):
+    values[:] = call("mix", [values.size], values, kind=np.float32)
+
+
 FOREIGN = {
+    "decompress_knowing": decompress_knowing,
+    "variance_classes": variance_classes,
+    "mix": mix,
     "analyse": analyse,
     "rcpc_encode": rcpc_encode,
     "permutation": lambda size, seed: call("permutation", (size, seed), kind=np.uint32),
@@ -49,12 +68,10 @@ FOREIGN = {
 }
 
 picture = jscd.load_picture(jscd.SAMPLE)[:301, :437]
-for scheme in "layered", "spiht":
+for plan in {}, {"scheme": "spiht"}, {"modulation": "16qam"}, {"scheme": "hybrid"}:
     with mock.patch.multiple(_core, **FOREIGN):
-        symbols = jscd.encode(picture, scheme)
-    received = jscd.decode(jscd.Channel("awgn", 1)(symbols))
-    identical = np.array_equal(symbols, jscd.encode(picture, scheme))
-    print(
-        f"{scheme}: {jscd.psnr(picture, received.picture):.2f} dB, identical symbols: {identical}"
-    )
-    assert received.status["final"] and identical
+        symbols = jscd.encode(picture, **plan)
+    quality = jscd.psnr(picture, jscd.decode(jscd.Channel("awgn", 1)(symbols)).picture)
+    identical = np.array_equal(symbols, jscd.encode(picture, **plan))
+    print(f"{plan}: {quality:.2f} dB, identical symbols: {identical}")
+    assert quality > 28 and identical

@@ -11,7 +11,6 @@ import tempfile
 import numpy as np
 
 import jscd
-from jscd.arrays import to_symbols
 from jscd.carriers.single import frames
 from jscd.carriers.single.demodulator import Demodulator
 from jscd.fec import crc, rcpc
@@ -24,6 +23,7 @@ from jscd.schemes.registry import SCHEMES
 from jscd.source import compressed, spiht
 from jscd.source.model import Model, shipped_model
 from jscd.source.tables import Tables
+from jscd.source.variances import VarianceModel, shipped_variance_model
 from jscd.source.vq import Codebook, shipped_codebook
 
 TINY = np.arange(12 * 9, dtype=np.uint8).reshape(12, 9)
@@ -44,14 +44,13 @@ class Reader(io.BytesIO):
 
 def stream_header(data):
     source = Reader(data)
-    scheme, size, decoder = source.number() % 5, source.geometry(), source.number()
+    scheme, size, decoder = source.number() % 6, source.geometry(), source.number()
     length, parameters = source.number(2), source.read(source.number())
     with plain_errors():
-        described = header.Header(
-            scheme, size, 0, header.unpack_numbers(parameters) or (0,), 1, decoder > 127
-        )
-        payload = np.resize(np.unpackbits(source.rest()), length)
-        found, llrs = weaving.read_header(9 * weaving.insert_header(described, to_symbols(payload)))
+        numbers, version = header.unpack_numbers(parameters) or (0,), 1 + (decoder >> 6 & 1)
+        described = header.Header(scheme, size, 0, numbers, 1, decoder > 127, version)
+        payload = np.resize(source.rest(np.int8), length) / np.float32(32)
+        found, llrs = weaving.read_header(9 * weaving.insert_header(described, payload))
         assert found == described
         names = jscd.schemes.registry.scheme_of(found).decoders
         received = jscd.Receiver(names[decoder % len(names)], effort=16).decode_payload(found, llrs)
@@ -59,12 +58,21 @@ def stream_header(data):
 
 
 def stream_header_seeds():
-    for scheme in SCHEMES:
-        found, soft = weaving.read_header(jscd.encode(TINY, scheme))
+    plans = [{"scheme": name} for name in SCHEMES if name != "hybrid"]
+    plans += [{"modulation": "16qam"}, {"scheme": "hybrid", "symbols": 1500}]
+    for plan in plans:
+        found, soft = weaving.read_header(jscd.encode(TINY, **plan))
+        values = (
+            np.sign(soft.evidence)
+            if soft.precision is None
+            else soft.evidence / (2 * soft.precision)
+        )
         parameters = header.pack_numbers(found.parameters)
-        start = bytes([found.scheme, 8, 11, 0, 4]) + soft.size.to_bytes(2, "little")
+        start = bytes([found.scheme, 8, 11, 0, 64 * found.version - 59]) + soft.size.to_bytes(
+            2, "little"
+        )
         yield (
-            start + bytes([len(parameters)]) + parameters + np.packbits(soft.evidence > 0).tobytes()
+            start + bytes([len(parameters)]) + parameters + (32 * values).astype(np.int8).tobytes()
         )
 
 
@@ -78,6 +86,7 @@ def modem_frames(data):
             source.number(),
             total,
             source.number(2) >> source.number() % 17,
+            source.number() % 4,
         )
         # Impossible places are sent too, which the sender's own length would refuse.
         lengthless = type("Forged", (frames.FrameHeader,), {"length": frames.FRAME})(*forged)
@@ -127,8 +136,9 @@ def data_files(data):
     kind, load, content, scheme = [
         ("model", Model.load, shipped_model().weights, "layered"),
         ("codebook", Codebook.load, shipped_codebook().content, "vq"),
+        ("variance", VarianceModel.load, shipped_variance_model().weights, "hybrid"),
         ("priors", Tables.load, b"", "spiht"),
-    ][choice % 3]
+    ][choice % 4]
     with tempfile.NamedTemporaryFile() as file, plain_errors():
         if choice < 192 or not content:
             file.write(patch)
@@ -139,17 +149,18 @@ def data_files(data):
         trained_files.save(
             file.name, kind, (content[:at] + patch + content[at + len(patch) :])[: len(content)]
         )
-        own = {kind: load(file.name)}
-        llrs = jscd.Channel(snr=3)(jscd.encode(TINY, scheme, **own))
+        own = {kind.replace("variance", "variance_model"): load(file.name)}
+        budget = {"symbols": 1500} if scheme == "hybrid" else {}
+        llrs = jscd.Channel(snr=3)(jscd.encode(TINY, scheme, **own, **budget))
         assert jscd.decode(llrs, **own).picture.shape == TINY.shape
 
 
 def data_files_seeds():
-    for choice, name in enumerate(["kodak.model", "kodak.codebook"]):
+    for choice, name in enumerate(["kodak.model", "kodak.codebook", "photos.variance"]):
         yield bytes([choice, 0, 0, 0]) + (trained_files.SHIPPED / name).read_bytes()[:300]
         yield bytes([192 + choice, 9, 9, 5, 127, 128])
     tables = b'{"HL": [0.5, 0.5, 0.5, 0.5], "LH": [0.5, 0.5, 0.5, 0.5], "HH": [0.5, 0.5, 0.5, 0.5]}'
-    yield b'\2\0\0\0{"version": 1, "sign": %s, "significance": %s}' % (tables, tables)
+    yield b'\3\0\0\0{"version": 1, "sign": %s, "significance": %s}' % (tables, tables)
 
 
 TARGETS = {

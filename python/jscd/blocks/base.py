@@ -13,6 +13,7 @@ import pmt
 from gnuradio import gr
 from jscd.arrays import Picture
 from jscd.blocks import graphs, pdu
+from jscd.blocks.tunable import Tunable
 from jscd.errors import InputError, NoPictureError
 from jscd.text import printable
 
@@ -25,7 +26,7 @@ _picture_takers_lock = threading.Lock()
 _at_work: set["Block"] = set()  # a block must outlive its thread, whatever becomes of its graph
 
 
-class Block(gr.basic_block, graphs.Member):
+class Block(gr.basic_block, graphs.Member, Tunable):
     """A subclass that takes pictures on the port `in` defines on_picture().
 
     A run lasts from on_start() to on_end(). A lock() in between calls neither.

@@ -1,8 +1,12 @@
-"""The channel models as a block."""
+"""The channel models as blocks."""
+
+from typing import Any
 
 import numpy as np
 
+from jscd.blocks import precision
 from jscd.blocks.outbox import Tag
+from jscd.blocks.segments import Segment, SegmentBlock
 from jscd.blocks.streams import StreamBlock
 from jscd.channels import Channel
 
@@ -10,11 +14,17 @@ from jscd.channels import Channel
 class channel_model(StreamBlock):
     """Symbols of +1 and -1 in, true LLRs out; see jscd.Channel. Tags pass through."""
 
+    SETTINGS = ("kind", "seed")
+
     def __init__(
         self, kind: str = "awgn", snr: float = 0.0, ber: float = 0.01, seed: int = 0
     ) -> None:
         self._channel = Channel(kind, snr, ber, seed)
+        self._settle(kind=kind, seed=seed)
         super().__init__([np.float32], [np.float32])
+
+    def _configure(self, kind: str, seed: int) -> None:
+        self._channel = Channel(kind, self._channel.snr, self._channel.ber, seed)
 
     def set_snr(self, snr: float) -> None:
         """A new Es/N0 in dB."""
@@ -30,3 +40,29 @@ class channel_model(StreamBlock):
 
     def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
         self.outbox.put(0, self._channel(items), tags)
+
+
+class complex_channel(SegmentBlock):
+    """Complex symbols in; out, the same in noise, with any fading divided out.
+
+    Each segment's tag tells the receiver how sure each value is, as its own estimate of the fading
+    would. So it works a segment at a time.
+    """
+
+    SETTINGS = ("kind", "snr", "ber", "seed")
+
+    def __init__(
+        self, kind: str = "awgn", snr: float = 0.0, ber: float = 0.01, seed: int = 0
+    ) -> None:
+        self._settle(kind=kind, snr=snr, ber=ber, seed=seed)
+        super().__init__([np.complex64], [np.complex64], unit=1)
+
+    def _configure(self, **settings: Any) -> None:
+        channel = Channel(**settings)
+        channel(np.empty(0, np.complex64))
+        self._channel = channel
+
+    def on_segment(self, segment: Segment) -> None:
+        soft = self._channel(segment.items)
+        meta = None if segment.meta is None else segment.meta | precision.tag_of(soft)
+        self.emit(meta, precision.symbols_of(soft))

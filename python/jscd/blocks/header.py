@@ -5,32 +5,88 @@ import dataclasses
 import numpy as np
 
 from jscd import checks
-from jscd.arrays import to_symbols
-from jscd.blocks import pdu
+from jscd.arrays import Symbols, to_symbols, to_values
+from jscd.blocks import pdu, precision
 from jscd.blocks.segments import Segment, SegmentBlock
+from jscd.blocks.stages import PAYLOAD_VALUES
+from jscd.channels import Soft
+from jscd.errors import InputError
 from jscd.schemes import weaving
-from jscd.schemes.header import COPIES
+from jscd.schemes.header import BINARY, COMPLEX, COPIES, Header
 
 
-class header_inserter(SegmentBlock):
+def _require(header: Header, version: int) -> None:
+    if header.version != version:
+        kind = "complex" if header.version == COMPLEX else "plain"
+        raise InputError(f"this stream needs the {kind} Header Inserter and Header Reader")
+
+
+class _Inserter(SegmentBlock):
+    SETTINGS = ("copies",)
+
+    def __init__(self, copies: int, payload_type: type, symbol_type: type) -> None:
+        self._settle(copies=copies)
+        super().__init__([payload_type], [symbol_type])
+
+    def _configure(self, copies: int) -> None:
+        self._copies = int(checks.choice("copies", str(copies), [str(n) for n in (0, *COPIES)]))
+
+    def _insert(self, meta: pdu.Meta | None, payload: Symbols, version: int) -> None:
+        header = pdu.meta_to_header(meta or {})
+        _require(header, version)
+        header = dataclasses.replace(header, copies=self._copies or header.copies)
+        self.emit({}, weaving.insert_header(header, payload))
+
+
+class header_inserter(_Inserter):
     """Bits in, the whole stream's symbols out. `copies` of 0 takes the scheme's own."""
 
     def __init__(self, copies: int = 0) -> None:
-        self._copies = int(checks.choice("copies", str(copies), [str(n) for n in (0, *COPIES)]))
-        super().__init__([np.uint8], [np.float32])
+        super().__init__(copies, np.uint8, np.float32)
 
     def on_segment(self, segment: Segment) -> None:
-        header = pdu.meta_to_header(segment.meta or {})
-        header = dataclasses.replace(header, copies=self._copies or header.copies)
-        self.emit({}, weaving.insert_header(header, to_symbols(segment.items)))
+        self._insert(segment.meta, to_symbols(segment.items), BINARY)
 
 
-class header_reader(SegmentBlock):
+class complex_header_inserter(_Inserter):
+    """The same from a payload of complex symbols."""
+
+    def __init__(self, copies: int = 0) -> None:
+        super().__init__(copies, np.complex64, np.complex64)
+
+    def on_segment(self, segment: Segment) -> None:
+        count = (segment.meta or {}).get(PAYLOAD_VALUES)
+        self._insert(segment.meta, to_values(segment.items)[:count], COMPLEX)
+
+
+class _Reader(SegmentBlock):
+    def __init__(self, item_type: type) -> None:
+        super().__init__([item_type], [item_type])
+
+    def _read(self, segment: Segment, version: int) -> tuple[pdu.Meta, Soft]:
+        header, payload = weaving.read_header(precision.soft_of(segment.items, segment.meta))
+        _require(header, version)
+        return pdu.header_to_meta(header), payload
+
+
+class header_reader(_Reader):
     """A stream's LLRs in, the payload's out, with the header on their tag."""
 
     def __init__(self) -> None:
-        super().__init__([np.float32], [np.float32])
+        super().__init__(np.float32)
 
     def on_segment(self, segment: Segment) -> None:
-        header, payload = weaving.read_header(segment.items)
-        self.emit(pdu.header_to_meta(header), payload.evidence)
+        meta, payload = self._read(segment, BINARY)
+        self.emit(meta, payload.evidence)
+
+
+class complex_header_reader(_Reader):
+    """The same for complex symbols. They come out at unit gain, with their precision on the tag."""
+
+    def __init__(self) -> None:
+        super().__init__(np.complex64)
+
+    def on_segment(self, segment: Segment) -> None:
+        meta, payload = self._read(segment, COMPLEX)
+        meta |= {PAYLOAD_VALUES: payload.size} | precision.tag_of(payload)
+        self.emit(meta, precision.symbols_of(payload))

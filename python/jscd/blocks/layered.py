@@ -1,34 +1,44 @@
 """The stages of the layered scheme. Between the source and the code, items are whole bytes."""
 
+from typing import Any
+
 import numpy as np
 
-from jscd.arrays import Picture
-from jscd.blocks import pdu
+from jscd.arrays import Picture, to_complex
+from jscd.blocks import pdu, precision
 from jscd.blocks.segments import Segment, SegmentBlock
-from jscd.blocks.stages import PictureDecoder, SourceEncoder, header_of
+from jscd.blocks.stages import (
+    PAYLOAD_VALUES,
+    PictureDecoder,
+    SourceEncoder,
+    header_of,
+    payload_of,
+    payload_values_of,
+)
 from jscd.channels import Soft
 from jscd.errors import InputError
+from jscd.fec.interleaver import scatter
 from jscd.link.receiver import Reception
 from jscd.link.sender import Sender
 from jscd.pictures import Geometry, identity
-from jscd.schemes import layered
-from jscd.schemes.header import Header
+from jscd.schemes import hybrid, layered
+from jscd.schemes.header import BINARY, Header
+from jscd.schemes.hybrid_format import Layout
 from jscd.schemes.layers import protect, recover
 from jscd.source.model import as_model
 
-# The one size that the header's parameters leave out, so the tag carries it between stages.
-_SYMBOLS = "payload_symbols"
-
 
 def _parameters(segment: Segment) -> layered.Parameters:
-    header = header_of(segment, layered.SCHEME)
-    if not segment.meta or _SYMBOLS not in segment.meta:
-        raise InputError("the segment must come from a Layered Encoder or an LDPC Layer Decoder")
-    return layered.Parameters.unpack(header, segment.meta[_SYMBOLS])
+    return layered.Parameters.unpack(header_of(segment, layered.SCHEME), payload_values_of(segment))
 
 
 class layered_encoder(SourceEncoder):
-    """Compresses each picture and plans its layers. `symbols` of 0 takes the default."""
+    """Compresses each picture and plans its layers. `symbols` of 0 takes the default.
+
+    Under any `modulation` but bpsk, a QAM Layer Encoder follows.
+    """
+
+    SETTINGS = ("symbols", "design_snr", "design_channel", "floor_snr", "model", "modulation")
 
     def __init__(
         self,
@@ -37,21 +47,18 @@ class layered_encoder(SourceEncoder):
         design_channel: str = "awgn",
         floor_snr: float | None = None,
         model: str = "",
+        modulation: str = "bpsk",
     ) -> None:
-        self._sender = Sender(
-            layered.SCHEME.name,
-            symbols or None,
-            design_snr,
-            design_channel,
-            floor_snr=floor_snr,
-            model=model,
-        )
+        plan = {"design_snr": design_snr, "design_channel": design_channel, "floor_snr": floor_snr}
+        self._settle(symbols=symbols, model=model, modulation=modulation, **plan)
         super().__init__()
 
+    def _configure(self, symbols: int, **settings: Any) -> None:
+        self._sender = Sender(layered.SCHEME.name, symbols or None, **settings)
+
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
-        data, parameters, copies = layered.compress(
-            picture, self._sender.budget, **self._sender.options
-        )
+        sender = self._sender
+        data, parameters, copies = layered.compress(picture, sender.budget, **sender.options)
         symbols = sum(layer.symbols for layer in parameters.layers)
         header = Header(
             layered.SCHEME.number,
@@ -59,8 +66,9 @@ class layered_encoder(SourceEncoder):
             identity(picture),
             parameters.pack(),
             copies,
+            version=parameters.version,
         )
-        self.emit(pdu.header_to_meta(header) | {_SYMBOLS: symbols}, data)
+        self.emit(pdu.header_to_meta(header) | {PAYLOAD_VALUES: symbols}, data)
 
 
 class ldpc_layer_encoder(SegmentBlock):
@@ -70,9 +78,25 @@ class ldpc_layer_encoder(SegmentBlock):
         super().__init__([np.uint8], [np.uint8])
 
     def on_segment(self, segment: Segment) -> None:
-        self.emit(
-            segment.meta, (protect(segment.items, _parameters(segment).layers) > 0).view(np.uint8)
-        )
+        if (parameters := _parameters(segment)).version != BINARY:
+            raise InputError("layers that are planned for QAM need a QAM Layer Encoder")
+        self.emit(segment.meta, (protect(segment.items, parameters.layers) > 0).view(np.uint8))
+
+
+class qam_layer_encoder(SegmentBlock):
+    """The same, and on to complex symbols. It also takes a Hybrid Encoder's base."""
+
+    def __init__(self) -> None:
+        super().__init__([np.uint8], [np.complex64])
+
+    def on_segment(self, segment: Segment) -> None:
+        header = pdu.meta_to_header(segment.meta or {})
+        if header.scheme == hybrid.SCHEME.number:
+            layout = Layout.of(header, payload_values_of(segment))
+            values = scatter(hybrid.base_values(segment.items, layout))
+        else:
+            values = protect(segment.items, _parameters(segment).layers)
+        self.emit(segment.meta, to_complex(values))
 
 
 class ldpc_layer_decoder(SegmentBlock):
@@ -82,16 +106,34 @@ class ldpc_layer_decoder(SegmentBlock):
         super().__init__([np.float32], [np.uint8])
 
     def on_segment(self, segment: Segment) -> None:
-        segment = Segment(segment.items, (segment.meta or {}) | {_SYMBOLS: segment.items.size})
+        segment = Segment(
+            segment.items, (segment.meta or {}) | {PAYLOAD_VALUES: segment.items.size}
+        )
         self.emit(segment.meta, recover(Soft(segment.items), _parameters(segment).layers))
+
+
+class qam_layer_decoder(SegmentBlock):
+    """The same from a Complex Header Reader's symbols."""
+
+    def __init__(self) -> None:
+        super().__init__([np.complex64], [np.uint8])
+
+    def on_segment(self, segment: Segment) -> None:
+        layers = _parameters(segment).layers
+        self.emit(precision.without(segment.meta), recover(payload_of(segment), layers))
 
 
 class layered_decoder(PictureDecoder):
     """Any prefix of the compressed bytes to a picture."""
 
+    SETTINGS = ("model",)
+
     def __init__(self, model: str = "") -> None:
-        self._model = as_model(model)
+        self._settle(model=model)
         super().__init__(np.uint8)
+
+    def _configure(self, model: str) -> None:
+        self._model = as_model(model)
 
     def on_segment(self, segment: Segment) -> None:
         header = header_of(segment, layered.SCHEME)

@@ -1,26 +1,55 @@
-"""A whole sender and a whole receiver, each as one block."""
+"""A whole sender and a whole receiver, each as one block, on real or on complex symbols."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from jscd.arrays import Llrs, Picture, Symbols
-from jscd.blocks import pdu, pieces
+from jscd.arrays import Picture
+from jscd.blocks import pdu, pieces, precision
 from jscd.blocks.segments import Segment
 from jscd.blocks.stages import PictureDecoder, PictureEncoder
 from jscd.carriers.base import Piece
-from jscd.channels import Soft
-from jscd.errors import naming_input
+from jscd.carriers.single.carrier import SingleCarrier
+from jscd.carriers.single.frames import COMPLEX
+from jscd.errors import InputError, naming_input
 from jscd.link.assembler import Assembler
 from jscd.link.collector import Collector
 from jscd.link.receiver import Receiver, Reception
 from jscd.link.sender import Sender
 from jscd.link.transmitter import Transmitter
-from jscd.schemes.registry import DEFAULT_SCHEME
+from jscd.schemes.registry import DEFAULT_SCHEME, RECEIVER_OPTIONS, SENDER_OPTIONS, foreign_options
 
 
-class image_transmitter(PictureEncoder):
+class _Transmitter(PictureEncoder):
+    SETTINGS = (
+        *("scheme", "symbols", "design_snr", "design_channel", "modulation"),
+        *("seconds", "symbol_rate", *(option.name for option in SENDER_OPTIONS)),
+    )
+    symbols_of: Callable[[Picture], np.ndarray]
+
+    def encode(self, picture: Picture, meta: pdu.Meta) -> None:
+        with naming_input(meta.get("name", "a picture")):
+            symbols = self.symbols_of(picture)
+        self.on_sent(meta, symbols.size)
+        self.emit({}, symbols)
+
+    def on_sent(self, meta: pdu.Meta, symbols: int) -> None:
+        """Is called with each picture's metadata and length. Replace it to be told of them."""
+
+    def _reconfigure(self, **settings: Any) -> None:
+        foreign = foreign_options(settings["scheme"])
+        self._configure(**{name: value for name, value in settings.items() if name not in foreign})
+
+
+def _budget(
+    symbols: int | None = None, seconds: float | None = None, **rest: Any
+) -> dict[str, Any]:
+    """A field of GRC cannot be left out, so 0 stands for that."""
+    return rest | {"symbols": symbols or None, "seconds": seconds or None}
+
+
+class image_transmitter(_Transmitter):
     """Pictures in, segments of +1 and -1 out; see jscd.Sender. `symbols` of 0 takes the default.
 
     Name the `modulation` of a Modulator that follows, and `symbols` and `design_snr` hold on the
@@ -36,48 +65,65 @@ class image_transmitter(PictureEncoder):
         modulation: str | None = None,
         **options: Any,
     ) -> None:
-        plan = {
-            "symbols": symbols or None,
-            "design_snr": design_snr,
-            "design_channel": design_channel,
-        }
-        options |= plan
-        self.symbols_of: Callable[[Picture], Symbols] = (
-            Transmitter(scheme, modulation=modulation, **options).encode
-            if modulation
-            else Sender(scheme, **options).encode
-        )
+        plan = {"symbols": symbols, "design_snr": design_snr, "design_channel": design_channel}
+        self._settle(scheme=scheme, modulation=modulation, **plan, **options)
         super().__init__(np.float32)
 
-    def encode(self, picture: Picture, meta: pdu.Meta) -> None:
-        with naming_input(meta.get("name", "a picture")):
-            symbols = self.symbols_of(picture)
-        self.on_sent(meta, symbols.size)
-        self.emit({}, symbols)
-
-    def on_sent(self, meta: pdu.Meta, symbols: int) -> None:
-        """Is called with each picture's metadata and length. Replace it to be told of them."""
+    def _configure(self, modulation: str | None, **settings: Any) -> None:
+        whole = Transmitter(modulation=modulation, **_budget(**settings)) if modulation else None
+        sender = whole.sender if whole else Sender(**_budget(**settings))
+        if sender.is_complex:
+            raise InputError("these settings make complex symbols: use a Complex Transmitter")
+        self.symbols_of = (whole or sender).encode
 
 
-class image_receiver(PictureDecoder):
-    """LLRs in, pictures out; see jscd.Receiver and jscd.Collector.
+class complex_transmitter(_Transmitter):
+    """Pictures in, segments of complex symbols out, under `hybrid` or `layered`; see jscd.Sender.
 
-    A segment is a whole stream, or from a Demodulator a piece of one.
+    If a Complex Modulator follows, say so, and its overhead is counted.
     """
 
     def __init__(
         self,
-        decoder: str | None = None,
-        updates: int = 8,
-        combine: bool = True,
-        assembler: Assembler | None = None,
+        scheme: str = "hybrid",
+        symbols: int | None = None,
+        design_snr: float = 0.0,
+        design_channel: str = "awgn",
+        modulation: str = "auto",
+        modulator_follows: bool = False,
         **options: Any,
     ) -> None:
+        plan = {"symbols": symbols, "design_snr": design_snr, "design_channel": design_channel}
+        self._modulator_follows = modulator_follows
+        self._settle(scheme=scheme, modulation=modulation, **plan, **options)
+        super().__init__(np.complex64)
+
+    def _configure(self, **settings: Any) -> None:
+        if not (sender := Sender(**_budget(**settings))).is_complex:
+            raise InputError("these settings make real symbols: use an Image Transmitter")
+        carrier = SingleCarrier(modulation=COMPLEX)
+        on_air = carrier.room, carrier.snr_shift(sender.budget.design_snr)
+        through = on_air if self._modulator_follows else (int, 0.0)
+        self.symbols_of = lambda picture: sender.encode(picture, *through)
+
+
+class _Receiver(PictureDecoder):
+    SETTINGS = ("decoder", "updates", "combine", "max_pixels", *(o.name for o in RECEIVER_OPTIONS))
+
+    def __init__(self, item_type: type, assembler: Assembler | None, **settings: Any) -> None:
         self._errors: list[Exception] = []
-        receiver = Receiver(decoder, **options)
-        self._collector = Collector(receiver, updates, combine, assembler, self._errors.append)
-        self._passed_on, self._total = 0, 0  # of a whole stream that is still arriving
-        super().__init__()
+        self._collector = Collector(assembler=assembler, on_error=self._errors.append)
+        self._settle(**settings)
+        self._passed_on, self._total = 0, 0  # the items of a whole stream that is still arriving
+        super().__init__(item_type)
+
+    def _configure(self, decoder: str | None, updates: int, combine: bool, **options: Any) -> None:
+        new, collector = Collector(Receiver(decoder, **options), updates, combine), self._collector
+        collector.receiver, collector.updates, collector.combine = (
+            new.receiver,
+            new.updates,
+            combine,
+        )
 
     def advance(self) -> None:
         super().advance()
@@ -88,14 +134,14 @@ class image_receiver(PictureDecoder):
             and not pieces.is_piece(arriving.meta)
         ):
             self._total = arriving.length
-            self._add_to_whole_stream(arriving.since(self._passed_on), ends_pass=False)
+            self._add_to_whole_stream(arriving.since(self._passed_on), arriving.meta, False)
 
     def on_segment(self, segment: Segment) -> None:
         if pieces.is_piece(segment.meta):
             self._hand_on(self._collector.add(pieces.from_segment(segment)))
         else:
             self._total = self._total or segment.items.size
-            self._add_to_whole_stream(segment.items[self._passed_on :], ends_pass=True)
+            self._add_to_whole_stream(segment.items[self._passed_on :], segment.meta, True)
 
     def on_idle(self) -> None:
         if self._collector.updates > 1:
@@ -105,10 +151,11 @@ class image_receiver(PictureDecoder):
         super().on_end(stopped)
         self._hand_on(self._collector.finish())
 
-    def _add_to_whole_stream(self, llrs: Llrs, ends_pass: bool) -> None:
-        piece = Piece(Soft(llrs), None, self._total, self._passed_on, ends_pass)
-        self._passed_on += llrs.size
-        if ends_pass:
+    def _add_to_whole_stream(self, items: np.ndarray, meta: pdu.Meta | None, ends: bool) -> None:
+        soft, values = precision.soft_of(items, meta, self._passed_on), 1 + np.iscomplexobj(items)
+        piece = Piece(soft, None, values * self._total, values * self._passed_on, ends)
+        self._passed_on += items.size
+        if ends:
             self._passed_on = self._total = 0
         self._hand_on(self._collector.add(piece))
 
@@ -117,3 +164,31 @@ class image_receiver(PictureDecoder):
             self.deliver(reception)
         while self._errors:
             self.report(self._errors.pop(0))
+
+
+class image_receiver(_Receiver):
+    """LLRs in, pictures out; see jscd.Receiver and jscd.Collector.
+
+    A segment is a whole stream, or from a Demodulator a piece of any stream, a complex one too.
+    """
+
+    def __init__(
+        self,
+        decoder: str | None = None,
+        updates: int = 8,
+        combine: bool = True,
+        assembler: Assembler | None = None,
+        **options: Any,
+    ) -> None:
+        super().__init__(
+            np.float32, assembler, decoder=decoder, updates=updates, combine=combine, **options
+        )
+
+
+class complex_receiver(_Receiver):
+    """Complex symbols in, pictures out. It finds their gain, phase and noise from the header."""
+
+    def __init__(self, decoder: str | None = None, updates: int = 8, **options: Any) -> None:
+        super().__init__(
+            np.complex64, None, decoder=decoder, updates=updates, combine=False, **options
+        )

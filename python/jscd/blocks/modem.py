@@ -3,6 +3,7 @@
 import queue
 import weakref
 from collections.abc import Iterator
+from typing import Any, ClassVar
 
 import numpy as np
 import pmt
@@ -16,6 +17,7 @@ from jscd.blocks.outbox import Tag
 from jscd.blocks.segments import Segment, SegmentBlock
 from jscd.blocks.streams import StreamBlock
 from jscd.carriers.base import Listener, Piece
+from jscd.carriers.single import frames
 from jscd.carriers.single.carrier import SingleCarrier
 
 _WAIT_SECONDS = 0.05
@@ -23,16 +25,16 @@ _MOST_QUEUED = 32
 _PORTS = ("status", "symbols")
 
 
-class modulator(SegmentBlock):
-    """Streams of +1 and -1 in, baseband within full scale out. `gap` silent symbols follow each."""
+class _Modulator(SegmentBlock):
+    SETTINGS: ClassVar[tuple[str, ...]] = ("sps", "gap", "ppm")
 
-    def __init__(
-        self, modulation: str = "bpsk", sps: float = 4, gap: int = 0, ppm: float = 0
-    ) -> None:
-        self._carrier = SingleCarrier(modulation=modulation, sps=sps, ppm=ppm)
-        self._gap = checks.integer("gap", gap, 0, 2**26)
+    def __init__(self, item_type: type, **settings: Any) -> None:
+        self._settle(**settings)
         self._pass: Iterator[Samples] | None = None
-        super().__init__([np.float32], [np.complex64])
+        super().__init__([item_type], [np.complex64])
+
+    def _configure(self, gap: int, **options: Any) -> None:
+        self._carrier, self._gap = SingleCarrier(**options), checks.integer("gap", gap, 0, 2**26)
 
     def on_segment(self, segment: Segment) -> None:
         self._pass = self._carrier.send(segment.items, self._gap)
@@ -59,6 +61,28 @@ class modulator(SegmentBlock):
                 self._pass = None
             else:
                 self.emit(None, samples)
+
+
+class modulator(_Modulator):
+    """Streams of +1 and -1 in, baseband within full scale out. `gap` silent symbols follow each."""
+
+    SETTINGS = ("modulation",)
+
+    def __init__(
+        self, modulation: str = "bpsk", sps: float = 4, gap: int = 0, ppm: float = 0
+    ) -> None:
+        super().__init__(np.float32, modulation=modulation, sps=sps, gap=gap, ppm=ppm)
+
+    def _configure(self, gap: int, **options: Any) -> None:
+        checks.choice("modulation", options["modulation"] or "bpsk", frames.MODULATIONS)
+        super()._configure(gap, **options)
+
+
+class complex_modulator(_Modulator):
+    """The same for streams of complex symbols, of unit mean energy."""
+
+    def __init__(self, sps: float = 4, gap: int = 0, ppm: float = 0) -> None:
+        super().__init__(np.complex64, modulation=frames.COMPLEX, sps=sps, gap=gap, ppm=ppm)
 
 
 class _PieceSource(StreamBlock):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pmt
 
-from jscd.arrays import Picture
+from jscd.arrays import Bytes, Picture
 from jscd.errors import InputError
 from jscd.pictures import Geometry
 from jscd.schemes.header import BINARY, Header
@@ -17,17 +17,28 @@ Meta = dict[str, Any]
 # A serialised u8vector: the tag of uniform vectors, the item type, the length, one byte of padding.
 _U8VECTOR = struct.Struct(">BBIBB")
 # Short cuts past pmt's general conversions, which cost more than a segment's other handling.
-_TO_PMT = {int: pmt.from_long, float: pmt.from_double, bool: pmt.from_bool}
+_TO_PMT = {
+    int: pmt.from_long,
+    float: pmt.from_double,
+    bool: pmt.from_bool,
+    bytes: lambda content: bytes_to_pmt(content),
+}
 _FROM_PMT = (
     (pmt.is_integer, pmt.to_long),
     (pmt.is_real, pmt.to_double),
     (pmt.is_bool, pmt.to_bool),
+    (pmt.is_u8vector, lambda vector: pmt_to_bytes(vector)),
 )
 
 
 def bytes_to_pmt(content: bytes) -> Any:
     """Hundreds of times quicker than pmt.to_pmt, which converts item by item."""
     return pmt.deserialize_str(_U8VECTOR.pack(0x0A, 0, len(content), 1, 0) + content)
+
+
+def pmt_to_bytes(vector: Any) -> Bytes:
+    """Undoes bytes_to_pmt(), as quickly."""
+    return np.frombuffer(pmt.serialize_str(vector), np.uint8, offset=_U8VECTOR.size)
 
 
 def picture_to_pdu(picture: Picture, meta: Meta | None = None) -> Any:
@@ -40,7 +51,7 @@ def pdu_to_picture(message: Any) -> tuple[Picture, Meta]:
         raise InputError("a picture message is a PDU of a dictionary and a u8vector")
     meta = pmt_to_meta(pmt.car(message))
     geometry = geometry_of(meta)
-    pixels = np.frombuffer(pmt.serialize_str(pmt.cdr(message)), np.uint8, offset=_U8VECTOR.size)
+    pixels = pmt_to_bytes(pmt.cdr(message))
     if pixels.size != geometry.pixels * geometry.channels:
         raise InputError(f"{pixels.size} bytes are not a picture of shape {geometry.shape}")
     return pixels.reshape(geometry.shape), meta

@@ -1,8 +1,7 @@
 """A Piece as a tagged segment, on its way from a Demodulator to an Image Receiver."""
 
-import numpy as np
-
 from jscd.arrays import Llrs
+from jscd.blocks import precision
 from jscd.blocks.pdu import Meta
 from jscd.blocks.segments import Segment
 from jscd.carriers.base import Piece
@@ -14,11 +13,11 @@ _PLACE = ("stream", "total", "offset")
 
 def to_segment(piece: Piece) -> tuple[Meta, Llrs]:
     """An empty segment cannot be tagged, so the end of a pass is an erasure at the stream's end."""
-    offset, llrs = piece.offset, piece.soft.evidence
-    if not llrs.size:
-        offset, llrs = piece.total - 1, np.zeros(1, np.float32)
+    offset, soft = (
+        (piece.offset, piece.soft) if piece.soft.size else (piece.total - 1, Soft.erased(1))
+    )
     place = dict(zip(_PLACE, (piece.fingerprint, piece.total, offset), strict=True))
-    return place | piece.signal, llrs
+    return place | piece.signal | precision.tag_of(soft), soft.evidence
 
 
 def is_piece(meta: Meta | None) -> bool:
@@ -27,8 +26,9 @@ def is_piece(meta: Meta | None) -> bool:
 
 
 def from_segment(segment: Segment) -> Piece:
-    """Undoes to_segment(), but for the precision, which a stream of floats has no room for."""
-    signal = dict(segment.meta or {})
+    """Undoes to_segment()."""
+    signal = precision.without(segment.meta)
     fingerprint, total, offset = map(signal.pop, _PLACE)
     ends_pass = offset + segment.items.size == total
-    return Piece(Soft(segment.items), fingerprint, total, offset, ends_pass, signal)
+    soft = precision.soft_of(segment.items, segment.meta)
+    return Piece(soft, fingerprint, total, offset, ends_pass, signal)

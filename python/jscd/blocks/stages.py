@@ -6,13 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from jscd.arrays import Picture
-from jscd.blocks import pdu
+from jscd.blocks import pdu, precision
 from jscd.blocks.segments import Segment, SegmentBlock
+from jscd.channels import Soft
 from jscd.errors import InputError
 from jscd.link.receiver import Reception
 from jscd.link.sender import header_for
 from jscd.schemes.base import Payload, Scheme
 from jscd.schemes.header import Header
+
+PAYLOAD_VALUES = "payload_symbols"
+"""The one size that a header's parameters leave out, so the tag carries it between stages."""
 
 _MOST_WAITING_BYTES = 2**28
 
@@ -20,8 +24,8 @@ _MOST_WAITING_BYTES = 2**28
 class PictureEncoder(SegmentBlock):
     """Pictures in, a stream out. A picture is encoded only when the stream has room for it."""
 
-    def __init__(self, output: type) -> None:
-        super().__init__(outputs=[output])
+    def __init__(self, *outputs: type) -> None:
+        super().__init__(outputs=outputs)
         self._waiting: deque[tuple[Picture, pdu.Meta]] = deque()
 
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
@@ -77,3 +81,15 @@ def header_of(segment: Segment, scheme: Scheme) -> Header:
     if header.scheme != scheme.number:
         raise InputError(f"the segment is not of the {scheme.name} scheme")
     return header
+
+
+def payload_values_of(segment: Segment) -> int:
+    """The real values in the payload that the segment belongs to."""
+    if not isinstance(count := (segment.meta or {}).get(PAYLOAD_VALUES), int):
+        raise InputError("the segment must come from the stage before this one in its scheme")
+    return count
+
+
+def payload_of(segment: Segment) -> Soft:
+    """Of a segment from a Complex Header Reader."""
+    return precision.soft_of(segment.items, segment.meta).fitted(payload_values_of(segment))

@@ -70,13 +70,13 @@ class StreamBlock(Block):
         """Whether it can go on without more input."""
         return bool(self.outbox)
 
-    def emit(self, meta: pdu.Meta | None, *streams: np.ndarray) -> None:
+    def emit(self, meta: pdu.Meta | None, *streams: np.ndarray, first_port: int = 0) -> None:
         """Queue equally many items for each output, as one tagged segment unless `meta` is None."""
         tags = [] if meta is None else [self._tag(LENGTH_TAG, pmt.from_long(streams[0].size))]
         if meta:
             with self.guarded():
                 tags.append(self._tag(META_TAG, pdu.meta_to_pmt(meta)))
-        for port, stream in enumerate(streams):
+        for port, stream in enumerate(streams, first_port):
             self.outbox.put(port, stream.ravel(), tags)
 
     def take_unread(self, port: int, items: np.ndarray, tags: list[Tag], repeated: int) -> None:

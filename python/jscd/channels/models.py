@@ -1,12 +1,12 @@
 """The channel models. Each draws, for each value, evidence = scale x value + offset."""
 
 from collections.abc import Callable, Sequence
-from typing import overload
+from typing import Any
 
 import numpy as np
 
 from jscd import checks
-from jscd.arrays import Llrs, Samples, Symbols, to_values
+from jscd.arrays import to_values
 from jscd.channels.soft import Soft
 from jscd.errors import InputError
 
@@ -61,11 +61,7 @@ class Channel:
         self.snr = checks.snr("snr", snr)
         self.ber = checks.number("ber", ber, 0, 0.5 if self.kind == "bsc" else 1)
 
-    @overload
-    def __call__(self, symbols: Symbols) -> Llrs: ...
-    @overload
-    def __call__(self, symbols: Samples) -> Soft: ...
-    def __call__(self, symbols: np.ndarray) -> Llrs | Soft:
+    def __call__(self, symbols: np.ndarray) -> Any:
         is_complex = np.iscomplexobj(symbols)
         if is_complex and self.kind == "bsc":
             raise InputError("bsc flips bits, so it takes no complex symbols")

@@ -1,34 +1,35 @@
-"""What scripts/demo runs: the paper's link under four decoders, and the layered scheme."""
+"""What scripts/demo runs: one hybrid transmission at several SNRs, beside the paper's link."""
 
 import sys
 
+from jscd.arrays import Picture
 from jscd.experiments.figures import save_side_by_side
 from jscd.flowgraphs.simulation import simulate
 from jscd.io import files
-from jscd.io.picture_files import SAMPLE, load_picture
-from jscd.recovery.packets import DECODERS
+from jscd.io.picture_files import SAMPLE
 
 _SYMBOLS = 131072
-_CHANNEL = {"kind": "rayleigh", "snr": 1.0, "seed": 0}
+_HYBRID_SNRS = (-5, 0, 5, 15)
+_PAPER_SNR, _PAPER_DECODERS = -2, ("sova", "apri-sova", "list", "joint")
+_PAPER = {"scheme": "spiht", "protection": "paper", "packet_bits": 200}
+
+
+def _panels(sender: dict, snr: float, decoders: tuple[str, ...]) -> dict[str, Picture]:
+    receivers = [{"decoder": name} for name in decoders]
+    receptions = simulate(SAMPLE, sender | {"symbols": _SYMBOLS}, {"snr": snr}, receivers)
+    caption = "{scheme}/{decoder} at Es/N0 {snr} dB: PSNR {psnr:.1f} dB"
+    return {caption.format(**r.status, snr=snr): r.picture for r in receptions}
 
 
 def main(path: str) -> None:
-    paper = {"scheme": "spiht", "symbols": _SYMBOLS, "protection": "paper", "packet_bits": 200}
-    layered = {
-        "symbols": _SYMBOLS,
-        "design_snr": _CHANNEL["snr"],
-        "design_channel": _CHANNEL["kind"],
-    }
-    receptions = simulate(SAMPLE, paper, _CHANNEL, [{"decoder": name} for name in DECODERS])
-    receptions += simulate(SAMPLE, layered, _CHANNEL, [{}])
-    panels = {"sent": load_picture(SAMPLE)}
-    print(f"{_SYMBOLS} symbols through Rayleigh fading at Es/N0 {_CHANNEL['snr']} dB")
-    for reception in receptions:
-        caption = "{scheme}, {decoder}: {psnr:.2f} dB".format(**reception.status)
-        panels[caption] = reception.picture
-        print(caption)
+    """Writes the pictures side by side."""
+    panels: dict[str, Picture] = {}
+    for snr in _HYBRID_SNRS:
+        panels |= _panels({"scheme": "hybrid"}, snr, ("wiener",))
+    panels |= _panels(_PAPER, _PAPER_SNR, _PAPER_DECODERS)
+    print(f"{_SYMBOLS} symbols through white noise", *panels, sep="\n")
     files.check_writable(path)
-    save_side_by_side(path, panels, columns=3)
+    save_side_by_side(path, panels, columns=len(_HYBRID_SNRS))
     print(path)
 
 

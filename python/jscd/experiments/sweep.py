@@ -17,7 +17,7 @@ from jscd.link.receiver import Receiver
 from jscd.link.sender import Sender
 from jscd.pictures import identity, psnr
 from jscd.schemes.header import COMPLEX
-from jscd.schemes.registry import SCHEMES, SENDER_OPTIONS
+from jscd.schemes.registry import SCHEMES, foreign_options
 
 _TRIALS_A_JOB = 10
 _SAME_DB = 1e-3
@@ -127,11 +127,7 @@ class Sweep:
         for (name, picture), scheme, channel in itertools.product(
             self.pictures.items(), self.decoders, self.levels
         ):
-            foreign = {
-                option.name
-                for option in SENDER_OPTIONS
-                if option not in SCHEMES[scheme].sender_options
-            }
+            foreign = foreign_options(scheme)
             if COMPLEX not in SCHEMES[scheme].versions:
                 foreign.add("modulation")
             sender = {key: value for key, value in self.sender.items() if key not in foreign} | {

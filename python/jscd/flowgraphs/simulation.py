@@ -11,6 +11,7 @@ from jscd.errors import NoPictureError
 from jscd.flowgraphs.running import run
 from jscd.io import files, folders, signals
 from jscd.link.receiver import Reception
+from jscd.link.sender import Sender
 
 
 class _Keeper(Block):
@@ -31,13 +32,18 @@ def simulate(
     graph = gr.top_block()
     paths = [path for path, _ in folders.load_each(image, max_size or None)]
     source = blocks.image_source(paths, max_size=max_size)
-    transmitter, noise = blocks.image_transmitter(**sender), blocks.channel_model(**channel)
+    make_transmitter, make_channel, make_receiver = (
+        (blocks.complex_transmitter, blocks.complex_channel, blocks.complex_receiver)
+        if Sender(**sender).is_complex
+        else (blocks.image_transmitter, blocks.channel_model, blocks.image_receiver)
+    )
+    transmitter, noise = make_transmitter(**sender), make_channel(**channel)
     graph.msg_connect(source, "out", transmitter, "in")
     graph.connect(transmitter, noise)
-    watched: list[Block] = [source, transmitter]
+    watched: list[Block] = [source, transmitter, noise]
     keepers = [_Keeper() for _ in receivers]
     for settings, keeper in zip(receivers, keepers, strict=True):
-        receiver = blocks.image_receiver(updates=1, **settings)
+        receiver = make_receiver(updates=1, **settings)
         probe = blocks.psnr_probe(paths, max_size, show=False)
         graph.connect(noise, receiver)
         graph.msg_connect(receiver, "out", probe, "in")

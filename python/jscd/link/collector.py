@@ -36,7 +36,7 @@ class Collector:
     ) -> None:
         self.receiver = receiver or Receiver()
         self.updates = checks.integer("updates", updates, 1, 1000)
-        self._combine, self._on_error = combine, on_error
+        self.combine, self._on_error = combine, on_error
         self._named = assembler or Assembler()
         self._unnamed = Assembler()  # never shared, since their keys tell no two streams apart
 
@@ -49,7 +49,7 @@ class Collector:
             stream.signal |= piece.signal
             if piece.ends_pass or stream.fresh >= piece.total / self.updates:
                 receptions += self._decode(stream, piece.ends_pass)
-        if piece.ends_pass and (piece.fingerprint is None or not self._combine):
+        if piece.ends_pass and (piece.fingerprint is None or not self.combine):
             assembler.forget(key)
         return receptions
 

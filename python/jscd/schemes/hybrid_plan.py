@@ -3,6 +3,9 @@
 A share of the values carries the base, with weak analog values under it. The rest are analog alone.
 At the floor the base must decode with the weak ones as noise; once it has, it is subtracted. At an
 SNR s, a remainder of variance v that is sent at power p is left with the error v / (1 + p s).
+
+Each candidate is set against the usual split at five SNRs from the floor up. The plan is the one with
+the greatest sum of its mean gain and its least gain, so no SNR is given up for the others.
 """
 
 from dataclasses import dataclass
@@ -13,12 +16,10 @@ import numpy as np
 from jscd.fec import ldpc
 from jscd.source import remainder
 
-# The plan maximises the mean PSNR at these dB above the floor, under these weights.
-_ABOVE_FLOOR = np.array([0, 5, 10, 15, 20])
-_WEIGHTS = np.array([0.3, 0.3, 0.2, 0.1, 0.1])
+_ABOVE_FLOOR = np.array([0, 5, 10, 15, 20])  # dB
 # The candidates.
-_USUAL_SHARE = 0.6
-_BASE_SNRS = np.arange(-3, 4.1, 0.5)  # dB over the floor
+_USUAL_SHARE, _USUAL_UNDER = 0.6, 0.03
+_BASE_SNRS = np.arange(-3, 3.1, 0.25)  # dB over the floor
 _UNDER_POWERS = np.array([0.001, 0.006, 0.012, 0.02, 0.03, 0.045, 0.07, 0.11, 0.2])  # of its noise
 _MOST_POWER = 2.0  # of either kind of value, which keeps the peaks down
 # As a longer base lowers the whole error by 1 dB, the error at these ranks, in bytes of the base,
@@ -70,7 +71,7 @@ class Planner:
 
         The base also holds a `preamble` of about that many bytes.
         """
-        shares = np.linspace(max(1 - self.samples / self.room, 0.2), 1, 17)
+        shares = np.linspace(max(1 - self.samples / self.room, 0.2), 1, 21)
         grid = np.meshgrid(shares, np.arange(_BASE_SNRS.size), _UNDER_POWERS * self._noise)
         share, snr_index, under = (axis.ravel() for axis in grid)
         usual = self.usual_bytes()
@@ -84,7 +85,12 @@ class Planner:
             return self.digital_only()
         gains = self._gains(psnr, size[usable])
         errors = self._errors(profile, gains, share[usable], (alone[usable], under[usable]))
-        best = usable[np.argmin(np.log(errors + _ROUNDING * self.samples) @ _WEIGHTS)]
+        oddness = (
+            abs(share - _USUAL_SHARE) + abs(digital - 1) + abs(under / self._noise - _USUAL_UNDER)
+        )
+        quality = -np.log(errors + _ROUNDING * self.samples)
+        quality -= quality[np.argmin(oddness[usable])].copy()
+        best = usable[np.argmax(quality.mean(axis=1) + quality.min(axis=1))]
         return Plan(
             max(round(share[best] * self.room), self.room - self.samples),
             self._modulation(self.floor + _BASE_SNRS[snr_index[best]]),

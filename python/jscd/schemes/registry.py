@@ -1,5 +1,6 @@
 """The schemes that exist."""
 
+from jscd import checks
 from jscd.errors import NoPictureError
 from jscd.schemes import hybrid, layered, scalar, spiht, vq
 from jscd.schemes.base import Scheme
@@ -11,6 +12,12 @@ DEFAULT_SCHEME = layered.SCHEME.name
 DECODERS = tuple(dict.fromkeys(name for s in SCHEMES.values() for name in s.decoders))
 SENDER_OPTIONS = tuple(dict.fromkeys(o for s in SCHEMES.values() for o in s.sender_options))
 RECEIVER_OPTIONS = tuple(dict.fromkeys(o for s in SCHEMES.values() for o in s.receiver_options))
+
+
+def foreign_options(name: str) -> set[str]:
+    """The names of the sender options that belong only to other schemes."""
+    own = SCHEMES[checks.choice("scheme", name, SCHEMES)].sender_options
+    return {option.name for option in SENDER_OPTIONS if option not in own}
 
 
 def scheme_of(header: Header) -> Scheme:

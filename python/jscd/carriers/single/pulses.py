@@ -12,9 +12,9 @@ _PULSE_SYMBOLS = 16
 _FULL_SCALE = 0.95
 _PULSE_PHASES = 1024  # a symbol: the error of rounding to them is 60 dB down
 _PEAK_PHASES = 32
-_TAMED_PEAK, _HIGHEST_PEAK = 10 ** (6.4 / 20), 10 ** (6.8 / 20)  # over the mean amplitude
-_TAMING_SPS, _TAMING_ROUNDS = 4, 4
-_OVERSHOOT = 2  # the filter keeps only about half of a narrow peak
+_TAMED_PEAK, _HIGHEST_PEAK = 10 ** (6.65 / 20), 10 ** (6.85 / 20)  # over the mean amplitude
+_TAMING_SPS, _TAMING_ROUNDS = 4, 6
+_OVERSHOOT = 1.4  # the filter keeps only part of a narrow peak
 
 
 def pulse_shaper(sps: float, is_complex: bool = False) -> Resampler:

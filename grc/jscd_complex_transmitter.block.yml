@@ -1,0 +1,123 @@
+id: jscd_complex_transmitter
+label: Complex Transmitter
+category: '[JSCD]/Whole links'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: enum
+  default: "hybrid"
+  options: ["hybrid", "layered"]
+  option_labels: ["Hybrid", "Layered"]
+- id: symbols
+  label: Symbols
+  dtype: int
+  default: "0"
+- id: seconds
+  label: Seconds
+  dtype: real
+  default: "0"
+  hide: part
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: "38400"
+  hide: ${ 'part' if seconds else 'all' }
+- id: design_snr
+  label: Design Es/N0 (dB)
+  dtype: real
+  default: "0"
+- id: design_channel
+  label: Design Channel
+  dtype: enum
+  default: "awgn"
+  options: ["awgn", "rayleigh"]
+  option_labels: ["AWGN", "Rayleigh"]
+  hide: part
+- id: floor_snr
+  label: Floor Es/N0 (dB)
+  dtype: raw
+  default: "None"
+  hide: part
+- id: modulation
+  label: Modulation
+  dtype: enum
+  default: "auto"
+  options: ["auto", "qpsk", "16qam", "64qam", "256qam"]
+  option_labels: ["Best for each SNR", "QPSK", "16-QAM", "64-QAM", "256-QAM"]
+- id: modulator_follows
+  label: Modulator After
+  dtype: bool
+  default: "False"
+  options: ["False", "True"]
+  option_labels: ["No", "Yes"]
+- id: model
+  label: Model
+  dtype: file_open
+  default: ""
+  hide: part
+- id: variance_model
+  label: Variance Model
+  dtype: file_open
+  default: ""
+  hide: ${ 'part' if scheme == 'hybrid' else 'all' }
+
+inputs:
+- domain: message
+  id: in
+
+outputs:
+- domain: stream
+  dtype: complex
+
+asserts:
+- ${ symbols >= 0 }
+- ${ -30 <= design_snr <= 60 }
+- ${ floor_snr is None or floor_snr <= design_snr }
+
+templates:
+  imports: import jscd
+  make: |-
+    jscd.complex_transmitter('${scheme}', ${symbols}, ${design_snr}, '${design_channel}',
+        '${modulation}', ${modulator_follows}, seconds=${seconds}, symbol_rate=${symbol_rate},
+    % if scheme == 'hybrid':
+        variance_model=${variance_model},
+    % endif
+        floor_snr=${floor_snr}, model=${model})
+  callbacks:
+  - set_symbols(${symbols})
+  - set_seconds(${seconds})
+  - set_symbol_rate(${symbol_rate})
+  - set_design_snr(${design_snr})
+  - set_floor_snr(${floor_snr})
+  - set_model(${model})
+  - set_variance_model(${variance_model})
+
+documentation: |-
+  Pictures in, complex symbols of unit mean energy out: a segment for each picture, tagged
+  packet_len.
+
+  Scheme: Hybrid gets sharper with every decibel above its floor. Layered is sharper at its
+  Design Es/N0, and gains nothing above it.
+
+  Symbols: the most that a picture may take; 0 means 0.5 a pixel for grey and 1 for colour.
+
+  Seconds: the same as an air time at the Symbol Rate. Leave Symbols 0 to use it.
+
+  Design Es/N0: for Layered, where the whole picture arrives. For Hybrid it only places the
+  default floor.
+
+  Design Channel: the kind of noise that the protection is planned for.
+
+  Floor Es/N0: the weakest signal that still gives a picture; None means 5 dB under the design.
+
+  Modulation: of the layers, or of Hybrid's digital base.
+
+  Modulator After: choose Yes if a Complex Modulator follows, and its overhead is counted.
+
+  Model: a source model from jscd train; empty for the shipped one.
+
+  Variance Model: for hybrid, one from jscd train; empty for the shipped one.
+
+file_format: 1

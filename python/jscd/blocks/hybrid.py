@@ -1,0 +1,82 @@
+"""The stages of the hybrid scheme."""
+
+from typing import Any
+
+import numpy as np
+
+from jscd import checks
+from jscd.arrays import Picture, Samples, to_complex
+from jscd.blocks import pdu
+from jscd.blocks.segments import Segment
+from jscd.blocks.stages import PAYLOAD_VALUES, PictureDecoder, PictureEncoder, header_of, payload_of
+from jscd.fec.interleaver import scatter
+from jscd.link.receiver import Receiver
+from jscd.link.sender import Sender
+from jscd.pictures import Geometry, identity
+from jscd.schemes import hybrid_sender
+from jscd.schemes.header import COMPLEX, Header
+from jscd.schemes.hybrid import SCHEME
+
+
+class hybrid_encoder(PictureEncoder):
+    """Pictures in; out, the base's bytes and the analog remainder's complex symbols.
+
+    Put the bytes through a QAM Layer Encoder, and add the remainder to its symbols.
+    """
+
+    SETTINGS = (
+        *("symbols", "design_snr", "design_channel", "modulation"),
+        *(option.name for option in SCHEME.sender_options),
+    )
+
+    def __init__(
+        self,
+        symbols: int = 0,
+        design_snr: float = 0.0,
+        design_channel: str = "awgn",
+        **options: Any,
+    ) -> None:
+        self._settle(
+            symbols=symbols, design_snr=design_snr, design_channel=design_channel, **options
+        )
+        self._remainder: tuple[pdu.Meta, Samples] | None = None
+        super().__init__(np.uint8, np.complex64)
+
+    def _configure(self, symbols: int, **settings: Any) -> None:
+        self._sender = Sender(SCHEME.name, symbols or None, **settings)
+
+    def encode(self, picture: Picture, meta: pdu.Meta) -> None:
+        sender = self._sender
+        layout, base, analog, copies = hybrid_sender.split(picture, sender.budget, **sender.options)
+        described = Geometry.of(picture), identity(picture), layout.parameters.pack(), copies
+        header = Header(SCHEME.number, *described, version=COMPLEX)
+        meta = pdu.header_to_meta(header) | {PAYLOAD_VALUES: layout.values}
+        self.emit(meta, base)
+        self._remainder = meta, to_complex(scatter(analog))
+
+    def advance(self) -> None:
+        # The remainder goes last: a full buffer would stop the base that it must be added to.
+        if self._remainder and not self.outbox:
+            (meta, symbols), self._remainder = self._remainder, None
+            self.emit(meta, symbols, first_port=1)
+        super().advance()
+
+    def on_end(self, stopped: bool) -> None:
+        super().on_end(stopped)
+        self._remainder = None
+
+
+class hybrid_decoder(PictureDecoder):
+    """A Complex Header Reader's symbols to a picture: with `base`, from the digital part alone."""
+
+    SETTINGS = ("decoder", *(option.name for option in SCHEME.receiver_options))
+
+    def __init__(self, decoder: str = "wiener", **options: Any) -> None:
+        self._settle(decoder=decoder, **options)
+        super().__init__(np.complex64)
+
+    def _configure(self, decoder: str, **options: Any) -> None:
+        self._receiver = Receiver(checks.choice("decoder", decoder, SCHEME.decoders), **options)
+
+    def on_segment(self, segment: Segment) -> None:
+        self.deliver(self._receiver.decode_payload(header_of(segment, SCHEME), payload_of(segment)))
