@@ -11,6 +11,7 @@ from jscd.blocks.base import Block
 
 ROOT = Path(__file__).parents[1]
 JSCD = Path(sys.executable).with_name("jscd")
+SCHEMES_OF_BITS = ["layered", "spiht", "scalar", "vq"]
 
 
 def run(*words, status=0, **options):

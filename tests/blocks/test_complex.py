@@ -6,6 +6,7 @@ import pytest
 import jscd
 from gnuradio import blocks, channels
 from helpers import Keeper, connect, run_graph
+from jscd.carriers.single.carrier import SingleCarrier
 
 PLANS = {
     "hybrid": {"scheme": "hybrid"},
@@ -55,7 +56,11 @@ def test_the_modem_carries_them_through_an_offset_and_a_clock_error(plan, pictur
     sender = jscd.complex_transmitter(modulator_follows=True, **plan)
     air = channels.channel_model((4 * 0.186 / 10) ** 0.5, 0.03, 1.00005, [1], 1, True)
     chain = sender, jscd.complex_modulator(), air, jscd.demodulator(), jscd.image_receiver()
-    assert best(picture_file, through(picture_file, *chain)) > at(10, picture_file, plan) - 1.5
+    carried = {"symbols": SingleCarrier(modulation="complex").room(150 * 201)}
+    assert (
+        best(picture_file, through(picture_file, *chain))
+        > at(10, picture_file, plan | carried) - 0.6
+    )
 
 
 def test_the_stages_of_qam_send_the_same_symbols_and_decode_them(picture_file):

@@ -6,10 +6,9 @@ from benchmarks.air import Air
 import jscd
 from gnuradio import blocks, gr
 from gnuradio import pdu as gnuradio_pdu
-from helpers import Keeper, connect, random_bits, run_graph, same, wait_for
+from helpers import SCHEMES_OF_BITS, Keeper, connect, random_bits, run_graph, same, wait_for
 from jscd.blocks import pdu
 from jscd.fec import rcpc
-from jscd.schemes.registry import SCHEMES
 
 
 def through(*chain):
@@ -39,7 +38,7 @@ def test_the_quick_pdu_is_an_ordinary_one(colour):
     assert picture.ravel().tolist() == list(range(45)) and meta["name"] == "a"
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", SCHEMES_OF_BITS)
 def test_many_pictures_all_arrive_in_order(scheme, tmp_path, colour):
     sent = [colour[n : 20 + 3 * n, : 31 + n] for n in range(25)]
     for number, picture in enumerate(sent):

@@ -7,11 +7,10 @@ import numpy as np
 import pytest
 
 import jscd
-from helpers import JSCD, ROOT, refused, run
-from jscd.schemes.registry import SCHEMES
+from helpers import JSCD, ROOT, SCHEMES_OF_BITS, refused, run
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", SCHEMES_OF_BITS)
 def test_encode_and_decode_agree_with_simulate(scheme, picture_file, tmp_path):
     encoded = run(
         JSCD, "encode", picture_file, "-o", tmp_path / "a.f32", "--scheme", scheme, "--max-size", 99

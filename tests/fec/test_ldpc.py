@@ -10,6 +10,10 @@ from jscd.channels import information
 from jscd.fec import ldpc
 
 
+def sent_for(data, symbols):
+    return to_symbols(ldpc.encode(data, symbols)[0])
+
+
 @pytest.mark.parametrize("low_rate", [False, True])
 def test_the_code_is_linear_and_rate_compatible(low_rate, rng):
     a, b = random_bits(rng, 2, 1001)
@@ -26,21 +30,21 @@ def test_any_length_comes_back(count, snr):
     data = np.random.default_rng(count).integers(0, 256, count, np.uint8)
     symbols = ldpc.symbols_for(count, "awgn", snr)
     assert ldpc.is_code(count, symbols)
-    assert np.array_equal(ldpc.decode(8 * to_symbols(ldpc.encode(data, symbols)), count), data)
+    assert np.array_equal(ldpc.decode(8 * sent_for(data, symbols), count), data)
 
 
 @pytest.mark.parametrize(("kind", "snr"), [("awgn", -6), ("awgn", 0), ("awgn", 3), ("rayleigh", 1)])
 def test_a_long_block_works_within_a_tenth_of_capacity_and_not_beyond_it(kind, snr, rng):
     data, symbols = rng.integers(0, 256, 6000, np.uint8), ldpc.symbols_for(6000, kind, snr)
     assert 0.9 < 8 * 6000 / symbols / information(kind, snr)[0] < 1
-    sent, channel = to_symbols(ldpc.encode(data, symbols)), Channel(kind, snr)
+    sent, channel = sent_for(data, symbols), Channel(kind, snr)
     assert sum(np.array_equal(ldpc.decode(channel(sent), 6000), data) for _ in range(30)) >= 29
     assert ldpc.decode(Channel(kind, snr - 1.5)(sent), 6000).size == 0
 
 
 def test_every_vector_path_gives_the_same_at_the_edge_of_failure(on_every_vector_path, rng):
     symbols, channel = ldpc.symbols_for(300, "awgn", 0), Channel("awgn", -0.9)
-    sent = to_symbols(ldpc.encode(rng.integers(0, 256, 300, np.uint8), symbols))
+    sent = sent_for(rng.integers(0, 256, 300, np.uint8), symbols)
     draws = [channel(sent) for _ in range(20)]
     outcomes = on_every_vector_path(lambda: [ldpc.decode(llrs, 300).size for llrs in draws])
     assert same(outcomes) and set(outcomes[0]) == {0, 300}
@@ -49,5 +53,5 @@ def test_every_vector_path_gives_the_same_at_the_edge_of_failure(on_every_vector
 def test_there_is_no_error_floor_at_the_default_design_point(rng):
     # The low-rate graph loses 3% of blocks of this length and rate.
     data, channel = rng.integers(0, 256, 7000, np.uint8), Channel("awgn", 0)
-    sent = to_symbols(ldpc.encode(data, ldpc.symbols_for(7000, "awgn", 0)))
+    sent = sent_for(data, ldpc.symbols_for(7000, "awgn", 0))
     assert all(ldpc.decode(channel(sent), 7000).size for _ in range(200))

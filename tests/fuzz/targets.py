@@ -59,7 +59,7 @@ def stream_header(data):
 
 def stream_header_seeds():
     plans = [{"scheme": name} for name in SCHEMES if name != "hybrid"]
-    plans += [{"modulation": "16qam"}, {"scheme": "hybrid", "symbols": 1500}]
+    plans += [{"modulation": "16qam"}, {"scheme": "hybrid", "symbols": 3000}]
     for plan in plans:
         found, soft = weaving.read_header(jscd.encode(TINY, **plan))
         values = (
@@ -150,7 +150,7 @@ def data_files(data):
             file.name, kind, (content[:at] + patch + content[at + len(patch) :])[: len(content)]
         )
         own = {kind.replace("variance", "variance_model"): load(file.name)}
-        budget = {"symbols": 1500} if scheme == "hybrid" else {}
+        budget = {"symbols": 3000} if scheme == "hybrid" else {}
         llrs = jscd.Channel(snr=3)(jscd.encode(TINY, scheme, **own, **budget))
         assert jscd.decode(llrs, **own).picture.shape == TINY.shape
 

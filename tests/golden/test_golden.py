@@ -1,4 +1,4 @@
-"""Streams and recordings of format 1. They must decode to these pictures in every release, so
+"""Streams and recordings of each format. They must decode to these pictures in every release, so
 never remake them: a new format adds files of its own."""
 
 from pathlib import Path
@@ -7,32 +7,48 @@ import numpy as np
 import pytest
 
 import jscd
-from helpers import JSCD, run
-from jscd.schemes.registry import SCHEMES
+from helpers import JSCD, SCHEMES_OF_BITS, run
 from jscd.source.model import shipped_model
+from jscd.source.variances import shipped_variance_model
 from jscd.source.vq import shipped_codebook
 
 FOLDER = Path(__file__).with_name("format-1")
+SECOND = FOLDER.with_name("format-2")
 
 
-def is_golden(picture, name):
+def is_golden(picture, name, folder=FOLDER):
     """Another version of a floating-point library may round a few pixels the other way."""
-    difference = np.abs(picture.astype(int) - jscd.load_picture(FOLDER / f"{name}.png"))
+    difference = np.abs(picture.astype(int) - jscd.load_picture(folder / f"{name}.png"))
     return difference.max() <= 1 and difference.mean() < 0.01
 
 
-@pytest.mark.parametrize("name", [*SCHEMES, "layered-high-rate", "vq-rcpc"])
+@pytest.mark.parametrize("name", [*SCHEMES_OF_BITS, "layered-high-rate", "vq-rcpc"])
 def test_a_stored_stream_decodes(name):
     symbols = 2.0 * np.unpackbits(np.fromfile(FOLDER / f"{name}.bits", np.uint8)) - 1
     assert is_golden(jscd.decode(symbols).picture, name)
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", SCHEMES_OF_BITS)
 def test_a_stored_recording_decodes(scheme, tmp_path):
     run(JSCD, "rx", FOLDER / f"{scheme}.cs8", "--sps", 2, "-o", tmp_path)
     (path,) = tmp_path.glob("*.png")
     assert is_golden(jscd.load_picture(path), scheme)
 
 
+@pytest.mark.parametrize("name", ["hybrid", "hybrid-64qam", "layered-auto"])
+def test_stored_complex_symbols_decode(name):
+    symbols = np.fromfile(SECOND / f"{name}.f16", "<f2").astype(np.float32).view(np.complex64)
+    assert is_golden(jscd.decode(symbols).picture, name, SECOND)
+
+
+@pytest.mark.parametrize("name", ["hybrid", "layered-auto"])
+def test_a_stored_recording_of_them_decodes(name, tmp_path):
+    """A better modem may estimate the analog values differently, but not much."""
+    run(JSCD, "rx", SECOND / f"{name}.cs8", "--sps", 2, "-o", tmp_path)
+    (path,) = tmp_path.glob("*.png")
+    assert jscd.psnr(jscd.load_picture(SECOND / f"{name}-on-air.png"), jscd.load_picture(path)) > 45
+
+
 def test_the_shipped_model_and_codebook_are_part_of_the_format():
     assert (shipped_model().identity, shipped_codebook().identity) == (0x2C3BD1DC, 0xB99DE2E5)
+    assert shipped_variance_model().identity == 0xDBC594E9

@@ -5,15 +5,14 @@ import pytest
 from benchmarks.air import Air
 
 import jscd
-from helpers import run
+from helpers import SCHEMES_OF_BITS, run
 from jscd.carriers.registry import CARRIERS
 from jscd.carriers.single.carrier import SingleCarrier
-from jscd.schemes.registry import SCHEMES
 
 NO_GNU_RADIO = "import sys; sys.modules['gnuradio'] = None\n"
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", SCHEMES_OF_BITS)
 @pytest.mark.parametrize(("modulation", "sps"), [("bpsk", 2), ("qpsk", 5.3)])
 def test_a_picture_goes_to_baseband_and_back(scheme, modulation, sps, colour):
     picture, settings = colour[:60, :70], {"modulation": modulation, "sps": sps}

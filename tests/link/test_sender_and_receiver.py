@@ -4,12 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import jscd
+from helpers import SCHEMES_OF_BITS
 from jscd.schemes.registry import SCHEMES
 
 sides = st.integers(1, 40)
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", SCHEMES_OF_BITS)
 @given(height=sides, width=sides, in_colour=st.booleans())
 def test_any_size_arrives(scheme, colour, height, width, in_colour):
     picture = colour[100 : 100 + height, 100 : 100 + width, slice(None) if in_colour else 1]
@@ -63,9 +64,11 @@ def test_nan_infinity_and_trailing_values_are_harmless(grey):
     assert jscd.decode(llrs).status["final"]
 
 
-def test_the_opposite_sign_convention_is_named(grey):
-    with pytest.raises(jscd.NoPictureError, match="opposite sign"):
-        jscd.decode(-jscd.encode(grey))
+@pytest.mark.parametrize("scheme", ["layered", "spiht"])
+@pytest.mark.parametrize(("sign", "delay"), [(-1, 0), (1, 1), (-1, 48), (1, -7)])
+def test_a_stream_may_be_upside_down_or_a_little_off(scheme, sign, delay, grey):
+    llrs = jscd.Channel(snr=2)(jscd.encode(grey, scheme))
+    assert jscd.decode(sign * np.roll(llrs, delay)).status["progress"] > 0.98
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import jscd
 from jscd.arrays import to_symbols
 from jscd.pictures import Geometry
-from jscd.schemes import header, scalar, weaving
+from jscd.schemes import scalar, weaving
 from jscd.schemes.header import COPIES, Header
 from jscd.schemes.registry import SCHEMES
 from jscd.source.scalar import Quantiser, Transform
@@ -79,11 +79,9 @@ def test_a_short_stream_cannot_claim_a_huge_picture():
     tracemalloc.stop()
 
 
-def test_a_later_format_is_named(monkeypatch, grey):
-    with monkeypatch.context() as patch:
-        patch.setattr(header, "VERSION", 2)
-        symbols = jscd.encode(grey)
-    with pytest.raises(jscd.NoPictureError, match="format 2 needs a newer"):
+def test_a_later_format_is_named():
+    symbols = weaving.insert_header(Header(0, Geometry(9, 9, 1), 0, (1,), version=3), np.ones(999))
+    with pytest.raises(jscd.NoPictureError, match="format 3 needs a newer"):
         jscd.decode(symbols)
 
 

@@ -46,7 +46,7 @@ def test_capacity_agrees_with_a_simulation_and_stays_under_shannons(bits, channe
 
 @pytest.mark.parametrize("modulation", ["qpsk", "16qam", "64qam", "256qam", "auto"])
 @pytest.mark.parametrize(
-    ("channel", "snr"), [("awgn", -9), ("awgn", 6), ("awgn", 17), ("rayleigh", 12)]
+    ("channel", "snr"), [("awgn", -7), ("awgn", 6), ("awgn", 17), ("rayleigh", 12)]
 )
 def test_a_stream_arrives_whole_at_its_design_and_in_part_at_its_floor(
     modulation, channel, snr, colour

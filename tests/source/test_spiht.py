@@ -16,6 +16,12 @@ shapes = st.tuples(st.integers(1, 70), st.integers(1, 70), st.booleans()).map(
 )
 
 
+def compress(picture, count):
+    coefficients = wavelet.analyse(picture)
+    step = compressed.best_step(coefficients, count, shipped_model())
+    return compressed.encode(coefficients, step, count, shipped_model()), step
+
+
 def noise_picture(shape):
     return np.random.default_rng(shape).integers(0, 256, shape, np.uint8)
 
@@ -64,7 +70,7 @@ def test_plain_spiht_is_near_jpeg_2000_and_the_model_takes_it_past(grey):
     peer, size = jpeg2000(grey, grey.size / 2), Geometry.of(grey)
     theirs, plain = psnr(grey, from_jpeg2000(peer)), spiht.encode(grey, 8 * len(peer))
     assert psnr(grey, spiht.decode(plain.data, size, plain.planes)) > theirs - 0.5
-    stream, step = compressed.encode(grey, len(peer), len(peer), shipped_model())
+    stream, step = compress(grey, len(peer))
     assert (
         psnr(grey, compressed.decode(stream.data, size, stream.planes, step, shipped_model()))
         > theirs + 0.7
@@ -73,7 +79,7 @@ def test_plain_spiht_is_near_jpeg_2000_and_the_model_takes_it_past(grey):
 
 def test_any_prefix_of_the_arithmetic_code_is_a_picture(grey):
     small, model = grey[::4, ::4], shipped_model()
-    stream, step = compressed.encode(small, 300, 300, model)
+    stream, step = compress(small, 300)
     qualities = [
         psnr(
             small,
@@ -87,16 +93,14 @@ def test_any_prefix_of_the_arithmetic_code_is_a_picture(grey):
 @given(shapes)
 def test_a_whole_arithmetic_code_gives_back_any_picture(shape):
     picture, model = noise_picture(shape), shipped_model()
-    stream, step = compressed.encode(picture, 10**6, 10**6, model)
+    stream, step = compress(picture, 10**6)
     assert np.array_equal(
         compressed.decode(stream.data, Geometry.of(picture), stream.planes, step, model), picture
     )
 
 
 def test_every_vector_path_writes_the_same_bytes(on_every_vector_path, colour):
-    assert same(
-        on_every_vector_path(lambda: compressed.encode(colour, 2000, 2000, shipped_model())[0].data)
-    )
+    assert same(on_every_vector_path(lambda: compress(colour, 2000)[0].data))
 
 
 @given(shapes, st.integers(0, spiht.MOST_PLANES), st.binary(max_size=300))

@@ -21,6 +21,7 @@ from jscd.source.spiht import Embedded
 from jscd.source.variances import VarianceModel, as_variance_model, shipped_variance_model
 
 _LEAST_BYTES = 8
+_HEADER_SLACK_DB = 0.45  # saves a third of the copies at the default floor, and loses under 0.1%
 _MARGIN_DB = 0.08  # no layer lies under the base, so it must fail more rarely than a layer may
 
 
@@ -52,7 +53,7 @@ def split(
     geometry = Geometry.of(picture)
     floor = budget.value_snr(floor_of(budget, floor_snr)) - _MARGIN_DB
     coder = _Coder(picture, as_model(model), as_variance_model(variance_model))
-    copies, room = weaving.copies_for(floor), budget.room(geometry)
+    copies, room = weaving.copies_for(floor + _HEADER_SLACK_DB), budget.room(geometry)
     longest = Parameters(0, 0, *coder.names, room, room, 0, 2 * POWER_UNIT, POWER_UNIT)
     overhead = weaving.header_symbols(longest.pack(), copies)
     least = limits.least_symbols(geometry.pixels)

@@ -39,7 +39,7 @@ def turned(values: Floats, turn: complex) -> Floats:
 
 def each_at(values: Floats, places: np.ndarray) -> np.ndarray:
     """For each of MOVES, the values that undoing it would put at those places."""
-    delays = np.arange(-MOST_DELAY, MOST_DELAY + 1).reshape(-1, *[1] * places.ndim)
+    delays = np.arange(-MOST_DELAY, MOST_DELAY + 1)[:, None]
 
     def at(indices: np.ndarray) -> np.ndarray:
         inside = (indices >= 0) & (indices < values.size)

@@ -154,15 +154,21 @@ def _moved_cores(soft: Soft) -> Iterator[tuple[Soft, Bits, int]]:
             continue
         order = _order(_CORE_SYMBOLS, copies).reshape(copies, -1)
         places = (order.argsort(axis=1) + _CORE_SYMBOLS * np.arange(copies)[:, None]) * stride
-        rows = moves.each_at(soft.evidence, places).sum(axis=1)
+        rows = functools.reduce(np.add, (moves.each_at(soft.evidence, copy) for copy in places))
         packets = rcpc.viterbi(_levelled(rows), _CORE_PACKET, _RATE)
         found = np.flatnonzero(crc.passes(packets))
         agreement = np.einsum(
             "ij,ij->i", rows[found], to_symbols(rcpc.encode(packets[found], _RATE))
         )
         for index in found[np.argsort(-agreement)]:
-            if _fits(packets[index], stride):
-                yield Soft(moves.MOVES[index].undo(soft.evidence)), packets[index], stride
+            move, version = (
+                moves.MOVES[index],
+                fields.unpack_core(packets[index][:CORE_BITS]).version,
+            )
+            # On an even stride, a quarter turn looks like a delay of one value.
+            is_possible = move.delay % 2 == 0 if version == COMPLEX else not move.turn.imag
+            if is_possible and _fits(packets[index], stride):
+                yield Soft(move.undo(soft.evidence)), packets[index], stride
 
 
 def _stride(symbols: int, copies: int, spread: int) -> int:

@@ -238,7 +238,8 @@ class FrameWindow:
         burst, near = self._burst, rest[:_RETUNED_STRETCH]
         burst.start_from(*before)
         burst.confine(near.start, near.stop)
-        if burst.search(frames.pilots()[: known.size], 0.5 / BLOCK, 0, 0, 0) < _LEAST_CORRELATION:
+        regular = known if bits else frames.pilots()[: known.size]
+        if burst.search(regular, 0.5 / BLOCK, 0, 0, 0) < _LEAST_CORRELATION:
             return None
         found, fits = self._sync(), []
         burst.confine(rest.start, rest.stop)
