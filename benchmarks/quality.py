@@ -12,6 +12,7 @@ from PIL import Image, ImageDraw
 
 import jscd
 from benchmarks.air import Air
+from benchmarks.complex_quality import on_the_air, streams
 from benchmarks.peers import from_jpeg2000, jpeg2000
 from jscd.channels import information
 from jscd.experiments.figures import Curve, Panel, save_plot
@@ -199,7 +200,18 @@ def soft(setting: Setting) -> Iterator[str]:
 def main(folder: str, *sections: str) -> None:
     pictures = {path.stem: jscd.load_picture(path) for path in Path(folder).glob("*.png")}
     setting = Setting(pictures, files.make_folder("out"), trials=20, seed=0)
-    for section in source, curves, cliff, modem, capacity, drawings, colour, soft:
+    for section in (
+        streams,
+        on_the_air,
+        source,
+        curves,
+        cliff,
+        modem,
+        capacity,
+        drawings,
+        colour,
+        soft,
+    ):
         if not sections or section.__name__ in sections:
             print(*section(setting), flush=True)
 

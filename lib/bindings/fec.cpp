@@ -7,6 +7,7 @@
 #include "fec/ldpc.h"
 #include "fec/scatter.h"
 #include "fec/trellis.h"
+#include "fec/twins.h"
 #include "fec/viterbi.h"
 #include "random.h"
 
@@ -27,6 +28,20 @@ Array<T> scattered(const Array<T>& values, size_t first, size_t count) {
     scatter(values.data(), size, kUndo, first, count, out);
   });
   return result;
+}
+
+Array<int16_t> score_twins(const Array<int8_t>& signs, const Array<uint32_t>& places,
+                           size_t count) {
+  require(places.ndim() == 3 && places.shape(1) == 2 && places.size() > 0,
+          "places must be steps by 2 by copies");
+  require(*std::max_element(places.data(), places.data() + places.size()) + count <=
+              size_t(signs.size()),
+          "a place lies beyond the signs");
+  Array<int16_t> scores(count);
+  without_gil([&, steps = places.shape(0), copies = places.shape(2), out = scores.mutable_data()] {
+    twin_scores(signs.data(), count, places.data(), steps, copies, out);
+  });
+  return scores;
 }
 
 Array<uint16_t> crc_rows(const Array<uint8_t>& bits) {
@@ -100,6 +115,7 @@ void bind_fec(py::module_& module) {
   module.def("scatter", &scattered<uint8_t, false>);
   module.def("scatter", &scattered<float, false>);
   module.def("gather", &scattered<float, true>);
+  module.def("twin_scores", &score_twins);
   module.def("crc16", &crc_rows);
   module.def("rcpc_length", &rcpc::coded_length);
   module.def("rcpc_encode", &rcpc_encode);

@@ -4,11 +4,12 @@ import importlib
 from typing import Any
 
 _MODULES = {
-    "pictures": ("image_source", "image_sink", "psnr_probe"),
+    "pictures": ("image_source", "image_sink"),
+    "measuring": ("psnr_probe", "status_meter"),
     "display": ("image_display",),
     "link": ("image_transmitter", "image_receiver", "complex_transmitter", "complex_receiver"),
     "channel": ("channel_model", "complex_channel"),
-    "modem": ("modulator", "complex_modulator", "demodulator"),
+    "modem": ("modulator", "complex_modulator", "demodulator", "sync_framer", "sync_deframer"),
     "recordings": ("recording_source", "recording_sink"),
     "radio": ("radio_sink",),
     "header": (
@@ -18,7 +19,7 @@ _MODULES = {
         "complex_header_reader",
     ),
     "fec": ("crc_packetiser", "rcpc_encoder", "sova_decoder", "interleaver", "deinterleaver"),
-    "spiht": ("spiht_encoder", "spiht_decoder", "apri_sova_decoder"),
+    "spiht": ("spiht_encoder", "spiht_decoder", "apri_sova_decoder", "apri_sova_bit_decoder"),
     "layered": (
         "layered_encoder",
         "ldpc_layer_encoder",

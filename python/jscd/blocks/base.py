@@ -36,7 +36,7 @@ class Block(gr.basic_block, graphs.Member, Tunable):
         self, inputs: Sequence[type] = (), outputs: Sequence[type] = (), ports: Sequence[str] = ()
     ) -> None:
         super().__init__(type(self).__name__, list(inputs), list(outputs))
-        self._ports = ports
+        self._ports, self._warned = ports, ""
         self._has_run = self._ended = self._stopping = False
         self._receiving = threading.RLock()
         for port in ports:
@@ -115,6 +115,12 @@ class Block(gr.basic_block, graphs.Member, Tunable):
         """Passes it to on_error(), unless it is only that a stop cut a picture short."""
         if not (self._stopping and isinstance(error, NoPictureError)):
             self.on_error(error)
+
+    def warn_once(self, cause: str) -> None:
+        """Tells on_error() of settings that look wrong, unless it has just done so."""
+        if cause != self._warned:
+            self._warned = cause
+            self.report(InputError(cause))
 
     def publish(self, port: str, message: Any) -> None:
         """Returns once the jscd blocks on that port have taken the message."""

@@ -1,5 +1,7 @@
 """The stages of the RCPC link's channel code. Bits are bytes of 0 or 1."""
 
+from collections import deque
+
 import numpy as np
 
 from jscd import checks
@@ -12,6 +14,8 @@ from jscd.fec.coding import MOST_PACKET_BITS, Coding
 from jscd.fec.interleaver import deinterleave, interleave
 from jscd.fec.protection import Protection
 
+# Keys of the tag: the bits in a CRC packet, and those of a plain tagged packet before its padding.
+_CRC_PACKET, _UNPADDED = "crc_packet_bits", "bits"
 _ITEM_TYPES = {"byte": np.uint8, "float": np.float32}
 
 
@@ -27,30 +31,41 @@ class crc_packetiser(SegmentBlock):
         super().__init__([np.uint8], [np.uint8], unit=self._bits)
 
     def on_segment(self, segment: Segment) -> None:
-        self.emit(segment.meta, crc.packetise(segment.items, self._bits))
+        meta = segment.meta and segment.meta | {_CRC_PACKET: self._bits + crc.CRC_BITS}
+        self.emit(meta, crc.packetise(segment.items, self._bits))
 
 
 class _RcpcBlock(SegmentBlock):
-    _coding: Coding
+    SETTINGS = ("protection",)
 
-    def _protection_for(self, segment: Segment) -> Protection:
+    def _configure(self, protection: str, packet_bits: int) -> None:
+        self._coding = Coding(_packet_bits(packet_bits), Protection.parse(protection))
+
+    def _protection_for(self, segment: Segment, coding: Coding) -> Protection:
         """An untagged stream has no start, so it goes at the last rate throughout."""
-        protection = self._coding.protection
-        return Protection((), protection.last) if segment.meta is None else protection
+        return Protection((), coding.protection.last) if segment.meta is None else coding.protection
 
 
 class rcpc_encoder(_RcpcBlock):
     """Codes each `packet_bits` bits, CRC included, at the rate that `protection` gives it."""
 
     def __init__(self, protection: str = "8/16", packet_bits: int = 416) -> None:
-        self._coding = Coding(_packet_bits(packet_bits), Protection.parse(protection))
+        self._settle(protection=protection, packet_bits=packet_bits)
         super().__init__([np.uint8], [np.uint8], unit=self._coding.packet_bits)
 
     def on_segment(self, segment: Segment) -> None:
-        bits = self._coding.packet_bits
+        coding, meta = self._coding, segment.meta
+        bits = coding.packet_bits
         packets = fit(segment.items, -(-segment.items.size // bits) * bits).reshape(-1, bits)
-        meta = segment.meta and pdu.with_parameters(segment.meta, *self._coding.pack())
-        self.emit(meta, self._protection_for(segment).encode(packets))
+        if meta and bits % meta.get(_CRC_PACKET, bits):
+            self.warn_once(
+                f"its packets are {bits} bits, and the CRC Packetiser's {meta[_CRC_PACKET]} with "
+                "their CRC"
+            )
+        if meta is not None:
+            meta = pdu.with_parameters(meta, *coding.pack())
+            meta = meta if "parameters" in meta else meta | {_UNPADDED: segment.items.size}
+        self.emit(meta, self._protection_for(segment, coding).encode(packets))
 
 
 class sova_decoder(_RcpcBlock):
@@ -67,7 +82,8 @@ class sova_decoder(_RcpcBlock):
         priors: bool = False,
         soft_output: bool = False,
     ) -> None:
-        self._coding = Coding(_packet_bits(packet_bits), Protection.parse(protection))
+        self._codings: deque[Coding] = deque(maxlen=64)
+        self._settle(protection=protection, packet_bits=packet_bits)
         self._takes_priors, self._soft = bool(priors), bool(soft_output)
         self._priors = np.empty(0, np.float32)
         super().__init__(
@@ -75,6 +91,11 @@ class sova_decoder(_RcpcBlock):
             [np.uint8, np.float32][: 1 + self._soft],
             unit=rcpc.coded_length(self._coding.packet_bits, self._coding.protection.last),
         )
+
+    def _configure(self, protection: str, packet_bits: int) -> None:
+        super()._configure(protection, packet_bits)
+        self._codings.appendleft(self._coding)
+        self._unit = rcpc.coded_length(self._coding.packet_bits, self._coding.protection.last)
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         return [super().forecast(noutput_items, 1)[0], int(self._missing_priors() > 0)][:ninputs]
@@ -94,17 +115,39 @@ class sova_decoder(_RcpcBlock):
     def on_segment(self, segment: Segment) -> None:
         bits, decode = self._coding.packet_bits, rcpc.sova if self._soft else rcpc.viterbi
         runs = [np.empty((0, bits), np.float32 if self._soft else np.uint8)]
-        for rate, rows in self._protection_for(segment).split(segment.items, bits):
+        for rate, rows in self._protection_for(segment, self._coding_of(segment)).split(
+            segment.items, bits
+        ):
             priors, self._priors = np.split(self._priors, [len(rows) * bits])
             runs.append(decode(rows, bits, rate, priors if self._takes_priors else None))
         decoded: np.ndarray = np.concatenate(runs)
+        decoded = decoded.ravel()[: (segment.meta or {}).get(_UNPADDED)]
         self.emit(segment.meta, *((decoded > 0, decoded) if self._soft else (decoded,)))
+
+    def _coding_of(self, segment: Segment) -> Coding:
+        """Its settings as the header has them: pictures under way were sent before a change."""
+        if not (numbers := tuple((segment.meta or {}).get("parameters", ()))):
+            return self._coding
+        for coding in list(self._codings):
+            packed = coding.pack()
+            if any(numbers[at : at + len(packed)] == packed for at in range(len(numbers))):
+                return coding
+        self.warn_once(
+            f"the stream was not coded in packets of {self._coding.packet_bits} bits at "
+            f"{self._coding.protection}: give it the RCPC Encoder's settings"
+        )
+        return self._coding
 
     def _missing_priors(self) -> int:
         if not self._takes_priors or not self.segmenter.segments or self.outbox:
             return 0
         segment, bits = self.segmenter.segments[0], self._coding.packet_bits
-        needed = self._protection_for(segment).packets_in(segment.items.size, bits) * bits
+        needed = (
+            self._protection_for(segment, self._coding_of(segment)).packets_in(
+                segment.items.size, bits
+            )
+            * bits
+        )
         return max(needed - self._priors.size, 0)
 
 

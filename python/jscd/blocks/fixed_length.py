@@ -24,8 +24,11 @@ _CERTAIN_LLR = 30
 
 class _Encoder(SourceEncoder):
     def __init__(self, scheme: Scheme, **options: Any) -> None:
-        self._sender = Sender(scheme.name, **options)
+        self._settle(scheme=scheme.name, **options)
         super().__init__()
+
+    def _configure(self, **settings: Any) -> None:
+        self._sender = Sender(**settings)
 
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
         sender = self._sender
@@ -37,12 +40,16 @@ class _Encoder(SourceEncoder):
 class scalar_encoder(_Encoder):
     """Each picture as a segment of its quantised wavelet coefficients' bits."""
 
+    SETTINGS = ("wavelet", "levels", "band_bits")
+
     def __init__(self, wavelet: str = "db2", levels: int = 3, band_bits: Any = "8") -> None:
         super().__init__(scalar.SCHEME, wavelet=wavelet, levels=levels, band_bits=band_bits)
 
 
 class vq_encoder(_Encoder):
     """Each picture as a segment of its indices' bits."""
+
+    SETTINGS = ("codebook",)
 
     def __init__(self, codebook: str = "") -> None:
         super().__init__(vq.SCHEME, codebook=codebook)
@@ -55,8 +62,13 @@ class _Decoder(PictureDecoder):
         self, scheme: Scheme, item_type: type, decoder: str, unit: int = 0, **options: Any
     ) -> None:
         self._scheme = scheme
-        self._receiver = Receiver(checks.choice("decoder", decoder, scheme.decoders), **options)
+        self._settle(decoder=decoder, **options)
         super().__init__(item_type, unit=unit)
+
+    def _configure(self, decoder: str, **options: Any) -> None:
+        self._receiver = Receiver(
+            checks.choice("decoder", decoder, self._scheme.decoders), **options
+        )
 
     def on_segment(self, segment: Segment) -> None:
         header = header_of(segment, self._scheme)
@@ -66,13 +78,15 @@ class _Decoder(PictureDecoder):
             source = header.parameters[:1]
         self._decode(dataclasses.replace(header, parameters=source), segment.items)
 
-    def _decode(self, header: Header, items: np.ndarray) -> None:
+    def _decode(self, header: Header, items: np.ndarray, **notes: Any) -> None:
         llrs = (
             _CERTAIN_LLR * to_symbols(items & 1)
             if items.dtype == np.uint8
             else np.nan_to_num(items)
         )
-        self.deliver(self._receiver.decode_payload(header, llrs))
+        reception = self._receiver.decode_payload(header, llrs)
+        reception.status.update(notes)
+        self.deliver(reception)
 
 
 class scalar_decoder(_Decoder):
@@ -85,6 +99,8 @@ class scalar_decoder(_Decoder):
 class vq_decoder(_Decoder):
     """Bits to a picture, with no recovery."""
 
+    SETTINGS = ("codebook",)
+
     def __init__(self, codebook: str = "") -> None:
         super().__init__(vq.SCHEME, np.uint8, "none", codebook=codebook)
 
@@ -92,12 +108,16 @@ class vq_decoder(_Decoder):
 class scalar_recovery(_Decoder):
     """LLRs to a picture, by the paper's method, one of its baselines, or MMSE."""
 
+    SETTINGS = ("decoder",)
+
     def __init__(self, decoder: str = "mmse") -> None:
         super().__init__(scalar.SCHEME, np.float32, decoder)
 
 
 class vq_recovery(_Decoder):
     """LLRs to a picture. Given a `width` and `height`, it also takes segments with no header."""
+
+    SETTINGS = ("decoder", "codebook", "index_threshold")
 
     def __init__(
         self,
@@ -125,6 +145,9 @@ class vq_recovery(_Decoder):
         for start in range(0, segment.items.size, self._unit):
             llrs = fit(segment.items[start : start + self._unit], self._unit)
             # With no header to name a picture, what was heard has to tell them apart.
-            self._decode(
-                dataclasses.replace(self._bare, identity=identity(np.packbits(llrs > 0))), llrs
+            name, book = (
+                identity(np.packbits(llrs > 0)),
+                as_codebook(self._receiver.options["codebook"]),
             )
+            header = dataclasses.replace(self._bare, identity=name, parameters=(book.identity,))
+            self._decode(header, llrs, headerless=True)

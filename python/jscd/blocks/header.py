@@ -7,7 +7,7 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import Symbols, to_symbols, to_values
 from jscd.blocks import pdu, precision
-from jscd.blocks.segments import Segment, SegmentBlock
+from jscd.blocks.segments import Segment, SegmentBlock, StreamSegmenter
 from jscd.blocks.stages import PAYLOAD_VALUES
 from jscd.channels import Soft
 from jscd.errors import InputError
@@ -62,6 +62,10 @@ class complex_header_inserter(_Inserter):
 class _Reader(SegmentBlock):
     def __init__(self, item_type: type) -> None:
         super().__init__([item_type], [item_type])
+        self.segmenter = StreamSegmenter(item_type)
+
+    def on_idle(self) -> None:
+        self.segmenter.idle()
 
     def _read(self, segment: Segment, version: int) -> tuple[pdu.Meta, Soft]:
         header, payload = weaving.read_header(precision.soft_of(segment.items, segment.meta))

@@ -7,7 +7,7 @@ import numpy as np
 
 from jscd.arrays import Picture
 from jscd.blocks import pdu, pieces, precision
-from jscd.blocks.segments import Segment
+from jscd.blocks.segments import Segment, StreamSegmenter
 from jscd.blocks.stages import PictureDecoder, PictureEncoder
 from jscd.carriers.base import Piece
 from jscd.carriers.single.carrier import SingleCarrier
@@ -53,7 +53,7 @@ class image_transmitter(_Transmitter):
     """Pictures in, segments of +1 and -1 out; see jscd.Sender. `symbols` of 0 takes the default.
 
     Name the `modulation` of a Modulator that follows, and `symbols` and `design_snr` hold on the
-    air, with its overhead counted.
+    air, with its overhead counted. For a Sync Framer, give "framed".
     """
 
     def __init__(
@@ -70,7 +70,8 @@ class image_transmitter(_Transmitter):
         super().__init__(np.float32)
 
     def _configure(self, modulation: str | None, **settings: Any) -> None:
-        whole = Transmitter(modulation=modulation, **_budget(**settings)) if modulation else None
+        carrier = {"carrier": "sync"} if modulation == "framed" else {"modulation": modulation}
+        whole = Transmitter(**_budget(**settings | carrier)) if modulation else None
         sender = whole.sender if whole else Sender(**_budget(**settings))
         if sender.is_complex:
             raise InputError("these settings make complex symbols: use a Complex Transmitter")
@@ -112,10 +113,13 @@ class _Receiver(PictureDecoder):
 
     def __init__(self, item_type: type, assembler: Assembler | None, **settings: Any) -> None:
         self._errors: list[Exception] = []
-        self._collector = Collector(assembler=assembler, on_error=self._errors.append)
+        self._collector = Collector(
+            assembler=assembler, on_error=self._errors.append, concludes=True
+        )
         self._settle(**settings)
         self._passed_on, self._total = 0, 0  # the items of a whole stream that is still arriving
         super().__init__(item_type)
+        self.segmenter = StreamSegmenter(item_type)
 
     def _configure(self, decoder: str | None, updates: int, combine: bool, **options: Any) -> None:
         new, collector = Collector(Receiver(decoder, **options), updates, combine), self._collector
@@ -144,6 +148,8 @@ class _Receiver(PictureDecoder):
             self._add_to_whole_stream(segment.items[self._passed_on :], segment.meta, True)
 
     def on_idle(self) -> None:
+        self.segmenter.idle()
+        self.advance()
         if self._collector.updates > 1:
             self._hand_on(self._collector.idle())
 

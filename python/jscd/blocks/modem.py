@@ -1,28 +1,17 @@
-"""The single carrier's blocks."""
+"""The blocks of our own modem, and those that let a stream through anyone else's."""
 
-import queue
-import weakref
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import numpy as np
-import pmt
 
-from gnuradio import gr
 from jscd import checks
 from jscd.arrays import Samples
-from jscd.blocks import pdu, pieces
-from jscd.blocks.base import wait_while
-from jscd.blocks.outbox import Tag
+from jscd.blocks.listening import ListeningBlock
 from jscd.blocks.segments import Segment, SegmentBlock
-from jscd.blocks.streams import StreamBlock
-from jscd.carriers.base import Listener, Piece
 from jscd.carriers.single import frames
 from jscd.carriers.single.carrier import SingleCarrier
-
-_WAIT_SECONDS = 0.05
-_MOST_QUEUED = 32
-_PORTS = ("status", "symbols")
+from jscd.carriers.sync.carrier import SyncCarrier
 
 
 class _Modulator(SegmentBlock):
@@ -85,75 +74,14 @@ class complex_modulator(_Modulator):
         super().__init__(np.complex64, modulation=frames.COMPLEX, sps=sps, gap=gap, ppm=ppm)
 
 
-class _PieceSource(StreamBlock):
-    """The output half of the demodulator. Only a block with no output hears of its input's end
-    in time to act on it, so the halves are two blocks with a queue between them."""
-
-    def __init__(self) -> None:
-        super().__init__(outputs=[np.float32])
-        self.set_blkd_input_timer_value(1)
-        self._queue: queue.Queue[Piece | None] = queue.Queue()
-
-    def put(self, piece: Piece | None) -> None:
-        """None marks the end."""
-        wait_while(lambda: self._queue.qsize() > _MOST_QUEUED and self._is_listening())
-        if not self._ended:
-            self._queue.put(piece)
-
-    def advance(self) -> None:
-        if self.outbox or self.exhausted:
-            return
-        try:
-            piece = self._queue.get(timeout=_WAIT_SECONDS)
-        except queue.Empty:
-            return
-        if piece is None:
-            self.exhausted = True
-        else:
-            self.emit(*pieces.to_segment(piece))
-
-    def on_resume(self) -> None:
-        self.exhausted = False  # the other half marks the end again, if there is no new input
-
-    def on_end(self, stopped: bool) -> None:
-        self._queue = queue.Queue()  # an end mark left behind would end the next run
-
-
-class _ListeningSink(StreamBlock):
-    def __init__(self, listener: Listener, output: _PieceSource) -> None:
-        super().__init__([np.complex64], ports=_PORTS)
-        self._listener, self._output = listener, output
-
-    def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
-        self._pass_on(self._listener.feed(items))
-
-    def on_idle(self) -> None:
-        self._pass_on(self._listener.idle())
-
-    def on_end(self, stopped: bool) -> None:
-        try:
-            self._pass_on(self._listener.finish())
-        finally:
-            if not stopped:
-                self._output.put(None)
-
-    def _pass_on(self, heard: list[Piece]) -> None:
-        for piece in heard:
-            self._output.put(piece)
-            if piece.constellation is None:
-                continue
-            if self.is_connected("status"):
-                self.publish("status", pdu.status_to_pdu(piece.status()))
-            if self.is_connected("symbols"):
-                points = pmt.init_c32vector(piece.constellation.size, piece.constellation.tolist())
-                self.publish("symbols", pmt.cons(pmt.PMT_NIL, points))
-
-
-class demodulator(gr.hier_block2):
+class demodulator(ListeningBlock):
     """Baseband in; out, each frame's LLRs, tagged with their place for an Image Receiver.
 
     It searches the whole band, or only around `offset` hertz from its centre.
     """
+
+    CARRIER = SingleCarrier
+    SETTINGS = ("sps", "symbol_rate", "offset", "ppm")
 
     def __init__(
         self,
@@ -162,34 +90,29 @@ class demodulator(gr.hier_block2):
         offset: float | None = None,
         ppm: float = 0,
     ) -> None:
-        carrier = SingleCarrier(sps=sps, symbol_rate=symbol_rate, offset=offset, ppm=ppm)
-        self._listener = carrier.listener()
-        sizes = gr.sizeof_gr_complex, gr.sizeof_float
-        super().__init__("demodulator", *(gr.io_signature(1, 1, size) for size in sizes))
-        output = _PieceSource()
-        listening = _ListeningSink(self._listener, output)
-        self.connect(self, listening)
-        self.connect(output, self)
-        for port in _PORTS:
-            self.message_port_register_hier_out(port)
-            self.msg_connect(listening, port, self, port)
-        weakref.finalize(self, _take_apart, self._impl, listening).atexit = False
-
-    def frames_heard(self) -> int:
-        """Since it was made."""
-        return self._listener.frames_heard
-
-    def status(self) -> pdu.Meta:
-        """Of the latest frame; empty before the first."""
-        return self._listener.status()
+        settings = {"sps": sps, "symbol_rate": symbol_rate, "offset": offset, "ppm": ppm}
+        super().__init__(np.complex64, ("status", "symbols"), **settings)
 
     def level(self) -> float:
         """Of the latest samples, in dB against full scale."""
-        return self._listener.level.dbfs
+        return self._listening.listener.level.dbfs
 
 
-def _take_apart(hierarchy: gr.hier_block2_pb, listening: _ListeningSink) -> None:
-    """In C++ a hierarchical block with message ports holds itself, and would never be freed."""
-    for port in _PORTS:
-        hierarchy.primitive_msg_disconnect(listening.to_basic_block(), port, hierarchy, port)
-    hierarchy.disconnect_all()
+class sync_framer(SegmentBlock):
+    """A stream of +1 and -1 in; out, the same in scrambled frames with sync words and places."""
+
+    def __init__(self) -> None:
+        super().__init__([np.float32], [np.float32])
+
+    def on_segment(self, segment: Segment) -> None:
+        self.emit({}, np.concatenate(list(SyncCarrier().send(segment.items))))
+
+
+class sync_deframer(ListeningBlock):
+    """A binary modem's soft values in, one a symbol, of any scale and sign and with no tags; out,
+    each frame's LLRs, tagged with their place for an Image Receiver."""
+
+    CARRIER = SyncCarrier
+
+    def __init__(self) -> None:
+        super().__init__(np.float32, ("status",))

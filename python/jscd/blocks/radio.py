@@ -1,5 +1,6 @@
 """A radio that is checked before it sends."""
 
+import dataclasses
 from contextlib import closing
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from jscd import checks
 from jscd.blocks.outbox import Tag
 from jscd.blocks.streams import StreamBlock
+from jscd.errors import InputError
 from jscd.io.radios.radio import Settings
 from jscd.io.radios.streams import RadioSink
 
@@ -16,7 +18,11 @@ class radio_sink(StreamBlock):
 
     A frequency, rate or gain that the radio does not take is refused when the block is made. With
     no `gain` it uses the lowest. The flowgraph ends only when the last sample is on the air.
+
+    A setter applies from the next samples. If the radio refuses it, the old setting is put back.
     """
+
+    SETTINGS = ("freq", "gain", "ppm")
 
     def __init__(
         self,
@@ -30,15 +36,30 @@ class radio_sink(StreamBlock):
     ) -> None:
         rate = checks.number("rate", rate, 1, 1e9)
         self._settings = Settings(device, freq, rate, gain, antenna, ppm, stream_args)
+        self._settle(freq=freq, gain=gain, ppm=ppm)
         self._radio: RadioSink | None = RadioSink(self._settings)
         super().__init__([np.complex64])
+
+    def _configure(self, freq: float, gain: float | None, ppm: float) -> None:
+        self._wanted = dataclasses.replace(self._settings, frequency=freq, gain=gain, ppm=ppm)
 
     def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
         if not self.exhausted:
             self.exhausted = True  # unless the writing works
             self._radio = self._radio or RadioSink(self._settings)
+            if (wanted := self._wanted) != self._settings:
+                self._retune(self._radio, wanted)
             self._radio.write(items)
             self.exhausted = False
+
+    def _retune(self, radio: RadioSink, wanted: Settings) -> None:
+        try:
+            radio.retune(wanted)
+            self._settings = wanted
+        except InputError as refusal:
+            self.report(refusal)
+            self._wanted = self._settings
+            radio.retune(self._settings)
 
     def on_end(self, stopped: bool) -> None:
         radio, self._radio = self._radio, None

@@ -14,6 +14,8 @@ from jscd.blocks.base import POLL_SECONDS
 from jscd.blocks.outbox import Tag
 from jscd.blocks.streams import BUFFER_ITEMS, LENGTH_TAG, META_TAG, StreamBlock
 from jscd.errors import InputError
+from jscd.link.finder import Part, StreamFinder
+from jscd.schemes.weaving import CORE_SYMBOLS
 
 _BATCH_UNITS = 64
 _BATCH_SECONDS = 0.02
@@ -69,11 +71,65 @@ class Segmenter:
             self.segments.append(Segment(self.since(0), self.meta))
         self._chunks, self.held, self.length, self.meta = [], 0, None, None
 
+    def idle(self) -> None:
+        """No items have come for a while."""
+
+    def finish(self) -> None:
+        """No more will come."""
+        self.flush()
+
+    def anew(self) -> "Segmenter":
+        """An empty one of its kind."""
+        return Segmenter()
+
     def release(self, unit: int) -> None:
         """Make a segment of as many whole units as are held."""
         items, whole = self.since(0), self.held // unit * unit
         self.segments.append(Segment(items[:whole], None))
         self._chunks, self.held = [items[whole:]], self.held - whole
+
+
+class StreamSegmenter(Segmenter):
+    """For whole streams: among items that no tag covers, it finds each stream by its header."""
+
+    def __init__(self, item_type: type) -> None:
+        super().__init__()
+        self._item_type, self._is_tagged = item_type, False
+        self._finder: StreamFinder | None = None
+
+    def begin(self, length: int, meta: pdu.Meta) -> None:
+        self.finish()
+        super().begin(length, meta)
+        self._is_tagged = True
+
+    def add(self, items: np.ndarray) -> None:
+        if self._is_tagged and self.length:
+            tagged, items = np.split(items, [self.length - self.held])
+            super().add(tagged)
+        if items.size:
+            self._is_tagged, self._finder = False, self._finder or StreamFinder(self._item_type)
+            self._place(self._finder.feed(items))
+
+    def idle(self) -> None:
+        if self._finder:
+            self._place(self._finder.feed(np.empty(0, self._item_type), is_idle=True))
+
+    def finish(self) -> None:
+        self.idle()
+        self.flush()
+        # Less than that is only what a filter has added after the last stream.
+        if self._finder and (rest := self._finder.rest()).size >= CORE_SYMBOLS:
+            self.segments.append(Segment(rest, None))
+        self._finder = None
+
+    def anew(self) -> Segmenter:
+        return StreamSegmenter(self._item_type)
+
+    def _place(self, parts: Iterator[Part]) -> None:
+        for items, length in parts:
+            if length:
+                super().begin(length, {})
+            super().add(items)
 
 
 class SegmentBlock(StreamBlock):
@@ -134,9 +190,9 @@ class SegmentBlock(StreamBlock):
         # With work still in hand, it was the block after it that ended.
         unfinished = 0 if stopped or self.has_work() else self.segmenter.held
         if not self.outbox.ports:
-            self.segmenter.flush()
+            self.segmenter.finish()
             self.advance()
-        self.segmenter = Segmenter()
+        self.segmenter = self.segmenter.anew()
         if unfinished and self.outbox.ports:
             raise InputError(f"the stream ended {unfinished} items into a segment")
 

@@ -1,14 +1,16 @@
 """The source stages of Zhang and Wang's link."""
 
+from typing import Any
+
 import numpy as np
 import pmt
 
 from jscd import checks, limits
 from jscd.arrays import Picture, fit, to_symbols
 from jscd.blocks import pdu
-from jscd.blocks.segments import Segment
+from jscd.blocks.segments import Segment, SegmentBlock
 from jscd.blocks.stages import PictureDecoder, SourceEncoder, header_of
-from jscd.errors import NoPictureError
+from jscd.errors import InputError, NoPictureError
 from jscd.fec import crc
 from jscd.link.receiver import Reception
 from jscd.recovery import packets
@@ -22,9 +24,14 @@ from jscd.source.tables import as_tables
 class spiht_encoder(SourceEncoder):
     """Each picture as a segment of at most `bits` SPIHT bits."""
 
+    SETTINGS = ("bits",)
+
     def __init__(self, bits: int = 65536) -> None:
-        self._bits = checks.integer("bits", bits, 1, limits.MOST_SYMBOLS)
+        self._settle(bits=bits)
         super().__init__()
+
+    def _configure(self, bits: int) -> None:
+        self._bits = checks.integer("bits", bits, 1, limits.MOST_SYMBOLS)
 
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
         stream = spiht.encode(picture, self._bits)
@@ -48,11 +55,21 @@ class spiht_decoder(PictureDecoder):
             length = self._packet_bits + crc.CRC_BITS
             rows = bits[: bits.size // length * length].reshape(-1, length)
             good = int(np.logical_and.accumulate(crc.passes(rows)).sum())
+            if not good and any(coded % length for coded in header.parameters[1:2]):
+                raise InputError(
+                    f"it takes packets of {self._packet_bits} bits and a CRC, and the stream's are "
+                    f"{header.parameters[1]} with theirs"
+                )
             if not good:
                 raise NoPictureError("the first packet fails its CRC")
             bits, progress = rows[:good, : self._packet_bits].ravel(), good / len(rows)
         picture = spiht.decode(bits, header.geometry, header.parameters[0])
         self.deliver(Reception.of(header, "spiht", Decoded(picture, progress, progress == 1)))
+
+
+def _ladder(decoder: str, effort: int, priors: str, model: str) -> packets.Ladder:
+    checks.choice("decoder", decoder, packets.DECODERS)
+    return packets.Ladder(decoder, scheme.EFFORT.parse(effort), as_model(model), as_tables(priors))
 
 
 class apri_sova_decoder(PictureDecoder):
@@ -61,6 +78,8 @@ class apri_sova_decoder(PictureDecoder):
     The port `soft` gives the LLRs of the decoded source bits, with the tables' priors in them.
     """
 
+    SETTINGS = ("decoder", "effort", "priors", "model")
+
     def __init__(
         self,
         decoder: str = "apri-sova",
@@ -68,13 +87,11 @@ class apri_sova_decoder(PictureDecoder):
         priors: str = "",
         model: str = "",
     ) -> None:
-        self._ladder = packets.Ladder(
-            checks.choice("decoder", decoder, packets.DECODERS),
-            scheme.EFFORT.parse(effort),
-            as_model(model),
-            as_tables(priors),
-        )
+        self._settle(decoder=decoder, effort=effort, priors=priors, model=model)
         super().__init__(ports=["soft"])
+
+    def _configure(self, **settings: Any) -> None:
+        self._ladder = _ladder(**settings)
 
     def on_segment(self, segment: Segment) -> None:
         header = header_of(segment, scheme.SCHEME)
@@ -87,3 +104,32 @@ class apri_sova_decoder(PictureDecoder):
             vector = pmt.init_f32vector(soft.size, soft.tolist())
             self.publish("soft", pmt.cons(pdu.meta_to_pmt(reception.status), vector))
         self.deliver(reception)
+
+
+class apri_sova_bit_decoder(SegmentBlock):
+    """The same with bits out: every packet with its CRC, as a SOVA Decoder gives them.
+
+    Priors come from the parse of all the bits before. After a packet that stays wrong there are
+    none, so the rest are decoded as SOVA decodes them.
+    """
+
+    SETTINGS = apri_sova_decoder.SETTINGS
+
+    def __init__(
+        self,
+        decoder: str = "apri-sova",
+        effort: int = packets.DEFAULT_EFFORT,
+        priors: str = "",
+        model: str = "",
+    ) -> None:
+        self._settle(decoder=decoder, effort=effort, priors=priors, model=model)
+        super().__init__([np.float32], [np.uint8])
+
+    def _configure(self, **settings: Any) -> None:
+        self._ladder = _ladder(**settings)
+
+    def on_segment(self, segment: Segment) -> None:
+        header = header_of(segment, scheme.SCHEME)
+        planes, coding = scheme.unpack(header.parameters)
+        parser = spiht.parser(header.geometry, planes)
+        self.emit(segment.meta, packets.decode_all(segment.items, coding, parser, self._ladder))

@@ -4,19 +4,31 @@ import logging
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 
+from jscd import checks
 from jscd.arrays import Samples
 from jscd.carriers.level import LevelMeter
 from jscd.channels import Soft
 from jscd.io.recordings.reading import Recording
+from jscd.schemes.budget import USUAL_SYMBOL_RATE
 from jscd.schemes.options import Option, parse_options
 
 _JUDGED_SECONDS = 3
 
 _log = logging.getLogger(__name__)
+
+
+def number_option(name: str, least: float, most: float, default: float | None, help: str) -> Option:
+    """A carrier's option that is a number within those bounds."""
+    parse = partial(checks.number, name.replace("_", "-"), least=least, most=most)
+    return Option(name, parse, default, "N", help)
+
+
+SYMBOL_RATE = number_option("symbol_rate", 1e-4, 1e9, USUAL_SYMBOL_RATE, "symbols a second")
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +123,8 @@ class Carrier(ABC):
     OPTIONS: ClassVar[tuple[Option, ...]]
     LISTENER_OPTIONS: ClassVar[tuple[Option, ...]]
     """Those of them that a sender has no use for."""
+    SAMPLE_KIND: ClassVar[str] = "c"
+    """Of what it sends and hears, as NumPy has it: complex, or `f` for real."""
 
     is_complex: bool
     """Whether it takes complex symbols, and not +1 and -1."""
@@ -133,13 +147,13 @@ class Carrier(ABC):
         """The air time of one pass of a stream of that many."""
 
     @abstractmethod
-    def send(self, stream: np.ndarray, gap: int = 0) -> Iterator[Samples]:
+    def send(self, stream: np.ndarray, gap: int = 0) -> Iterator[np.ndarray]:
         """One pass and then `gap` silent symbols, in short stretches that join the last pass's."""
 
     @abstractmethod
     def listener(self) -> Listener:
         """A new listener for what send() makes."""
 
-    @abstractmethod
     def hint(self, recording: Recording) -> str | None:
         """Other options under which its listener does find a frame in the recording, if any."""
+        return None

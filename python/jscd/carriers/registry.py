@@ -5,11 +5,10 @@ from typing import Any
 from jscd import checks
 from jscd.carriers.base import Carrier
 from jscd.carriers.single.carrier import SingleCarrier
+from jscd.carriers.sync.carrier import SyncCarrier
 
-CARRIERS: dict[str, type[Carrier]] = {kind.NAME: kind for kind in (SingleCarrier,)}
+CARRIERS: dict[str, type[Carrier]] = {kind.NAME: kind for kind in (SingleCarrier, SyncCarrier)}
 DEFAULT_CARRIER = SingleCarrier.NAME
-
-CARRIER_OPTIONS = tuple(dict.fromkeys(o for kind in CARRIERS.values() for o in kind.OPTIONS))
 
 
 def take_carrier(name: str, settings: dict[str, Any], listening: bool) -> Carrier:

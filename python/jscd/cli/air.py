@@ -4,7 +4,7 @@ import argparse
 from typing import Any, NamedTuple
 
 from jscd import checks
-from jscd.carriers.registry import CARRIER_OPTIONS
+from jscd.carriers.single.carrier import SingleCarrier
 from jscd.errors import InputError
 from jscd.io.radios.radio import Settings
 from jscd.io.recordings.formats import FORMATS
@@ -79,7 +79,7 @@ def add_air_options(parser: argparse.ArgumentParser, default_gain: str) -> None:
 
 def carrier_settings(args: argparse.Namespace, rates: Rates) -> dict[str, Any]:
     """The carrier's keywords."""
-    given = {option.name: getattr(args, option.name, None) for option in CARRIER_OPTIONS}
+    given = {option.name: getattr(args, option.name, None) for option in SingleCarrier.OPTIONS}
     return given | {"sps": rates.sps, "symbol_rate": rates.symbol_rate}
 
 

@@ -5,19 +5,23 @@ import functools
 import itertools
 import logging
 import math
+import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from typing import Any
 
-from jscd.arrays import Samples
+import numpy as np
+
 from jscd.carriers.base import Carrier, Listener
+from jscd.carriers.registry import DEFAULT_CARRIER
 from jscd.cli import air, options, report, terminal, unused
 from jscd.errors import InputError, NoPictureError, naming_input
 from jscd.io.gallery import Gallery
 from jscd.io.radios.streams import RadioSource
 from jscd.io.recordings.reading import Recording
+from jscd.io.recordings.symbols import modem_symbols
 from jscd.io.signals import Signals
 from jscd.io.status import describe
 from jscd.link.receiver import Reception
@@ -38,7 +42,10 @@ class Session:
         self._args, self._signalled = args, signalled
         self._losses: deque[Exception] = deque(maxlen=16)
         self._station = Station(
-            args.decoder, on_error=self._losses.append, **options.receiver_settings(args)
+            args.decoder,
+            carrier="sync" if args.framed else DEFAULT_CARRIER,
+            on_error=self._losses.append,
+            **options.receiver_settings(args),
         )
         self._gallery = Gallery(args.output)
         self._decoded: set[tuple[str, str]] = set()
@@ -56,7 +63,7 @@ class Session:
             advice = "check --freq, --gain and --symbol-rate"
             self._why_none = lambda: f"no frame was found; {level.trouble() or advice}"
             with closing(radio.listen(_WIDTH * rates.symbol_rate)) as stretches:
-                if fault := self._hear(stretches, rates, live=True):
+                if fault := self._hear(stretches, rates.sps, live=True):
                     raise fault
 
     def hear_recordings(self) -> None:
@@ -92,6 +99,8 @@ class Session:
 
     def _hear_recording(self, path: str, part: int) -> tuple[InputError | None, int]:
         """Returns the recording's fault, if it has one, and the number of parts in its file."""
+        if self._args.framed:
+            return self._hear_symbols(path), 1
         recording = None
         try:
             with self._signalled.cutting_short():
@@ -105,7 +114,12 @@ class Session:
                 recording.close()
             return fault, recording.parts if recording else 1
         with closing(recording):
-            return self._hear(iter(recording), rates, not recording.is_file), recording.parts
+            return self._hear(iter(recording), rates.sps, not recording.is_file), recording.parts
+
+    def _hear_symbols(self, path: str) -> InputError | None:
+        self._why_none = lambda: "no sync word was found; check --framed and the modem"
+        with closing(modem_symbols(path, self._args.framed == "bytes")) as stretches:
+            return self._hear(stretches, 1, live=not os.path.isfile(path))
 
     def _tune_to(self, recording: Recording) -> air.Rates:
         args = self._args
@@ -127,9 +141,7 @@ class Session:
         )
         return rates
 
-    def _hear(
-        self, stretches: Iterator[Samples], rates: air.Rates, live: bool
-    ) -> InputError | None:
+    def _hear(self, stretches: Iterator[np.ndarray], sps: float, live: bool) -> InputError | None:
         """Returns the input's fault, if one ended it. `live` pictures are saved as they sharpen."""
         station, fault, shown, idle_at = self._station, None, 0.0, math.inf
         station.collector.updates = _LIVE_UPDATES if live else 1
@@ -148,7 +160,7 @@ class Session:
                 idle_at = math.inf
             if time.monotonic() > shown + _SHOW_SECONDS:
                 shown = time.monotonic()
-                terminal.show(self._signal_in_words(rates))
+                terminal.show(self._signal_in_words(sps))
         self._save(station.finish())
         return fault
 
@@ -163,23 +175,23 @@ class Session:
 
     def _placed(self, status: dict[str, Any]) -> dict[str, Any]:
         """With the offset that a true crystal would give, and the frequency if that is known."""
+        if "offset_hz" not in status:
+            return status
         offset = status["offset_hz"] + self._shift
         place = {"offset_hz": round(abs(offset) if self._is_audio else offset, 1)}
         if self._centre and not self._is_audio:
             place["frequency"] = round(self._centre + offset)
         return status | place
 
-    def _signal_in_words(self, rates: air.Rates) -> str:
+    def _signal_in_words(self, sps: float) -> str:
         listener = self._station.listener
-        if (
-            not (status := listener.status())
-            or listener.samples_since_frame > _SHOWN_SYMBOLS * rates.sps
-        ):
+        if not (status := listener.status()) or listener.samples_since_frame > _SHOWN_SYMBOLS * sps:
             return f"listening, level {listener.level.dbfs:.0f} dBFS"
-        return (
-            f"Es/N0 {status['snr']:.1f} dB, offset {self._placed(status)['offset_hz']:+.0f} Hz, "
-            f"clock {status['clock_ppm']:+d} ppm, pass {status['position']:.0%}"
-        )
+        words = [f"Es/N0 {status['snr']:.1f} dB"]
+        if "offset_hz" in status:
+            words.append(f"offset {self._placed(status)['offset_hz']:+.0f} Hz")
+            words.append(f"clock {status['clock_ppm']:+d} ppm")
+        return ", ".join([*words, f"pass {status['position']:.0%}"])
 
 
 def _why_none(carrier: Carrier, listener: Listener, recording: Recording, rates: air.Rates) -> str:

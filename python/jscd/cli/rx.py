@@ -29,6 +29,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="HZ",
         help="where the signal is, from the centre (default: search all that was sampled)",
     )
+    parser.add_argument(
+        "--framed",
+        choices=("soft", "bytes"),
+        help="the files are what another modem heard of `tx --framed`: a float32 a symbol, or bits",
+    )
     options.add_json_option(parser)
     air.add_air_options(parser, "automatic, if it has that")
     options.add_receiver_options(parser)
@@ -39,6 +44,8 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("give either recordings or --device ARGS")
     if args.offset is not None and args.freq is not None and not args.device:
         raise InputError("give either --offset or --freq for a recording")
+    if args.framed and args.device:
+        raise InputError("--framed takes what another modem has heard: give files, or - for a pipe")
     air.rates_of(args)
     folder_is_new = not os.path.exists(args.output)
     try:

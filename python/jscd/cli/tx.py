@@ -3,7 +3,9 @@ import itertools
 import logging
 import os
 from collections.abc import Callable, Iterator
-from contextlib import closing, nullcontext
+from contextlib import closing, contextmanager, nullcontext
+
+import numpy as np
 
 from jscd import checks
 from jscd.arrays import Samples
@@ -32,6 +34,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="passes of each picture; 0 for ever (default: 1)",
     )
+    parser.add_argument(
+        "--framed",
+        action="store_true",
+        help="write bytes with sync words for a binary modem of your own, the first bit highest",
+    )
     options.add_json_option(parser)
     air.add_air_options(parser, "its lowest")
     options.add_sender_options(parser, on_the_air=True)
@@ -40,6 +47,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if bool(args.output) == bool(args.device):
         raise InputError("give either -o FILE or --device ARGS")
+    if args.framed and args.device:
+        raise InputError("--framed makes bytes for another modem: give -o FILE")
     playlist = Playlist(args.images, args.repeat, args.max_size, args.watch)
     (_to_radio if args.device else _to_recording)(args, playlist)
 
@@ -56,7 +65,7 @@ def _to_radio(args: argparse.Namespace, playlist: Playlist) -> None:
 
 def _to_recording(args: argparse.Namespace, playlist: Playlist) -> None:
     pictures = folders.pictures_in(args.images[0]) if args.watch else playlist.paths
-    outputs = writing.check_destination(args.output, args.format)
+    outputs = writing.check_destination(args.output, "cu8" if args.framed else args.format)
     files.check_apart(outputs, [*pictures, *options.trained_files(args)])
     rates = air.rates_of(args)
     transmitter = _transmitter(args, rates)
@@ -65,13 +74,26 @@ def _to_recording(args: argparse.Namespace, playlist: Playlist) -> None:
         if (first := next(stretches, None)) is None:
             return
         waiting = signalled.cutting_short if writing.is_pipe(args.output) else nullcontext
-        with waiting(), writing.writing(args.output, args.format, rates.rate) as append:
+        with waiting(), _writer(args, rates) as append:
             for samples in itertools.chain([first], stretches):
                 append(samples)
 
 
+@contextmanager
+def _writer(args: argparse.Namespace, rates: air.Rates) -> Iterator[writing.Append]:
+    if args.framed:
+        with writing.writing_bytes(args.output) as write:
+            yield lambda values: write(np.packbits(values.real > 0).tobytes())
+    else:
+        with writing.writing(args.output, args.format, rates.rate) as append:
+            yield append
+
+
 def _transmitter(args: argparse.Namespace, rates: air.Rates) -> Transmitter:
-    settings = options.sender_settings(args) | air.carrier_settings(args, rates)
+    framed = {"carrier": "sync", "symbol_rate": rates.symbol_rate}
+    settings = options.sender_settings(args) | (
+        framed if args.framed else air.carrier_settings(args, rates)
+    )
     transmitter = Transmitter(args.scheme, **settings)
     _refuse_unsendable(args, transmitter)
     unused.of_schemes(args, [args.scheme])

@@ -62,6 +62,9 @@ def _takes_modulation(args: argparse.Namespace, scheme: Scheme) -> bool:
 
 def of_radio(args: argparse.Namespace) -> None:
     """The options of a radio without one, and those of a file with one."""
+    if args.framed:
+        flags = ["--sps", "--rate", "--format", "--ppm", "--offset"]
+        warn(args, flags + ["--symbol-rate", "--freq"] * (args.verb == "rx"), "with --framed")
     if args.device:
         warn(args, ["--format"], "with --device")
     else:

@@ -28,6 +28,8 @@ class Panel(NamedTuple):
     title: str
     curves: Sequence[Curve]
     axis: str = "Es/N0 (dB)"
+    least: float | None = None
+    """The lowest PSNR that is shown."""
 
 
 def save_plot(path: files.PathLike, panels: Sequence[Panel]) -> None:
@@ -49,6 +51,7 @@ def save_plot(path: files.PathLike, panels: Sequence[Panel]) -> None:
                 capsize=2,
                 label=curve.label,
             )
+        axes.set_ylim(bottom=panel.least)
         axes.grid(alpha=0.3)
         axes.legend()
     _save(path, figure)

@@ -23,11 +23,16 @@ TAIL_BITS = 6
 
 
 def parse_rate(text: Any) -> int:
-    """The r of `8/r`. A bare r is taken too."""
-    match = re.fullmatch(r"(?:8/)?(\d{1,2})", str(text).strip())
-    if not match or int(match[1]) not in RATES:
-        raise InputError(f"an RCPC rate must be from 8/9 to 8/32, not {text}")
-    return int(match[1])
+    """The r of `8/r`. Any equal fraction is taken too, and so is a bare r.
+
+    >>> parse_rate("1/2"), parse_rate("2/3"), parse_rate("8/20"), parse_rate(9)
+    (16, 12, 20, 9)
+    """
+    match = re.fullmatch(r"(?:([1-9]\d?)/)?(\d{1,2})", str(text).strip())
+    rate, rest = divmod(8 * int(match[2]), int(match[1] or 8)) if match else (0, 0)
+    if rest or rate not in RATES:
+        raise InputError(f"an RCPC rate must be from 8/9 to 8/32, or equal to one, not {text}")
+    return rate
 
 
 def coded_length(bits: int, rate: int) -> int:

@@ -25,6 +25,8 @@ def describe(status: dict[str, Any]) -> str:
         words.append(f"at {round(status['offset_hz']):+d} Hz")
     if "psnr" in status:
         words.append(f"PSNR {status['psnr']:.2f} dB")
+    if "psnr_mean" in status:
+        words.append(f"mean {status['psnr_mean']:.2f} dB")
     return ", ".join(words)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from jscd import limits
 from jscd.channels import Soft
+from jscd.link.receiver import Reception
 
 MOST_IN_PROGRESS = 256
 MOST_HELD = 2**25
@@ -28,8 +29,15 @@ class Stream:
     signal: dict[str, Any] = field(default_factory=dict)
     best: dict[str, Any] | None = None
     """The status of the best picture so far."""
+    preview: Reception | None = None
+    """That picture, while it has yet to be given as finished."""
     problem: Exception | None = None
     """Why the last try gave no picture, until that is reported."""
+
+    @property
+    def is_unsettled(self) -> bool:
+        """Whether it has grown since it was last decoded, or has something to report."""
+        return bool(self.fresh or self.problem or self.preview)
 
     def add(self, offset: int, soft: Soft) -> None:
         """Adds to what earlier passes left at that place."""
@@ -85,5 +93,5 @@ class Assembler:
         self._finished.pop(key, None)
 
     def untried(self, but: Key | None = None) -> list[Stream]:
-        """The streams that have grown since they were last decoded, or have a problem to report."""
-        return [s for key, s in self._streams.items() if (s.fresh or s.problem) and key != but]
+        """The streams that are unsettled."""
+        return [s for key, s in self._streams.items() if s.is_unsettled and key != but]

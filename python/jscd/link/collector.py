@@ -24,6 +24,9 @@ class Collector:
     Decoding is tried `updates` times in a pass. Every method returns the receptions that are
     better than any before them of the same stream. Without `combine`, each pass stands alone.
     `on_error` is told why a pass gave no picture; by default that is logged.
+
+    A picture whose pass is still going on has `preview` in its status. If the rest of the pass does
+    not improve on it, a collector that `concludes` gives it once more without.
     """
 
     def __init__(
@@ -33,10 +36,11 @@ class Collector:
         combine: bool = True,
         assembler: Assembler | None = None,
         on_error: Callable[[Exception], None] = log_error,
+        concludes: bool = False,
     ) -> None:
         self.receiver = receiver or Receiver()
         self.updates = checks.integer("updates", updates, 1, 1000)
-        self.combine, self._on_error = combine, on_error
+        self.combine, self._on_error, self._concludes = combine, on_error, concludes
         self._named = assembler or Assembler()
         self._unnamed = Assembler()  # never shared, since their keys tell no two streams apart
 
@@ -75,9 +79,17 @@ class Collector:
             problem, stream.problem = stream.problem, None
             self._on_error(problem)
         if not reception or (stream.best and merit(reception.status) <= merit(stream.best)):
-            return []
-        reception.status.update(stream.signal)
-        stream.best = dict(reception.status)
+            if not (last and stream.preview):
+                return []
+            reception = stream.preview
+        is_preview = not (last or reception.status["final"])
+        reception = Reception(
+            reception.picture, reception.status | stream.signal | {"preview": is_preview}
+        )
+        stream.best, stream.preview = (
+            dict(reception.status),
+            reception if is_preview and self._concludes else None,
+        )
         if reception.status["final"]:
             self._assembler_of(stream.key[0]).finish(stream)
         return [reception]

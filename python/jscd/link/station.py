@@ -37,10 +37,10 @@ class Station:
     def feed(self, samples: Samples) -> list[Reception]:
         """Takes the next samples, at any level and however they are cut."""
         samples = np.asarray(samples)
-        if samples.ndim != 1 or samples.dtype.kind != "c":
+        if samples.ndim != 1 or samples.dtype.kind != self.carrier.SAMPLE_KIND:
+            kind = "complex" if self.carrier.SAMPLE_KIND == "c" else "real"
             raise InputError(
-                f"baseband is a row of complex samples, not {samples.dtype} "
-                f"of shape {samples.shape}"
+                f"baseband is a row of {kind} samples, not {samples.dtype} of shape {samples.shape}"
             )
         stretches = (samples[at : at + _STRETCH] for at in range(0, samples.size, _STRETCH))
         return self._collect(piece for part in stretches for piece in self.listener.feed(part))

@@ -9,6 +9,7 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import Picture, Samples
 from jscd.carriers.registry import DEFAULT_CARRIER, take_carrier
+from jscd.errors import InputError
 from jscd.link.sender import Sender
 from jscd.schemes.floor import floor_of
 from jscd.schemes.header import BINARY
@@ -30,7 +31,10 @@ class Transmitter:
         versions = SCHEMES[checks.choice("scheme", scheme, SCHEMES)].versions
         # The carrier itself puts bits on BPSK or QPSK, and so can do that for any scheme of bits.
         sends_bits = modulation in ("bpsk", "qpsk") and BINARY in versions
-        settings["modulation"] = modulation if sends_bits else "complex"
+        if carrier == DEFAULT_CARRIER:
+            settings["modulation"] = modulation if sends_bits else "complex"
+        elif not (sends_bits and modulation == "bpsk"):
+            raise InputError("a binary modem takes only bpsk, and so no hybrid stream")
         self.carrier = take_carrier(carrier, settings, listening=False)
         self.sender = Sender(
             scheme,

@@ -107,6 +107,17 @@ def decode_packets(llrs: Llrs, coding: Coding, parser: _core.Parser, ladder: Lad
     return prefix
 
 
+def decode_all(llrs: Llrs, coding: Coding, parser: _core.Parser, ladder: Ladder) -> Bits:
+    """Every packet as a row: the ladder's up to the first that is lost, and from there SOVA's."""
+    bits, prefix = coding.packet_bits, decode_packets(llrs, coding, parser, ladder)
+    runs = [
+        ladder.first_pass(rows, bits, rate) for rate, rows in coding.protection.split(llrs, bits)
+    ]
+    decoded = np.concatenate([np.empty((0, bits), np.uint8), *runs])
+    decoded[: len(prefix.payloads)] = crc.packetise(prefix.bits, bits - crc.CRC_BITS)
+    return decoded
+
+
 def soft_output(
     llrs: Llrs, coding: Coding, prefix: Prefix, parser: _core.Parser, tables: Tables
 ) -> Llrs:

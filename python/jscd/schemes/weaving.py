@@ -19,12 +19,12 @@ from jscd.schemes.header import BINARY, COMPLEX, COPIES, CORE_BITS, Header
 _RATE = 32
 _LIST_SIZE = 32
 _CORE_PACKET = CORE_BITS + crc.CRC_BITS
-_CORE_SYMBOLS = rcpc.coded_length(_CORE_PACKET, _RATE)
+CORE_SYMBOLS = rcpc.coded_length(_CORE_PACKET, _RATE)
 _GATHERED_STRIDE = 8
 _MOST_MOVED_COPIES = 8
 _LEAST_EBN0 = 2.5  # as a power ratio: 4 dB, well above what any payload needs
 # Few enough to try them all, since a receiver does not know the stream's length.
-_STRIDES = sorted({leading << shift for leading in range(1, 16) for shift in range(17)})
+STRIDES = sorted({leading << shift for leading in range(1, 16) for shift in range(17)})
 
 
 def copies_for(snr: float) -> int:
@@ -34,7 +34,7 @@ def copies_for(snr: float) -> int:
 
 def header_symbols(parameters: tuple[int, ...], copies: int) -> int:
     bits = 8 * len(fields.pack_numbers(parameters))
-    return copies * (_CORE_SYMBOLS + rcpc.coded_length(bits + crc.CRC_BITS, _RATE))
+    return copies * (CORE_SYMBOLS + rcpc.coded_length(bits + crc.CRC_BITS, _RATE))
 
 
 def insert_header(header: Header, payload: Symbols) -> np.ndarray:
@@ -78,6 +78,22 @@ def read_header(heard: Soft | Llrs | Samples) -> tuple[Header, Soft]:
     raise NoPictureError(problem)
 
 
+@functools.cache
+def core_places(copies: int) -> np.ndarray:
+    """Where each of the core's coded bits lies in each of its first copies, in strides."""
+    order = _order(CORE_SYMBOLS, copies).reshape(copies, -1)
+    return order.argsort(axis=1) + CORE_SYMBOLS * np.arange(copies)[:, None]
+
+
+def core_length(core: Llrs, stride: int) -> int | None:
+    """The stream's length, if these are its core's values at that stride, either way up."""
+    combined = _combine(np.nan_to_num(core), CORE_SYMBOLS)
+    packets = rcpc.viterbi(np.array([combined, -combined]), _CORE_PACKET, _RATE)
+    good = (packet[:CORE_BITS] for packet in packets[crc.passes(packets)])
+    lengths = (fields.unpack_core(bits).symbols for bits in good if _fits(bits, stride))
+    return next((length for length in lengths if length <= limits.MOST_SYMBOLS), None)
+
+
 def _fits(core_bits: Bits, stride: int) -> bool:
     """Whether a core says that it lies where it was found."""
     core = fields.unpack_core(core_bits[:CORE_BITS])
@@ -92,7 +108,7 @@ def _read_rest(soft: Soft, core_bits: Bits) -> tuple[Header, Soft]:
     length = rcpc.coded_length(bits, _RATE)
     if (
         not core.parameter_bytes
-        or not copies * (_CORE_SYMBOLS + length) <= core.symbols <= limits.MOST_SYMBOLS
+        or not copies * (CORE_SYMBOLS + length) <= core.symbols <= limits.MOST_SYMBOLS
     ):
         raise InputError("its length is impossible")
     if not limits.in_proportion(
@@ -103,7 +119,7 @@ def _read_rest(soft: Soft, core_bits: Bits) -> tuple[Header, Soft]:
     places = _places(core.symbols, copies, core.spread, copies * length)
     heard = soft.evidence[places]
     packet = rcpc.list_decode(
-        _combine(heard[copies * _CORE_SYMBOLS :], length), bits, _RATE, _LIST_SIZE
+        _combine(heard[copies * CORE_SYMBOLS :], length), bits, _RATE, _LIST_SIZE
     )
     if packet is None:
         raise InputError("its parameters did not arrive")
@@ -125,7 +141,7 @@ def _likely_placings(symbols: int) -> list[tuple[int, int]]:
 def _likely_cores(llrs: Llrs) -> Iterator[tuple[Bits, int]]:
     """Each core that passes its CRC where a stream of this length has one, and its stride."""
     for copies, stride in _likely_placings(llrs.size):
-        combined = _combine(llrs[:: max(stride, 1)][: copies * _CORE_SYMBOLS], _CORE_SYMBOLS)
+        combined = _combine(llrs[:: max(stride, 1)][: copies * CORE_SYMBOLS], CORE_SYMBOLS)
         if (packet := rcpc.list_decode(combined, _CORE_PACKET, _RATE, _LIST_SIZE)) is not None:
             yield packet, stride
 
@@ -134,12 +150,12 @@ def _other_cores(llrs: Llrs) -> Iterator[tuple[Bits, int]]:
     """The same at every other placing, for a stream that was cut short or runs on."""
     others = [
         (copies, stride)
-        for stride in _STRIDES
+        for stride in STRIDES
         for copies, fewer in zip(COPIES, (0, *COPIES), strict=False)
-        if llrs.size > stride * max(fewer * _CORE_SYMBOLS, _CORE_PACKET)
+        if llrs.size > stride * max(fewer * CORE_SYMBOLS, _CORE_PACKET)
     ]
-    rows = [_combine(llrs[::stride][: n * _CORE_SYMBOLS], _CORE_SYMBOLS) for n, stride in others]
-    packets = rcpc.viterbi(np.reshape(rows, (-1, _CORE_SYMBOLS)), _CORE_PACKET, _RATE)
+    rows = [_combine(llrs[::stride][: n * CORE_SYMBOLS], CORE_SYMBOLS) for n, stride in others]
+    packets = rcpc.viterbi(np.reshape(rows, (-1, CORE_SYMBOLS)), _CORE_PACKET, _RATE)
     for index in np.flatnonzero(crc.passes(packets)):
         yield packets[index], others[index][1]
 
@@ -152,8 +168,7 @@ def _moved_cores(soft: Soft) -> Iterator[tuple[Soft, Bits, int]]:
     for copies, stride in _likely_placings(soft.size):
         if not stride or copies > _MOST_MOVED_COPIES:
             continue
-        order = _order(_CORE_SYMBOLS, copies).reshape(copies, -1)
-        places = (order.argsort(axis=1) + _CORE_SYMBOLS * np.arange(copies)[:, None]) * stride
+        places = core_places(copies) * stride
         rows = functools.reduce(np.add, (moves.each_at(soft.evidence, copy) for copy in places))
         packets = rcpc.viterbi(_levelled(rows), _CORE_PACKET, _RATE)
         found = np.flatnonzero(crc.passes(packets))
@@ -172,14 +187,14 @@ def _moved_cores(soft: Soft) -> Iterator[tuple[Soft, Bits, int]]:
 
 
 def _stride(symbols: int, copies: int, spread: int) -> int:
-    widest = symbols // (copies * _CORE_SYMBOLS)
+    widest = symbols // (copies * CORE_SYMBOLS)
     dropped = max(widest.bit_length() - 4, 0)
     return widest >> dropped << dropped if spread else min(widest, _GATHERED_STRIDE)
 
 
 def _places(symbols: int, copies: int, spread: int, parameter_symbols: int) -> np.ndarray:
     """The core takes every stride-th symbol; the parameters are spaced evenly among the rest."""
-    stride, count = _stride(symbols, copies, spread), copies * _CORE_SYMBOLS
+    stride, count = _stride(symbols, copies, spread), copies * CORE_SYMBOLS
     core = np.arange(count) * stride
     rest = symbols - count if spread else min(symbols - count, _GATHERED_STRIDE * parameter_symbols)
     among_rest = np.arange(parameter_symbols) * rest // parameter_symbols

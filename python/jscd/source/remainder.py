@@ -21,6 +21,8 @@ from jscd.source.variances import CLASSES_AN_OCTAVE, variances_of
 POWER_EXPONENT = 0.62
 """Power goes as this power of the variance: 1/2 is best at a high SNR, and more at a low one."""
 MOST_SEGMENTS = 8
+MOST_POWER = 2.0
+"""Of a segment. A carrier would clip the peaks of a stronger one, which matters most."""
 
 _LEAST_CORRECTED = 1024  # coefficients in a band
 _SEGMENT_VALUES = 4096
@@ -128,7 +130,7 @@ class Ranking:
             spread = np.square(values).mean(dtype=float) + 1e-30
             # The gain is rounded down, and the later segments get the power that this saves.
             wanted = max(left, 1e-30) * weights[index] / (weights[index:] @ sizes[index:])
-            gain = int(np.floor(8 * np.log2(wanted / spread)))
+            gain = int(np.floor(8 * np.log2(min(wanted, MOST_POWER) / spread)))
             scale = Scale(code_of(spread), code_of(power_of(code_of(spread)) * 2 ** (gain / 8)))
             ratio = power_of(scale.power) / power_of(scale.spread)
             left -= ratio * spread * places.size

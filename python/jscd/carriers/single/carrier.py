@@ -10,12 +10,11 @@ import numpy as np
 
 from jscd import checks
 from jscd.arrays import Samples
-from jscd.carriers.base import Carrier, Listener
+from jscd.carriers.base import SYMBOL_RATE, Carrier, Listener, number_option
 from jscd.carriers.single import diagnosis, frames, pulses
 from jscd.carriers.single.demodulator import Demodulator
 from jscd.errors import InputError
 from jscd.io.recordings.reading import Recording
-from jscd.schemes.budget import USUAL_SYMBOL_RATE
 from jscd.schemes.options import Option
 
 _SYNC_LOSS_DB, _PILOTS_ONLY_LOSS_DB = 0.2, 0.25
@@ -23,12 +22,7 @@ _OWN_SNR = 29  # of phase noise and tamed peaks; `python -m benchmarks.modem_lim
 _STRETCH = 2**17  # samples
 
 
-def _number(name: str, least: float, most: float, default: float | None, help: str) -> Option:
-    parse = partial(checks.number, name.replace("_", "-"), least=least, most=most)
-    return Option(name, parse, default, "N", help)
-
-
-_OFFSET = _number("offset", -1e9, 1e9, None, "where the signal is, in hertz from the centre")
+_OFFSET = number_option("offset", -1e9, 1e9, None, "where the signal is, in hertz from the centre")
 
 
 class SingleCarrier(Carrier):
@@ -43,9 +37,9 @@ class SingleCarrier(Carrier):
             "NAME",
             "bpsk or qpsk for a stream of bits, or complex for one of complex symbols",
         ),
-        _number("sps", 2, 10000, 4, "samples a symbol"),
-        _number("symbol_rate", 1e-4, 1e9, USUAL_SYMBOL_RATE, "symbols a second"),
-        _number("ppm", -1000, 1000, 0, "how much too fast the sample clock runs"),
+        number_option("sps", 2, 10000, 4, "samples a symbol"),
+        SYMBOL_RATE,
+        number_option("ppm", -1000, 1000, 0, "how much too fast the sample clock runs"),
         _OFFSET,
     )
     LISTENER_OPTIONS = (_OFFSET,)

@@ -88,11 +88,16 @@ class RadioSink:
         self._flow: _Flow | None = None
         self._started = self._due = 0.0
         try:
-            self._radio.tune()
-            self._radio.set_gain()
+            self.retune(settings)
         except BaseException:
             self.close()
             raise
+
+    def retune(self, settings: Settings) -> None:
+        """To another frequency and gain, which are checked and read back."""
+        self._radio.settings = settings
+        self._radio.tune()
+        self._radio.set_gain()
 
     def write(self, samples: Samples, is_over: Callable[[], bool] = lambda: False) -> None:
         """Returns once the driver has them all, which is before they are on the air."""

@@ -1,5 +1,6 @@
 """Writing recordings."""
 
+import functools
 import json
 import os
 from collections.abc import Callable, Iterator
@@ -60,9 +61,7 @@ def writing(
             file.write(wav.header(rate, None))
 
         def append(samples: Samples) -> None:
-            content = memoryview(sample_type.encode(samples))
-            while content:
-                content = content[file.write(content) :]
+            _write_all(file, sample_type.encode(samples))
 
         yield append
         if kind == "wav" and path != PIPE and file.seekable():
@@ -82,6 +81,19 @@ def writing(
                 "annotations": [],
             }
             files.write(meta[0], json.dumps(described, indent=2).encode())
+
+
+@contextmanager
+def writing_bytes(path: files.PathLike) -> Iterator[Callable[[bytes], None]]:
+    """The same for plain bytes."""
+    with _output(path, go_on=False) as file:
+        yield functools.partial(_write_all, file)
+
+
+def _write_all(file: BinaryIO, content: bytes) -> None:
+    left = memoryview(content)
+    while left:
+        left = left[file.write(left) :]
 
 
 def _format_of(path: files.PathLike, given: str | None) -> str:

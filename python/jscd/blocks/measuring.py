@@ -1,0 +1,159 @@
+"""Measuring pictures, and turning the figures into streams that stock sinks plot."""
+
+import time
+from collections import OrderedDict, deque
+from typing import Any
+
+import numpy as np
+import pmt
+
+from jscd import checks
+from jscd.arrays import Picture
+from jscd.blocks import pdu
+from jscd.blocks.base import IN, Block
+from jscd.blocks.streams import StreamBlock
+from jscd.errors import InputError
+from jscd.io import folders, picture_files
+from jscd.io.folders import Paths
+from jscd.pictures import identity, psnr
+from jscd.text import printable
+
+_REFERENCE, _SYSTEM = pmt.intern("reference"), pmt.intern("system")
+_MOST_REFERENCE_BYTES, _MOST_REFERENCES = 2**28, 4096
+_TICK_SECONDS = 0.2
+
+
+class psnr_probe(Block):
+    """Passes pictures on with `psnr` in their metadata, against the picture of the same identity.
+
+    That is one of the `reference` files, or one that came on the port `reference`. With `mean_of`,
+    `psnr_mean` is the mean over that many of the latest pictures that were no previews.
+    """
+
+    SETTINGS = ("reference", "max_size", "show", "mean_of")
+
+    def __init__(
+        self,
+        reference: Paths = "",
+        max_size: int | None = None,
+        show: bool = True,
+        mean_of: int = 0,
+    ) -> None:
+        self._settle(reference=reference, max_size=max_size, show=show, mean_of=mean_of)
+        self._psnr = float("nan")
+        self._sent: OrderedDict[int, Picture] = OrderedDict()
+        self._senders_done = 0
+        super().__init__(ports=["out"])
+        self._handle(_REFERENCE, self._keep)
+        self._handle(_SYSTEM, self._end_with_last_sender)
+
+    def psnr(self) -> float:
+        """Of the latest picture, in dB."""
+        return self._psnr
+
+    def on_start(self) -> None:
+        self._senders_done = 0
+
+    def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
+        while self.nmsgs(_REFERENCE):
+            self._keep(self.delete_head_nowait(_REFERENCE))
+        with self.guarded():
+            self._psnr = psnr(self._reference(meta), picture)
+            meta = meta | {"psnr": self._psnr}
+            if not meta.get("preview"):
+                self._latest.append(self._psnr)
+            if self._latest:
+                meta["psnr_mean"] = sum(self._latest) / len(self._latest)
+            if self._show:
+                name = printable(meta.get("decoder", self.alias()))
+                print(
+                    f"{name}: {self._psnr:.2f} dB{' so far' * bool(meta.get('preview'))}",
+                    flush=True,
+                )
+        self.publish_picture(picture, meta)
+
+    def _configure(self, reference: Paths, max_size: int | None, show: bool, mean_of: int) -> None:
+        latest: deque[float] = deque(maxlen=checks.integer("mean_of", mean_of, 0, 10**6))
+        loaded = folders.load_each(reference or picture_files.SAMPLE, max_size or None)
+        self._files = {identity(picture): (path, max_size or None) for path, picture in loaded}
+        self._show, self._latest = show, latest
+
+    def _keep(self, message: Any) -> None:
+        with self._receiving, self.guarded():
+            picture, sent = pdu.pdu_to_picture(message)[0], self._sent
+            sent[name := identity(picture)] = picture
+            sent.move_to_end(name)
+            while len(sent) > _MOST_REFERENCES or (
+                len(sent) > 2 and sum(kept.size for kept in sent.values()) > _MOST_REFERENCE_BYTES
+            ):
+                sent.popitem(last=False)
+
+    def _end_with_last_sender(self, message: Any) -> None:
+        """The source of the references ends long before the receiver does."""
+        self._senders_done += 1
+        if self._senders_done > bool(self._sent or self.nmsgs(_REFERENCE)):
+            self.system_handler(message)
+
+    def _reference(self, meta: pdu.Meta) -> Picture:
+        name: Any = meta.get("identity") if not meta.get("headerless") else None
+        if name in self._sent:
+            return self._sent[name]
+        if name in self._files:
+            return picture_files.load_picture(*self._files[name])
+        if name is None and len(self._sent or self._files) == 1:
+            return self._reference({"identity": next(iter(self._sent or self._files))})
+        raise InputError(
+            "a picture arrived that is none of the references: give it the source's file and "
+            "max size, or wire the source to its port `reference`"
+        )
+
+
+class status_meter(StreamBlock):
+    """One figure of the messages on `in`, such as psnr, snr or progress, as a stream of floats.
+
+    Five times a second it gives the latest value, or the last `seconds` in that many `points`. The
+    value falls to 0 after `timeout` seconds without one, unless that is 0.
+    """
+
+    SETTINGS = ("key", "previews", "seconds", "timeout")
+
+    def __init__(
+        self,
+        key: str = "psnr",
+        previews: bool = False,
+        points: int = 1,
+        seconds: float = 60,
+        timeout: float = 0,
+    ) -> None:
+        self._points = checks.integer("points", points, 1, 2**16)
+        self._settle(key=key, previews=previews, seconds=seconds, timeout=timeout)
+        self._history: deque[tuple[float, float]] = deque(maxlen=2**16)
+        self._next_tick, self._is_fresh = 0.0, False
+        super().__init__(outputs=[np.float32])
+        self._handle(IN, self._note)
+
+    def advance(self) -> None:
+        now, has_ended = time.monotonic(), self.finished()
+        if self.outbox or (has_ended and not self._is_fresh):
+            return
+        if now < self._next_tick and not has_ended:
+            time.sleep(_TICK_SECONDS / 10)
+            return
+        self._next_tick, self._is_fresh = now + _TICK_SECONDS, False
+        when, values = np.array([(-np.inf, 0), *self._history]).T
+        times = now - np.linspace(0, self._seconds, self._points)[::-1]
+        latest = np.searchsorted(when, times, side="right") - 1
+        is_stale = times - when[latest] > (self._timeout or np.inf)
+        self.emit(None, np.where(is_stale, 0, values[latest]).astype(np.float32))
+
+    def _configure(self, key: str, previews: bool, seconds: float, timeout: float) -> None:
+        spans = checks.number("seconds", seconds, 1, 1e6), checks.number("timeout", timeout, 0, 1e6)
+        self._key, self._previews, (self._seconds, self._timeout) = key, previews, spans
+
+    def _note(self, message: Any) -> None:
+        with self.guarded():
+            meta = pdu.pmt_to_meta(pmt.car(message) if pmt.is_pair(message) else message)
+            value = meta.get(self._key)
+            if isinstance(value, int | float) and (self._previews or not meta.get("preview")):
+                self._history.append((time.monotonic(), value))
+                self._is_fresh = True
