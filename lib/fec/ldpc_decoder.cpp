@@ -1,5 +1,6 @@
 // Layered sum-product decoding in 16 bits, with a row's checks side by side in the lanes.
 #include <algorithm>
+#include <numeric>
 
 #include "fec/crc.h"
 #include "fec/ldpc.h"
@@ -22,6 +23,7 @@ constexpr int kUnits = 64;  // to the nat
 // A bit has at most 30 checks, so its sum stays within 16 bits.
 constexpr int kMessageLimit = 1000, kBeliefLimit = 2000;
 constexpr int kMostIterations = 150, kPatience = 20;
+constexpr size_t kNearlySolved = 24, kFlipped = 8;  // checks, and bits
 
 // 32 ln(1 + exp(-x)), as a cubic that reaches zero at 4.4 nats.
 HWY_INLINE Vector correction(Vector x) {
@@ -81,6 +83,25 @@ std::vector<int16_t> channel_beliefs(const Code& code, const float* llrs) {
   return beliefs;
 }
 
+// A long block may stall on a few checks, with its data right or a bit or two from it. Each of the
+// 37 tries lets a wrong block through once in 65536.
+bool finish_by_crc(const std::vector<int16_t>& beliefs, size_t count, uint8_t* bits) {
+  std::vector<uint32_t> doubtful(count);
+  std::iota(doubtful.begin(), doubtful.end(), 0);
+  std::partial_sort(
+      doubtful.begin(), doubtful.begin() + kFlipped, doubtful.end(), [&](uint32_t a, uint32_t b) {
+        return std::pair(std::abs(beliefs[a]), a) < std::pair(std::abs(beliefs[b]), b);
+      });
+  for (size_t i = 0; i < count; ++i) bits[i] = beliefs[i] < 0;
+  for (unsigned flips = 0; flips < 1U << kFlipped; ++flips) {
+    if (__builtin_popcount(flips) > 2) continue;
+    for (size_t i = 0; i < kFlipped; ++i)
+      bits[doubtful[i]] = (beliefs[doubtful[i]] < 0) ^ (flips >> i & 1);
+    if (crc16(bits, count) == 0) return true;
+  }
+  return false;
+}
+
 bool propagate(const Code& code, const float* llrs, uint8_t* bits) {
   const size_t lifting = code.lifting(), padded = (lifting + kLanes - 1) / kLanes * kLanes;
   // The odd extra length keeps a check's bits out of each other's cache sets.
@@ -120,7 +141,7 @@ bool propagate(const Code& code, const float* llrs, uint8_t* bits) {
     stalled = unsatisfied < fewest ? 0 : stalled + 1;
     fewest = std::min(fewest, unsatisfied);
   }
-  return false;
+  return fewest <= kNearlySolved && finish_by_crc(beliefs, code.bits(), bits);
 }
 
 }  // namespace jscd::ldpc::HWY_NAMESPACE

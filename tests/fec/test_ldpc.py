@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from helpers import random_bits, same
 from jscd import Channel, _core
-from jscd.arrays import to_symbols
-from jscd.channels import information
+from jscd.arrays import to_complex, to_symbols
+from jscd.channels import constellations, information
 from jscd.fec import ldpc
 
 
@@ -55,3 +55,11 @@ def test_there_is_no_error_floor_at_the_default_design_point(rng):
     data, channel = rng.integers(0, 256, 7000, np.uint8), Channel("awgn", 0)
     sent = sent_for(data, ldpc.symbols_for(7000, "awgn", 0))
     assert all(ldpc.decode(channel(sent), 7000).size for _ in range(200))
+
+
+def test_a_block_that_stalls_on_its_parity_is_not_lost(rng):
+    # Waiting for every core check loses 0.5% of blocks of this length and rate.
+    data, channel = rng.integers(0, 256, 8000, np.uint8), Channel("awgn", 22)
+    values = ldpc.symbols_for(8 * 8000, "awgn", 19, "256qam") // 16 * 2
+    sent = to_complex(constellations.map_bits(ldpc.encode(data, values, 4)))
+    assert sum(np.array_equal(ldpc.decode(channel(sent), 8000, 4), data) for _ in range(300)) == 300

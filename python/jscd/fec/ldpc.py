@@ -29,15 +29,15 @@ _EFFICIENCIES = {
     ),
     "16qam": (
         (0.03, 0.1, *_CAPACITIES),
-        (0.8, 0.84, 0.916, 0.931, 0.931, 0.941, 0.947, 0.955, 0.975),
+        (0.8, 0.84, 0.916, 0.931, 0.931, 0.922, 0.947, 0.955, 0.975),
     ),
     "64qam": (
         (0.03, 0.1, *_CAPACITIES),
-        (0.8, 0.84, 0.932, 0.932, 0.937, 0.952, 0.952, 0.962, 0.976),
+        (0.8, 0.84, 0.932, 0.932, 0.937, 0.938, 0.947, 0.962, 0.976),
     ),
     "256qam": (
         (0.03, 0.1, *_CAPACITIES),
-        (0.8, 0.84, 0.932, 0.937, 0.956, 0.957, 0.957, 0.964, 0.977),
+        (0.8, 0.84, 0.932, 0.937, 0.956, 0.947, 0.957, 0.964, 0.977),
     ),
 }
 _FADING_EFFICIENCY = 0.986
@@ -125,8 +125,9 @@ def _bits_a_block(count: int) -> int:
 
 def _blocks(count: int, symbols: int, bits: int) -> Iterator[tuple[slice, slice, bool]]:
     blocks = _block_count(count)
-    # Above rate 1/2 the low-rate graph is a little nearer capacity, but has an error floor.
-    low_rate = 16 * count <= bits * symbols
+    # The low-rate graph is a little nearer capacity, but has an error floor above rate 1/2, and
+    # under QAM above 4/11.
+    low_rate = (16 if bits == 1 else 22) * count <= bits * symbols
     for i in range(blocks):
         part, place = (slice(i * n // blocks, (i + 1) * n // blocks) for n in (count, symbols))
         yield part, place, low_rate
