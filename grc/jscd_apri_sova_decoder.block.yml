@@ -1,6 +1,6 @@
 id: jscd_apri_sova_decoder
 label: APRI-SOVA Image Decoder
-category: '[JSCD]/SPIHT'
+category: '[JSCD]/Stages: SPIHT link'
 flags: [python]
 
 parameters:
@@ -48,12 +48,22 @@ templates:
   imports: import jscd
   make: |-
     jscd.apri_sova_decoder('${decoder}', ${effort}, ${priors}, ${model})
+  callbacks:
+  - set_effort(${effort})
+  - set_priors(${priors})
+  - set_model(${model})
 
 documentation: |-
-  Channel and source decoding in one: deinterleaved LLRs in, pictures out. The header gives
-  it the rates and packet size. Each path's priors come from its own parse of SPIHT.
+  Channel and source decoding in one: deinterleaved LLRs in, pictures out. The header gives it
+  the rates and packet size. Each path's priors come from its own parse of SPIHT.
+
+  Decoder: SOVA uses no priors. List and Joint go past the paper, and search further.
+
+  Effort: the most paths that a search keeps.
 
   Priors: tables from jscd train priors; empty for the paper's.
+
+  Model: Joint's source model from jscd train; empty for the shipped one.
 
   status: packets good and lost, and how many each stage rescued.
 

@@ -1,6 +1,6 @@
 id: jscd_channel_model
 label: LLR Channel
-category: '[JSCD]'
+category: '[JSCD]/Channels'
 flags: [python]
 
 parameters:
@@ -45,15 +45,18 @@ templates:
   callbacks:
   - set_snr(${snr})
   - set_ber(${ber})
+  - set_seed(${seed})
 
 documentation: |-
-  Symbols of +1 and -1 in, true LLRs out. The same seed gives the same noise. Tags pass
-  through.
+  Symbols of +1 and -1 in, true LLRs out. Tags pass through.
 
-  Rayleigh: an independent gain for each symbol, known to the receiver.
+  Channel: Rayleigh has an independent gain for each symbol, known to the receiver. Under Fast
+  fades 1 or 2 symbols in every 20 are 20 dB down, and under Slow fades 10 to 15 in every 500.
 
-  Fast fades: 1 or 2 symbols in every 20 are 20 dB down. Slow fades: 10 to 15 in every 500.
+  Es/N0: outside any fade.
 
   Probability: of a flip, or of an erasure.
+
+  Seed: the same one gives the same noise.
 
 file_format: 1

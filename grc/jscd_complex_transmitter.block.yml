@@ -14,6 +14,7 @@ parameters:
   label: Symbols
   dtype: int
   default: "0"
+  hide: ${ 'none' if symbols else 'part' }
 - id: seconds
   label: Seconds
   dtype: real

@@ -1,6 +1,6 @@
 id: jscd_crc_packetiser
 label: CRC Packetiser
-category: '[JSCD]/Stages'
+category: '[JSCD]/Stages: header and channel code'
 flags: [python]
 
 parameters:
@@ -26,7 +26,9 @@ templates:
     jscd.crc_packetiser(${packet_bits})
 
 documentation: |-
-  Follows every Packet Bits bits with their CRC-16, and pads a segment's last packet with
-  zeros. Bits are bytes of 0 or 1.
+  Follows each packet with its CRC-16, and pads a segment's last packet with zeros. Bits are
+  bytes of 0 or 1.
+
+  Packet Bits: without the CRC. The RCPC Encoder after it needs 16 more.
 
 file_format: 1

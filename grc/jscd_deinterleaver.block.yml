@@ -1,6 +1,6 @@
 id: jscd_deinterleaver
 label: Random Deinterleaver
-category: '[JSCD]/Stages'
+category: '[JSCD]/Stages: header and channel code'
 flags: [python]
 
 parameters:
@@ -33,6 +33,10 @@ templates:
     jscd.deinterleaver(${window}, '${item_type}')
 
 documentation: |-
-  Undoes a Random Interleaver of the same Window.
+  Undoes a Random Interleaver.
+
+  Window: the interleaver's.
+
+  Type: floats for LLRs, bytes for bits.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: jscd_demodulator
 label: Frame Demodulator
-category: '[JSCD]/Radio'
+category: '[JSCD]/Modems and radios'
 flags: [python]
 
 parameters:
@@ -44,15 +44,22 @@ templates:
   imports: import jscd
   make: |-
     jscd.demodulator(${sps}, ${symbol_rate}, ${offset}, ${ppm})
+  callbacks:
+  - set_sps(${sps})
+  - set_symbol_rate(${symbol_rate})
+  - set_offset(${offset})
+  - set_ppm(${ppm})
 
 documentation: |-
-  Complex baseband in, each frame's LLRs out, tagged with their place for an Image Receiver.
-  It searches all that was sampled for the signal and follows it, also with I and Q swapped.
-  It warns of an input that clips or is dead.
+  Complex baseband in, each frame's LLRs out, tagged with their place for an Image Receiver. It
+  takes the frames of either modulator. It searches all that was sampled for the signal and
+  follows it, also with I and Q swapped. It warns of an input that clips or is dead.
+
+  Samples a Symbol: it need not be whole.
 
   Symbol Rate: it only turns offsets into hertz.
 
-  Offset: listen only this far from the centre. None searches the whole band.
+  Offset: where the signal is, from the centre. None searches the whole band.
 
   Crystal Error: how much too fast the radio's sample clock runs.
 

@@ -1,6 +1,6 @@
 id: jscd_header_inserter
 label: Header Inserter
-category: '[JSCD]/Stages'
+category: '[JSCD]/Stages: header and channel code'
 flags: [python]
 
 parameters:
@@ -28,5 +28,7 @@ documentation: |-
   The sender's last stage: a segment of bits in, the whole stream's symbols out. It weaves in
   the header that the earlier stages built up on the jscd tag, and drops that tag, so the
   receiver learns only what crosses the channel.
+
+  Copies: more let the header through a weaker signal, and make the stream longer.
 
 file_format: 1

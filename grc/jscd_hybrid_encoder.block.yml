@@ -8,6 +8,7 @@ parameters:
   label: Symbols
   dtype: int
   default: "0"
+  hide: ${ 'none' if symbols else 'part' }
 - id: design_snr
   label: Design Es/N0 (dB)
   dtype: real

@@ -1,6 +1,6 @@
 id: jscd_image_display
 label: QT GUI Image Display
-category: '[JSCD]'
+category: '[JSCD]/Measuring and showing'
 flags: [python]
 
 parameters:
@@ -8,6 +8,7 @@ parameters:
   label: Title
   dtype: string
   default: ""
+  hide: ${ 'none' if title else 'part' }
 - id: gui_hint
   label: GUI Hint
   dtype: gui_hint
@@ -24,9 +25,16 @@ templates:
     jscd.image_display(${title})
     ${win} = self.${id}.widget()
     ${gui_hint() % win}
+  callbacks:
+  - set_title(${title})
 
 documentation: |-
   Shows the latest picture, scaled to fit, with its status underneath. It needs a QT GUI
-  flowgraph.
+  flowgraph. A picture that is sent again and again does not flicker, and the caption says when
+  no more are coming.
+
+  Title: in front of the caption.
+
+  GUI Hint: its place in the window.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: jscd_image_receiver
 label: Image Receiver
-category: '[JSCD]'
+category: '[JSCD]/Whole links'
 flags: [python]
 
 parameters:

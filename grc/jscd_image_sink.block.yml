@@ -1,6 +1,6 @@
 id: jscd_image_sink
 label: Image Sink
-category: '[JSCD]'
+category: '[JSCD]/Pictures in and out'
 flags: [python]
 
 parameters:
@@ -20,10 +20,14 @@ templates:
   imports: import jscd
   make: |-
     jscd.image_sink(${path})
+  callbacks:
+  - set_path(${path})
 
 documentation: |-
-  Saves pictures, atomically. A name with a picture's ending, such as out.png, is one file
-  that holds the latest picture. Any other name is a folder, which gets a PNG and a JSON for
-  each picture; there a picture is replaced only by a version of itself that is no worse.
+  Saves pictures. A file appears only when it is whole.
+
+  File or Folder: a name with a picture's ending, such as out.png, is one file that holds the
+  latest picture. Any other name is a folder, which gets a PNG and a JSON for each picture;
+  there a picture is replaced only by a better version of itself.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: jscd_image_source
 label: Image Source
-category: '[JSCD]'
+category: '[JSCD]/Pictures in and out'
 flags: [python]
 
 parameters:
@@ -8,6 +8,7 @@ parameters:
   label: File or Folder
   dtype: file_open
   default: ""
+  hide: ${ 'none' if path else 'part' }
 - id: repeat
   label: Repeat
   dtype: int
@@ -37,10 +38,16 @@ templates:
   imports: import jscd
   make: |-
     jscd.image_source(${path}, ${repeat}, ${max_size}, ${watch})
+  callbacks:
+  - set_path(${path})
+  - set_repeat(${repeat})
+  - set_max_size(${max_size})
+  - set_watch(${watch})
 
 documentation: |-
-  Sends a picture, or every picture in a folder, and then lets the flowgraph end. With no
-  file it sends the built-in picture.
+  Sends a picture, or every picture in a folder, and then lets the flowgraph end.
+
+  File or Folder: empty for the built-in picture.
 
   Repeat: rounds through the pictures; 0 goes on for ever.
 

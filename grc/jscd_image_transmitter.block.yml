@@ -1,6 +1,6 @@
 id: jscd_image_transmitter
 label: Image Transmitter
-category: '[JSCD]'
+category: '[JSCD]/Whole links'
 flags: [python]
 
 parameters:
@@ -14,6 +14,7 @@ parameters:
   label: Symbols
   dtype: int
   default: "0"
+  hide: ${ 'none' if symbols else 'part' }
 - id: seconds
   label: Seconds
   dtype: real
@@ -39,8 +40,9 @@ parameters:
   label: Modulator After
   dtype: enum
   default: "none"
-  options: ["none", "bpsk", "qpsk"]
-  option_labels: ["None", "BPSK", "QPSK"]
+  options: ["none", "bpsk", "qpsk", "framed"]
+  option_labels: ["None", "Frame Modulator, BPSK", "Frame Modulator, QPSK", "Sync Framer"]
+  hide: ${ 'part' if modulation == 'none' else 'none' }
 - id: floor_snr
   label: Floor Es/N0 (dB)
   dtype: raw
@@ -153,8 +155,7 @@ documentation: |-
 
   Design Channel: the kind of noise that the protection is planned for.
 
-  Modulator After: name the modulation of a Frame Modulator that follows, and its overhead is
-  counted.
+  Modulator After: name the block that follows, and its overhead is counted.
 
   Floor Es/N0: the weakest signal that still gives a picture; None means 5 dB under the design.
 

@@ -1,6 +1,6 @@
 id: jscd_interleaver
 label: Random Interleaver
-category: '[JSCD]/Stages'
+category: '[JSCD]/Stages: header and channel code'
 flags: [python]
 
 parameters:
@@ -33,7 +33,11 @@ templates:
     jscd.interleaver(${window}, '${item_type}')
 
 documentation: |-
-  Shuffles the items in each Window, the same way on every machine. A segment's last window
-  may be shorter; a plain stream must be whole windows.
+  Shuffles items, the same way on every machine.
+
+  Window: the items that are shuffled together. A segment's last window may be shorter; a plain
+  stream must be whole windows.
+
+  Type: bytes for bits, floats for LLRs.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: jscd_layered_decoder
 label: Layered Decoder
-category: '[JSCD]/Layered'
+category: '[JSCD]/Stages: layered and hybrid'
 flags: [python]
 
 parameters:
@@ -26,9 +26,12 @@ templates:
   imports: import jscd
   make: |-
     jscd.layered_decoder(${model})
+  callbacks:
+  - set_model(${model})
 
 documentation: |-
-  Any prefix of a Layered Encoder's bytes to a picture. Model is needed only if the sender
-  used one of its own.
+  Any prefix of a Layered Encoder's bytes to a picture.
+
+  Model: needed only if the sender used one of its own.
 
 file_format: 1

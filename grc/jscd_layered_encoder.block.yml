@@ -1,6 +1,6 @@
 id: jscd_layered_encoder
 label: Layered Encoder
-category: '[JSCD]/Layered'
+category: '[JSCD]/Stages: layered and hybrid'
 flags: [python]
 
 parameters:
@@ -8,6 +8,7 @@ parameters:
   label: Symbols
   dtype: int
   default: "0"
+  hide: ${ 'none' if symbols else 'part' }
 - id: design_snr
   label: Design Es/N0 (dB)
   dtype: real

@@ -1,6 +1,6 @@
 id: jscd_ldpc_layer_decoder
 label: LDPC Layer Decoder
-category: '[JSCD]/Layered'
+category: '[JSCD]/Stages: layered and hybrid'
 flags: [python]
 
 inputs:

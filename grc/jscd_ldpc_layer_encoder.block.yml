@@ -1,6 +1,6 @@
 id: jscd_ldpc_layer_encoder
 label: LDPC Layer Encoder
-category: '[JSCD]/Layered'
+category: '[JSCD]/Stages: layered and hybrid'
 flags: [python]
 
 inputs:

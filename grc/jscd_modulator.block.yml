@@ -1,6 +1,6 @@
 id: jscd_modulator
 label: Frame Modulator
-category: '[JSCD]/Radio'
+category: '[JSCD]/Modems and radios'
 flags: [python]
 
 parameters:
@@ -41,12 +41,18 @@ templates:
   imports: import jscd
   make: |-
     jscd.modulator('${modulation}', ${sps}, ${gap}, ${ppm})
+  callbacks:
+  - set_sps(${sps})
+  - set_gap(${gap})
+  - set_ppm(${ppm})
 
 documentation: |-
-  An Image Transmitter's symbols in, complex baseband out: scrambled frames with preambles
-  and pilots, root-raised-cosine pulses of roll-off 0.35, and a peak under full scale.
+  An Image Transmitter's symbols in, complex baseband out: scrambled frames with preambles and
+  pilots, root-raised-cosine pulses of roll-off 0.35, and a peak under full scale.
 
-  Samples a Symbol need not be whole.
+  Modulation: QPSK gives a better picture in the same air time.
+
+  Samples a Symbol: it need not be whole.
 
   Gap: silence after each picture. Before a stock radio sink, make it longer than the radio's
   queue, or the end of the last picture stays there. Radio Sink sees to that itself.

@@ -1,6 +1,6 @@
 id: jscd_psnr_probe
 label: PSNR Probe
-category: '[JSCD]'
+category: '[JSCD]/Measuring and showing'
 flags: [python]
 
 parameters:
@@ -8,6 +8,7 @@ parameters:
   label: Reference
   dtype: file_open
   default: ""
+  hide: ${ 'none' if reference else 'part' }
 - id: max_size
   label: Max Size (pixels)
   dtype: int
@@ -20,10 +21,18 @@ parameters:
   options: ["False", "True"]
   option_labels: ["No", "Yes"]
   hide: part
+- id: mean_of
+  label: Mean Of
+  dtype: int
+  default: "0"
+  hide: part
 
 inputs:
 - domain: message
   id: in
+- domain: message
+  id: reference
+  optional: true
 
 outputs:
 - domain: message
@@ -36,11 +45,26 @@ asserts:
 templates:
   imports: import jscd
   make: |-
-    jscd.psnr_probe(${reference}, ${max_size}, ${show})
+    jscd.psnr_probe(${reference}, ${max_size}, ${show}, ${mean_of})
+  callbacks:
+  - set_reference(${reference})
+  - set_max_size(${max_size})
+  - set_show(${show})
+  - set_mean_of(${mean_of})
 
 documentation: |-
-  Passes pictures on with psnr, in dB, added to their metadata. Give it the Image Source's
-  file or folder and Max Size; it matches each picture by its identity. An empty Reference
-  is the built-in picture.
+  Passes pictures on with psnr, in dB, added to their metadata. It scores each against the sent
+  picture of the same identity, and logs one that it does not know.
+
+  The port reference takes the sent pictures straight from the Image Source.
+
+  Reference: without that port, the Image Source's file or folder; empty for the built-in
+  picture.
+
+  Max Size: the Image Source's, for that Reference.
+
+  Print: whether to print each figure.
+
+  Mean Of: adds psnr_mean, over this many of the latest finished pictures; 0 for none.
 
 file_format: 1

@@ -1,7 +1,7 @@
 id: jscd_radio_sink
 label: Radio Sink
-category: '[JSCD]/Radio'
-flags: [python, throttle]
+category: '[JSCD]/Modems and radios'
+flags: [python]
 
 parameters:
 - id: device
@@ -47,13 +47,21 @@ templates:
   imports: import jscd
   make: |-
     jscd.radio_sink(${device}, ${freq}, ${rate}, ${gain}, ${antenna}, ${ppm}, ${stream_args})
+  callbacks:
+  - set_freq(${freq})
+  - set_gain(${gain})
+  - set_ppm(${ppm})
 
 documentation: |-
-  Sends baseband through a SoapySDR radio. It checks the frequency, rate and gain and reads
-  them back before anything is sent, and it lets the flowgraph end only when the last sample
-  is on the air.
+  Sends baseband through a SoapySDR radio. It checks the frequency, rate and gain and reads them
+  back before anything is sent, and it lets the flowgraph end only when the last sample is on
+  the air.
 
   Device: the driver, such as driver=hackrf, driver=plutosdr, driver=lime or driver=uhd.
+
+  Frequency: one on which you may transmit.
+
+  Sample Rate: one that the radio offers.
 
   Gain: None means the radio's lowest.
 

@@ -1,6 +1,6 @@
 id: jscd_recording_sink
 label: Recording Sink
-category: '[JSCD]/Radio'
+category: '[JSCD]/Modems and radios'
 flags: [python]
 
 parameters:
@@ -33,7 +33,12 @@ templates:
     jscd.recording_sink(${path}, ${ None if sample_format == 'auto' else repr(sample_format) }, ${rate})
 
 documentation: |-
-  Writes a recording of I and Q, which appears when the flowgraph ends. WAV (16 bits) and
-  SigMF (float) store the Sample Rate.
+  Writes a recording of I and Q.
+
+  File: it appears when the flowgraph ends.
+
+  Format: by the file's ending, unless you choose one.
+
+  Sample Rate: WAV (16 bits) and SigMF (float) store it.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: jscd_recording_source
 label: Recording Source
-category: '[JSCD]/Radio'
+category: '[JSCD]/Modems and radios'
 flags: [python]
 
 parameters:
@@ -30,5 +30,9 @@ templates:
 documentation: |-
   Plays a recording once, with full scale at 1, and then lets the flowgraph end. It may be
   compressed by gzip or zstd. One channel of audio comes out as I, with Q at zero.
+
+  File: from gr-jscd or another SDR program.
+
+  Format: by the file's ending, unless you choose one.
 
 file_format: 1

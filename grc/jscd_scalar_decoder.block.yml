@@ -1,6 +1,6 @@
 id: jscd_scalar_decoder
 label: Scalar DWT Decoder
-category: '[JSCD]/Recovery'
+category: '[JSCD]/Stages: scalar and VQ recovery'
 flags: [python]
 
 inputs:

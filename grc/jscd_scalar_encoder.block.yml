@@ -1,6 +1,6 @@
 id: jscd_scalar_encoder
 label: Scalar DWT Encoder
-category: '[JSCD]/Recovery'
+category: '[JSCD]/Stages: scalar and VQ recovery'
 flags: [python]
 
 parameters:
@@ -32,14 +32,20 @@ templates:
   imports: import jscd
   make: |-
     jscd.scalar_encoder(${wavelet}, ${levels}, ${band_bits})
+  callbacks:
+  - set_wavelet(${wavelet})
+  - set_levels(${levels})
+  - set_band_bits(${band_bits})
 
 documentation: |-
-  Each picture as a segment of bits: every wavelet coefficient, quantised uniformly and Gray-
-  coded.
+  Each picture as a segment of bits: every wavelet coefficient, quantised uniformly and
+  Gray-coded.
 
   Wavelet: a discrete one of PyWavelets.
 
-  Band Bits: from 0 to 10. One number for all bands, or from the low band on, one for each
-  level or each band.
+  Levels: of the transform.
+
+  Band Bits: from 0 to 10. One number for all bands, or from the low band on, one for each level
+  or each band.
 
 file_format: 1

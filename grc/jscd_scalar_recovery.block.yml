@@ -1,6 +1,6 @@
 id: jscd_scalar_recovery
 label: Scalar DWT Recovery
-category: '[JSCD]/Recovery'
+category: '[JSCD]/Stages: scalar and VQ recovery'
 flags: [python]
 
 parameters:
@@ -29,7 +29,10 @@ templates:
     jscd.scalar_recovery('${decoder}')
 
 documentation: |-
-  The LLRs of a Scalar DWT Encoder's bits to a picture. Any channel that keeps the tags may
-  come before it, or a SOVA Decoder's soft output. A lost bit is 0.
+  The LLRs of a Scalar DWT Encoder's bits to a picture. Any channel that keeps the tags may come
+  before it, or a SOVA Decoder's soft output. A lost bit is 0.
+
+  Method: none, one of the paper's baselines, its own (Mohr), or MMSE, which uses the soft
+  values.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: jscd_sova_decoder
 label: SOVA Decoder
-category: '[JSCD]/Stages'
+category: '[JSCD]/Stages: header and channel code'
 flags: [python]
 
 parameters:
@@ -50,9 +50,13 @@ templates:
   imports: import jscd
   make: |-
     jscd.sova_decoder(${protection}, ${packet_bits}, ${priors}, ${soft_output})
+  callbacks:
+  - set_protection(${protection})
 
 documentation: |-
-  Undoes an RCPC Encoder of the same settings. LLRs are positive for bit 1.
+  Undoes an RCPC Encoder. LLRs are positive for bit 1.
+
+  Protection, Packet Bits: the encoder's. It logs a stream whose header says otherwise.
 
   A-priori Input: one LLR for each decoded bit.
 

@@ -1,6 +1,6 @@
 id: jscd_spiht_decoder
 label: SPIHT Decoder
-category: '[JSCD]/SPIHT'
+category: '[JSCD]/Stages: SPIHT link'
 flags: [python]
 
 parameters:
@@ -8,6 +8,7 @@ parameters:
   label: Packet Bits
   dtype: int
   default: "0"
+  hide: ${ 'none' if packet_bits else 'part' }
 
 inputs:
 - domain: stream
@@ -32,7 +33,7 @@ templates:
 documentation: |-
   A segment of SPIHT bits to a picture.
 
-  Packet Bits: 0 for bare bits. Otherwise the CRC Packetiser's setting, and the picture is
-  every packet before the first that fails its CRC.
+  Packet Bits: 0 for bare bits. Otherwise the CRC Packetiser's setting, and the picture is every
+  packet before the first that fails its CRC.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: jscd_spiht_encoder
 label: SPIHT Encoder
-category: '[JSCD]/SPIHT'
+category: '[JSCD]/Stages: SPIHT link'
 flags: [python]
 
 parameters:
@@ -24,9 +24,13 @@ templates:
   imports: import jscd
   make: |-
     jscd.spiht_encoder(${bits})
+  callbacks:
+  - set_bits(${bits})
 
 documentation: |-
-  Each picture as a segment of at most Bits bits of 9/7 SPIHT, without arithmetic coding. Any
-  prefix of the segment is a picture.
+  Each picture as a segment of 9/7 SPIHT, without arithmetic coding. Any prefix of the segment
+  is a picture.
+
+  Bits: the most for one picture.
 
 file_format: 1

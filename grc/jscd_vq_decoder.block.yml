@@ -1,6 +1,6 @@
 id: jscd_vq_decoder
 label: VQ Decoder
-category: '[JSCD]/Recovery'
+category: '[JSCD]/Stages: scalar and VQ recovery'
 flags: [python]
 
 parameters:
@@ -8,7 +8,7 @@ parameters:
   label: Codebook
   dtype: file_open
   default: ""
-  hide: none
+  hide: ${ 'none' if codebook else 'part' }
 
 inputs:
 - domain: stream
@@ -26,8 +26,12 @@ templates:
   imports: import jscd
   make: |-
     jscd.vq_decoder(${codebook})
+  callbacks:
+  - set_codebook(${codebook})
 
 documentation: |-
   A VQ Encoder's bits to a picture, with no recovery.
+
+  Codebook: one from jscd train; empty for the shipped one.
 
 file_format: 1

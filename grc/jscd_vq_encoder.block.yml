@@ -1,6 +1,6 @@
 id: jscd_vq_encoder
 label: VQ Encoder
-category: '[JSCD]/Recovery'
+category: '[JSCD]/Stages: scalar and VQ recovery'
 flags: [python]
 
 parameters:
@@ -8,7 +8,7 @@ parameters:
   label: Codebook
   dtype: file_open
   default: ""
-  hide: none
+  hide: ${ 'none' if codebook else 'part' }
 
 inputs:
 - domain: message
@@ -22,9 +22,12 @@ templates:
   imports: import jscd
   make: |-
     jscd.vq_encoder(${codebook})
+  callbacks:
+  - set_codebook(${codebook})
 
 documentation: |-
-  Each picture as a segment of bits: 8 for each 4x4 block of each colour plane. An empty
-  Codebook is the shipped one.
+  Each picture as a segment of bits: 8 for each 4x4 block of each colour plane.
+
+  Codebook: one from jscd train; empty for the shipped one.
 
 file_format: 1

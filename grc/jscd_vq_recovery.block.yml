@@ -1,6 +1,6 @@
 id: jscd_vq_recovery
 label: VQ Recovery
-category: '[JSCD]/Recovery'
+category: '[JSCD]/Stages: scalar and VQ recovery'
 flags: [python]
 
 parameters:
@@ -56,10 +56,17 @@ templates:
   imports: import jscd
   make: |-
     jscd.vq_recovery('${decoder}', ${codebook}, ${index_threshold}, ${width}, ${height}, ${channels})
+  callbacks:
+  - set_codebook(${codebook})
+  - set_index_threshold(${index_threshold})
 
 documentation: |-
   The LLRs of a VQ Encoder's bits to a picture. Any channel may come before it, or a SOVA
   Decoder's soft output. A lost bit is 0.
+
+  Method: none, the paper's filters, or MMSE, which uses the soft values.
+
+  Codebook: one from jscd train; empty for the shipped one.
 
   Index Threshold: how far from its median an index is replaced, or formula for the paper's
   estimate.

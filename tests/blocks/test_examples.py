@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import subprocess
@@ -13,17 +14,56 @@ from helpers import JSCD, ROOT, run, start, wait_for
 # What each example writes, and the PSNR that it must reach.
 ENDING = {
     "simple_link": {"simple_link.png": 34},
-    "zhang_wang": {"zhang_wang_sova.png": 14, "zhang_wang_apri_sova.png": 14},
     "layered_stages": {"layered_stages.png": 22},
-    "scalar_recovery": {"scalar_mohr.png": 22, "scalar_mmse.png": 28},
-    "vq_recovery": {"vq_index_median.png": 18, "vq_mmse.png": 24},
+    "hybrid_stages": {"hybrid_base.png": 27, "hybrid_wiener.png": 36},
     "radio_link": {"radio_link.png": 33},
+    "gmsk_link": {"gmsk_link.png": 33},
 }
-WINDOWED = {
-    "live_simulation": "live_simulation.png",
-    "sdr_receiver": "received/*.png",
-    "recording_player": "received/*.png",
+WINDOWED = {"sdr_receiver": "received/*.png", "recording_player": "received/*.png"}
+# Each window's slider, a better place for it, and the least PSNR of its probes, the worst first.
+LIVE = {
+    "live_simulation": ("snr", 20, {"layered": 26, "hybrid": 28.5}),
+    "zhang_wang": ("snr", 2, {"sova": 12, "apri_sova": 12, "listing": 16, "joint": 20}),
+    "scalar_recovery": (
+        "errors",
+        0,
+        {"recovery_none": 19, "recovery_mohr": 21, "recovery_mmse": 26},
+    ),
+    "vq_recovery": (
+        "snr",
+        3,
+        {"recovery_none": 13, "recovery_index_median": 16, "recovery_mmse": 21},
+    ),
 }
+# Runs a window with no event loop, and prints each probe's mean before and after a slider moves.
+WATCHER = """
+import json, os, sys, time
+from PyQt5 import Qt
+application = Qt.QApplication([])
+name, count, slider, value = sys.argv[1:5]
+module = __import__(name)
+window = getattr(module, name)()
+module.snippets_main_after_init(window)
+heard = {key: [] for key in vars(window) if key.startswith("probe")}
+for key, figures in heard.items():
+    probe = getattr(window, key)
+    def publish(picture, meta, figures=figures, onward=probe.publish_picture):
+        figures.extend([meta["psnr"]] * (not meta.get("preview")))
+        onward(picture, meta)
+    probe.publish_picture = publish
+def means():
+    start = max(map(len, heard.values()))
+    while min(map(len, heard.values())) < start + int(count):
+        time.sleep(0.05)
+    return {key[6:]: sum(figures[start:][: int(count)]) / int(count) for key, figures in heard.items()}
+window.start()
+before = means()
+if slider:
+    getattr(window, f"set_{slider}")(float(value))
+    means()
+print(json.dumps([before, means()]), flush=True)
+os._exit(0)
+"""
 SAMPLE = jscd.load_picture(jscd.SAMPLE)
 
 
@@ -44,7 +84,14 @@ def quality(path):
 
 
 def test_every_example_is_tested():
-    assert {path.stem for path in ROOT.glob("examples/*.grc")} == {*ENDING, *WINDOWED, "sdr_sender"}
+    assert {path.stem for path in ROOT.glob("examples/*.grc")} == {
+        *ENDING,
+        *WINDOWED,
+        *LIVE,
+        "sdr_sender",
+        "zmq_sender",
+        "zmq_receiver",
+    }
 
 
 @pytest.mark.parametrize("name", ENDING)
@@ -68,6 +115,49 @@ def test_a_windowed_example_sharpens_its_picture(name, compiled, tmp_path, loopb
             assert window.poll() is None, window.stderr.read().decode()
         finally:
             window.send_signal(signal.SIGKILL)
+
+
+def watch(compiled, name, count, slider="", value=0):
+    return json.loads(
+        run(sys.executable, "-c", WATCHER, name, count, slider, value, cwd=compiled).stdout
+    )
+
+
+@pytest.mark.parametrize("name", LIVE)
+def test_a_live_window_opens_where_its_decoders_differ_and_follows_its_slider(name, compiled):
+    slider, better, least = LIVE[name]
+    before, after = watch(compiled, name, 20 if name == "zhang_wang" else 2, slider, better)
+    qualities = [before[probe] for probe in least]
+    assert all(before[probe] > psnr for probe, psnr in least.items())
+    assert np.diff(qualities).min() > 0 and sum(after.values()) > sum(qualities) + 2
+
+
+def test_two_flowgraphs_talk_over_zmq(compiled):
+    with start(sys.executable, compiled / "zmq_sender.py") as sender:
+        try:
+            assert all(means[""] > 27 for means in watch(compiled, "zmq_receiver", 1))
+        finally:
+            sender.kill()
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.grc")), ids=lambda path: path.stem)
+def test_no_wire_runs_back_across_the_canvas(path):
+    graph = yaml.safe_load(path.read_text())
+    places = {block["name"]: block["states"]["coordinate"] for block in graph["blocks"]}
+    for source, _, sink, _ in graph["connections"]:
+        assert 0 < places[sink][0] - places[source][0] < 450
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("grc/*")), ids=lambda path: path.name)
+def test_every_field_is_documented_and_every_setter_has_its_callback(path):
+    block = yaml.safe_load(path.read_text())
+    fields, words = block.get("parameters", ()), " ".join(block["documentation"].split())
+    assert all(field["label"].split(" (")[0] in words for field in fields)
+    kind = getattr(jscd, block["id"].removeprefix("jscd_"))
+    # Only what is typed in can hold a variable.
+    names = [field["id"] for field in fields if field["dtype"] != "enum"]
+    callbacks = {f"set_{name}(${{{name}}})" for name in names if hasattr(kind, f"set_{name}")}
+    assert set(block["templates"].get("callbacks", ())) == callbacks
 
 
 def test_the_sender_example_sends_nothing_until_a_radio_is_enabled(compiled, tmp_path, loopback):

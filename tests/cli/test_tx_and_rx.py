@@ -214,3 +214,19 @@ def test_a_terminal_shows_the_level_while_nothing_is_heard(rng):
     (0.1 * noise(200_000, rng)).tofile("a.cf32")
     assert subprocess.run([JSCD, "rx", "a.cf32", "-o", "out"], stderr=theirs).returncode == 1
     assert b"listening, level -20 dBFS" in os.read(ours, 9999)
+
+
+def test_bytes_for_another_modem_come_back_as_bits_or_soft_values(sent):
+    done = run(
+        JSCD, "tx", "sent.png", "--framed", "-o", "a.bin", "--seconds", 4, "--symbol-rate", 9600
+    )
+    bits = np.unpackbits(np.fromfile("a.bin", np.uint8))
+    assert 38000 < bits.size <= 38400 and not done.stderr
+    np.packbits(bits[3:]).tofile("b.bin")
+    (-7 * jscd.Channel(snr=1)(2.0 * bits - 1)).tofile("a.soft")
+    for kind, name in ("bytes", "b.bin"), ("soft", "a.soft"):
+        with open(name, "rb") as pipe:
+            lines = run(JSCD, "rx", "-", "--framed", kind, "-o", kind, "--json", stdin=pipe).stdout
+        assert json.loads(lines.splitlines()[-1])["final"]
+    assert "no sync word" in refused("rx", "a.bin", "--framed", "soft", "-o", "c", status=1)
+    assert "No such file" in refused("rx", "none", "--framed", "soft", "-o", "c")

@@ -13,6 +13,8 @@ import numpy as np
 import jscd
 from jscd.carriers.single import frames
 from jscd.carriers.single.demodulator import Demodulator
+from jscd.carriers.sync import frames as sync
+from jscd.carriers.sync.carrier import SyncCarrier
 from jscd.fec import crc, rcpc
 from jscd.io import trained_files
 from jscd.link.assembler import Assembler
@@ -103,6 +105,21 @@ def modem_frames(data):
         assembler.add((piece.fingerprint, piece.total), piece.offset, piece.soft).soft()
 
 
+def sync_frames(data):
+    source, assembler, listener = Reader(data), Assembler(), SyncCarrier().listener()
+    total = source.number(4) >> 3 + source.number() % 28
+    forged = sync.FrameHeader(source.number(), total, source.number(2) >> source.number() % 17)
+    values = np.ones(sync.LONGEST, np.float32)
+    values[sync._HEADER] = forged.coded()
+    values = np.tile(values * sync.SCRAMBLER, 2)[: 1000 + 64 * source.number()]
+    for _ in range(4):
+        at = source.number(2) % values.size
+        values[at : at + source.number()] = np.frombuffer(source.read(4).ljust(4), np.float32)
+    for piece in listener.feed(values) + listener.idle() + listener.finish():
+        assert np.isfinite(piece.soft.evidence).all()
+        assembler.add((piece.fingerprint, piece.total), piece.offset, piece.soft).soft()
+
+
 def plain_spiht(data):
     source = Reader(data)
     size, planes, rate = (
@@ -165,6 +182,13 @@ def data_files_seeds():
 
 TARGETS = {
     target.__name__: target
-    for target in (stream_header, modem_frames, plain_spiht, arithmetic_decoder, data_files)
+    for target in (
+        stream_header,
+        modem_frames,
+        sync_frames,
+        plain_spiht,
+        arithmetic_decoder,
+        data_files,
+    )
 }
 SEEDS = {"stream_header": stream_header_seeds, "data_files": data_files_seeds}

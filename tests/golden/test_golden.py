@@ -49,6 +49,13 @@ def test_a_stored_recording_of_them_decodes(name, tmp_path):
     assert jscd.psnr(jscd.load_picture(SECOND / f"{name}-on-air.png"), jscd.load_picture(path)) > 45
 
 
+def test_stored_sync_frames_decode(tmp_path):
+    folder = FOLDER.with_name("sync-1")
+    run(JSCD, "rx", folder / "framed.bin", "--framed", "bytes", "-o", tmp_path)
+    (path,) = tmp_path.glob("*.png")
+    assert is_golden(jscd.load_picture(path), "framed", folder)
+
+
 def test_the_shipped_model_and_codebook_are_part_of_the_format():
     assert (shipped_model().identity, shipped_codebook().identity) == (0x2C3BD1DC, 0xB99DE2E5)
     assert shipped_variance_model().identity == 0xDBC594E9

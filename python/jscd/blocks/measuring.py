@@ -20,7 +20,7 @@ from jscd.text import printable
 
 _REFERENCE, _SYSTEM = pmt.intern("reference"), pmt.intern("system")
 _MOST_REFERENCE_BYTES, _MOST_REFERENCES = 2**28, 4096
-_TICK_SECONDS = 0.2
+_TICK_SECONDS, _MOST_TICKS = 0.2, 100
 
 
 class psnr_probe(Block):
@@ -128,23 +128,29 @@ class status_meter(StreamBlock):
         self._points = checks.integer("points", points, 1, 2**16)
         self._settle(key=key, previews=previews, seconds=seconds, timeout=timeout)
         self._history: deque[tuple[float, float]] = deque(maxlen=2**16)
-        self._next_tick, self._is_fresh = 0.0, False
+        self._last_tick, self._is_fresh = 0, False
         super().__init__(outputs=[np.float32])
         self._handle(IN, self._note)
+
+    def on_start(self) -> None:
+        super().on_start()
+        self._last_tick = int(time.monotonic() / _TICK_SECONDS)
 
     def advance(self) -> None:
         now, has_ended = time.monotonic(), self.finished()
         if self.outbox or (has_ended and not self._is_fresh):
             return
-        if now < self._next_tick and not has_ended:
+        # All meters tick together and miss no tick, or a sink would plot one behind the other.
+        tick = int(now / _TICK_SECONDS)
+        if not (due := min(tick - self._last_tick, _MOST_TICKS) or has_ended):
             time.sleep(_TICK_SECONDS / 10)
             return
-        self._next_tick, self._is_fresh = now + _TICK_SECONDS, False
+        self._last_tick, self._is_fresh = tick, False
         when, values = np.array([(-np.inf, 0), *self._history]).T
         times = now - np.linspace(0, self._seconds, self._points)[::-1]
         latest = np.searchsorted(when, times, side="right") - 1
         is_stale = times - when[latest] > (self._timeout or np.inf)
-        self.emit(None, np.where(is_stale, 0, values[latest]).astype(np.float32))
+        self.emit(None, np.tile(np.where(is_stale, 0, values[latest]).astype(np.float32), due))
 
     def _configure(self, key: str, previews: bool, seconds: float, timeout: float) -> None:
         spans = checks.number("seconds", seconds, 1, 1e6), checks.number("timeout", timeout, 0, 1e6)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jscd.arrays import Floats, Samples
+from jscd.arrays import Floats, Samples, fit
 from jscd.carriers.band import Band
 from jscd.carriers.base import Listener, Piece
 from jscd.carriers.single import frames
@@ -25,6 +25,7 @@ _SAME_PLACE = 8
 _UNNOTICED_LOSS = 1024  # lost samples this near a frame's end may not show in it
 _MOST_MISSES = 4
 _AROUND_OFFSET = 0.75
+_SHOWN_SYMBOLS = 256
 
 
 @dataclass(frozen=True)
@@ -207,7 +208,7 @@ class Demodulator(Listener):
             "clock_ppm": round(-1e6 * guess.clock),
             "swapped": guess.swapped,
         }
-        shown = np.arange(max(span.stop * BLOCK - 511, 0), span.stop * BLOCK, 2)
+        shown = header.places[header.places < span.stop * BLOCK][-_SHOWN_SYMBOLS:]
         return Piece(
             frames.read_data(header, heard.weighted, heard.usable),
             header.fingerprint,
@@ -215,7 +216,10 @@ class Demodulator(Listener):
             header.offset,
             not header.following(),
             signal,
-            heard.weighted[shown] / (4 * heard.usable[shown // BLOCK] + np.float32(1e-9)),
+            fit(
+                heard.weighted[shown] / (4 * heard.usable[shown // BLOCK] + np.float32(1e-9)),
+                _SHOWN_SYMBOLS,
+            ),
         )
 
     def _expect(self, last: _Guess, header: FrameHeader, misses: int) -> None:

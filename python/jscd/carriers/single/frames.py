@@ -100,10 +100,14 @@ class FrameHeader(NamedTuple):
         return min(self.total - self.offset, self.room)
 
     @property
+    def places(self) -> np.ndarray:
+        """Of the symbols that hold those values."""
+        return _DATA[self.version][: -(-self.values // self.per_symbol)]
+
+    @property
     def length(self) -> int:
         """In symbols: the last frame ends with the block of its last value."""
-        last = int(_DATA[self.version][(self.values - 1) // self.per_symbol])
-        return max((last // _PILOT_SPACING + 1) * _PILOT_SPACING, HEAD)
+        return max((int(self.places[-1]) // _PILOT_SPACING + 1) * _PILOT_SPACING, HEAD)
 
     def following(self) -> "FrameHeader | None":
         """In the same pass."""
@@ -152,8 +156,7 @@ def evidence_for(header: FrameHeader, weighted: Samples) -> float:
 
 def read_data(header: FrameHeader, weighted: Samples, snrs: Floats) -> Soft:
     """The frame's part of the stream, from its weighted symbols and each block's Es/N0."""
-    per_symbol = header.per_symbol
-    places = _DATA[header.version][: -(-header.values // per_symbol)]
+    per_symbol, places = header.per_symbol, header.places
     data = weighted[places]
     evidence = data.real if per_symbol == 1 else data.view(np.float32) * 0.5**0.5
     precision = np.repeat(snrs[places // _core.BLOCK] * np.float32(2 / per_symbol), per_symbol)
