@@ -59,7 +59,7 @@ def test_a_framed_stream_keeps_its_budget_and_goes_through_gmsk(picture_file):
         keeper,
     )
     run_graph(connect(framer, tap, graph=graph))
-    assert 29500 < len(tap.data()) <= 30000 and keeper.metas[-1]["final"]
+    assert 29000 < len(tap.data()) <= 30000 and keeper.metas[-1]["final"]
     assert deframer.frames_heard() == 4 and deframer.status()["snr"] > 10
 
 

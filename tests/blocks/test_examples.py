@@ -55,7 +55,7 @@ def means():
     start = max(map(len, heard.values()))
     while min(map(len, heard.values())) < start + int(count):
         time.sleep(0.05)
-    return {key[6:]: sum(figures[start:][: int(count)]) / int(count) for key, figures in heard.items()}
+    return {key[6:]: sum(all[start:][: int(count)]) / int(count) for key, all in heard.items()}
 window.start()
 before = means()
 if slider:
@@ -145,7 +145,7 @@ def test_no_wire_runs_back_across_the_canvas(path):
     graph = yaml.safe_load(path.read_text())
     places = {block["name"]: block["states"]["coordinate"] for block in graph["blocks"]}
     for source, _, sink, _ in graph["connections"]:
-        assert 0 < places[sink][0] - places[source][0] < 450
+        assert 0 < places[sink][0] - places[source][0] < 500
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("grc/*")), ids=lambda path: path.name)

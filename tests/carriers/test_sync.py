@@ -20,7 +20,7 @@ FAULTS = {
     "doubled symbols": (lambda y, rng: np.insert(y, rng.integers(0, y.size, 20), 1), 0.93),
     "changes of sign": (lambda y, rng: y * (-1) ** (np.arange(y.size) // 2500), 0.93),
     "a late start": (lambda y, rng: y[3000:], 0.9),
-    "a gap": (lambda y, rng: np.delete(y, slice(20000, 21234)), 0.85),
+    "a gap": (lambda y, rng: np.delete(y, slice(20000, 21234)), 0.92),
     "noise for a fifth": (
         lambda y, rng: np.where(np.arange(y.size) // 3000 % 5 == 2, rng.normal(0, 2, y.size), y),
         0.73,

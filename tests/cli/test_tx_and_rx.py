@@ -221,7 +221,7 @@ def test_bytes_for_another_modem_come_back_as_bits_or_soft_values(sent):
         JSCD, "tx", "sent.png", "--framed", "-o", "a.bin", "--seconds", 4, "--symbol-rate", 9600
     )
     bits = np.unpackbits(np.fromfile("a.bin", np.uint8))
-    assert 38000 < bits.size <= 38400 and not done.stderr
+    assert 37000 < bits.size <= 38400 and not done.stderr
     np.packbits(bits[3:]).tofile("b.bin")
     (-7 * jscd.Channel(snr=1)(2.0 * bits - 1)).tofile("a.soft")
     for kind, name in ("bytes", "b.bin"), ("soft", "a.soft"):

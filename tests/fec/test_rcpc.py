@@ -141,7 +141,7 @@ def test_list_finds_a_packet_exactly_when_its_rank_allows(rng):
     assert max(ranks) > 20
 
 
-@pytest.mark.parametrize("text", ["8/8", "8/33", "1/2", "fast", ""])
+@pytest.mark.parametrize("text", ["8/8", "8/33", "3/4", "0/8", "1/5", "fast", ""])
 def test_bad_rates_are_refused(text):
     with pytest.raises(InputError, match="8/9 to 8/32"):
         rcpc.parse_rate(text)

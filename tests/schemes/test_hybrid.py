@@ -94,7 +94,10 @@ def test_a_picture_arrives_at_the_floor(floor, channel, grey):
     plan = {"design_snr": floor, "floor_snr": "design", "design_channel": channel}
     symbols = jscd.encode(grey, "hybrid", symbols=30000, **plan)
     for seed in range(3):
-        assert quality(grey, jscd.Channel(channel, floor, seed=seed)(symbols)) > 17
+        assert (
+            quality(grey, jscd.Channel(channel, floor, seed=seed)(symbols))
+            > jscd.psnr(grey, None) + 3
+        )
 
 
 @given(

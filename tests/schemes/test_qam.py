@@ -52,9 +52,9 @@ def test_a_stream_arrives_whole_at_its_design_and_in_part_at_its_floor(
     modulation, channel, snr, colour
 ):
     symbols = jscd.encode(
-        colour, symbols=20000, modulation=modulation, design_snr=snr, design_channel=channel
+        colour, symbols=30000, modulation=modulation, design_snr=snr, design_channel=channel
     )
-    assert symbols.size <= 20000 and np.mean(np.abs(symbols) ** 2) <= 1.00001
+    assert symbols.size <= 30000 and np.mean(np.abs(symbols) ** 2) <= 1.00001
     at_design, at_floor = (jscd.decode(jscd.Channel(channel, s)(symbols)) for s in (snr, snr - 5))
     assert at_design.status["final"] and at_floor.status["layers_good"] >= 1
 

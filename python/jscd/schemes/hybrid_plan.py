@@ -4,8 +4,8 @@ A share of the values carries the base, with weak analog values under it. The re
 At the floor the base must decode with the weak ones as noise; once it has, it is subtracted. At an
 SNR s, a remainder of variance v that is sent at power p is left with the error v / (1 + p s).
 
-Each candidate is set against the usual split at five SNRs from the floor up. The plan is the one with
-the greatest sum of its mean gain and its least gain, so no SNR is given up for the others.
+Each candidate is set against the usual split at five SNRs from the floor up. The plan is the one
+with the greatest sum of its mean gain and its least gain, so no SNR is given up for the others.
 """
 
 from dataclasses import dataclass

@@ -21,6 +21,7 @@ _LIST_SIZE = 32
 _CORE_PACKET = CORE_BITS + crc.CRC_BITS
 CORE_SYMBOLS = rcpc.coded_length(_CORE_PACKET, _RATE)
 _GATHERED_STRIDE = 8
+_LOUDEST = 5  # times the median
 _MOST_MOVED_COPIES = 8
 _LEAST_EBN0 = 2.5  # as a power ratio: 4 dB, well above what any payload needs
 # Few enough to try them all, since a receiver does not know the stream's length.
@@ -224,7 +225,12 @@ def _protect(bits: Bits, copies: int) -> Bits:
 def _combine(heard: Llrs, length: int) -> Llrs:
     """The copies' sum, at a scale that suits the decoder whatever scale they came at."""
     order = _order(length, max(-(-heard.size // length), 1))
-    return _levelled(np.bincount(order[: heard.size], heard, length)[None])[0]
+    # One impulse must not outvote all the other copies of its bit.
+    sizes = np.sort(np.abs(heard[heard != 0], dtype=float))
+    limit = _LOUDEST * sizes[sizes.size // 2 :][:1].sum()
+    return _levelled(
+        np.bincount(order[: heard.size], heard.astype(float).clip(-limit, limit), length)[None]
+    )[0]
 
 
 def _levelled(rows: np.ndarray) -> Llrs:

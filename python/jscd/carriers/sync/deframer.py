@@ -16,7 +16,8 @@ from jscd.errors import InputError
 _STARTS = 4096  # that one search tries
 _PARTS = 4  # of the sync word, each sought alone, since a slip spoils the one that it falls in
 _DEVIATIONS, _TRIED = 4.6, 6
-_LEAST_FOLLOWED = 0.1
+_LEAST_FOLLOWED, _WHOLE = 0.1, 0.9  # shares of a frame
+_UNHEARD_LLR = 0.05
 _LEAST_AGREEMENT = -20  # nats: a header that was lost does not speak against the expected one
 _LARGEST = 1e30
 
@@ -29,6 +30,13 @@ class _Frame(NamedTuple):
     @property
     def end(self) -> int:
         return self.start + self.header.length + self.track.offsets[1]
+
+    @property
+    def next_at_earliest(self) -> int:
+        """Where the sync word was lost, symbols may have been, which brings the next frame on."""
+        return self.start + max(
+            int(self.track.followed * self.header.length) - SHORTEST // 2, 2 * REACH
+        )
 
 
 class Deframer(Listener):
@@ -54,7 +62,7 @@ class Deframer(Listener):
     def _idle(self) -> list[Piece]:
         """Looks ahead as if the values had ended, but gives only frames that are whole."""
         searched, pieces = self._searched, self._steps(slack=math.inf, whole_only=True)
-        self._searched = max(searched, self._last.end - SHORTEST // 2) if self._last else searched
+        self._searched = max(searched, self._last.next_at_earliest) if self._last else searched
         return pieces
 
     def _finish(self) -> list[Piece]:
@@ -83,7 +91,7 @@ class Deframer(Listener):
                 pieces += [_piece_of(each) for each in (self._frame_before(frame), frame) if each]
                 self._last, self._searched = (
                     frame,
-                    max(frame.end - SHORTEST // 2, self._searched + 1),
+                    max(frame.next_at_earliest, self._searched + 1),
                 )
         return pieces
 
@@ -130,12 +138,19 @@ class Deframer(Listener):
         return track if track and track.followed > _LEAST_FOLLOWED else None
 
     def _frame_before(self, frame: _Frame) -> _Frame | None:
-        """One whose own header was missed."""
-        header = frame.header.beside(-1)
-        if not header or (self._last and self._last.end > frame.start - header.length // 2):
+        """One whose own header was missed, or the end of one that a break has cut in two."""
+        header, last = frame.header.beside(-1), self._last
+        if last and last.end < frame.start - LONGEST:
+            last = None
+        is_same = last and last.header == header
+        if not header or (last and is_same and last.track.followed > _WHOLE):
             return None
         found = self._frame_at(frame.start + frame.track.offsets[0] - header.length, header)
-        return found if found and found.header == header else None
+        if not found or found.header != header:
+            return None
+        if last and is_same:
+            found.track.llrs[np.abs(last.track.llrs) > _UNHEARD_LLR] = 0
+        return found
 
 
 def _piece_of(frame: _Frame) -> Piece:

@@ -108,7 +108,7 @@ def bits_carried(symbols: int) -> int:
     """The longest stream whose pass fits in that many symbols.
 
     >>> bits_carried(131072)
-    119160
+    119400
     """
     longest, full = air_symbols(_MOST_DATA), symbols // air_symbols(_MOST_DATA)
     length = min(symbols // (full + 1) // SPACING * SPACING, longest)
