@@ -47,6 +47,10 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
     yield "hybrid_encode_vs_openjpeg", compare(encode_hybrid, their_encode)
     yield "hybrid_decode_vs_openjpeg", compare(_decoding(hybrid, None), their_decode, _DRAWS)
 
+    large = np.tile(jscd.load_picture(jscd.SAMPLE), (1, 2, 1))[:480, :640]
+    packing, layering = wall(lambda: list(jscd.pack(large))), wall(lambda: jscd.encode(large))
+    yield "pack_vs_layered_encode", compare(packing, layering, 9)
+
     # The effort varies from draw to draw, so each round is the sum over all of them.
     planned = _draws(picture, "spiht", "awgn")
     joint, sova = (

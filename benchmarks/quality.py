@@ -13,6 +13,7 @@ from PIL import Image, ImageDraw
 import jscd
 from benchmarks.air import Air
 from benchmarks.complex_quality import on_the_air, streams
+from benchmarks.peer_quality import packets
 from benchmarks.peers import from_jpeg2000, jpeg2000
 from jscd.channels import information
 from jscd.experiments.figures import Curve, Panel, save_plot
@@ -203,6 +204,7 @@ def main(folder: str, *sections: str) -> None:
     for section in (
         streams,
         on_the_air,
+        packets,
         source,
         curves,
         cliff,

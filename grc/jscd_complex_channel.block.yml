@@ -48,8 +48,8 @@ templates:
   - set_seed(${seed})
 
 documentation: |-
-  Complex symbols in; out, the same in noise, with any fading divided out. A tag tells the
-  receiver how sure each one is, as its own estimate of the fading would.
+  Complex symbols in; out, the same in noise, with any fading divided out. In fading, a tag
+  tells the receiver how sure each one is, as its own estimate of the fading would.
 
   Channel: Rayleigh has an independent gain for each symbol. Under Fast fades 1 or 2 symbols in
   every 20 are 20 dB down, and under Slow fades 10 to 15 in every 500.

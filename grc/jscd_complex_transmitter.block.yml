@@ -63,6 +63,11 @@ parameters:
   dtype: file_open
   default: ""
   hide: ${ 'part' if scheme == 'hybrid' else 'all' }
+- id: callsign
+  label: Call Sign
+  dtype: string
+  default: ""
+  hide: ${ 'none' if callsign else 'part' }
 
 inputs:
 - domain: message
@@ -75,13 +80,13 @@ outputs:
 asserts:
 - ${ symbols >= 0 }
 - ${ -30 <= design_snr <= 60 }
-- ${ floor_snr is None or floor_snr <= design_snr }
+- ${ scheme == 'hybrid' or floor_snr is None or floor_snr <= design_snr }
 
 templates:
   imports: import jscd
   make: |-
     jscd.complex_transmitter('${scheme}', ${symbols}, ${design_snr}, '${design_channel}',
-        '${modulation}', ${modulator_follows}, seconds=${seconds}, symbol_rate=${symbol_rate},
+        '${modulation}', ${modulator_follows}, callsign=${callsign}, seconds=${seconds}, symbol_rate=${symbol_rate},
     % if scheme == 'hybrid':
         variance_model=${variance_model},
     % endif
@@ -94,6 +99,7 @@ templates:
   - set_floor_snr(${floor_snr})
   - set_model(${model})
   - set_variance_model(${variance_model})
+  - set_callsign(${callsign})
 
 documentation: |-
   Pictures in, complex symbols of unit mean energy out: a segment for each picture, tagged
@@ -120,5 +126,7 @@ documentation: |-
   Model: a source model from jscd train; empty for the shipped one.
 
   Variance Model: for hybrid, one from jscd train; empty for the shipped one.
+
+  Call Sign: travels with each picture; empty for none.
 
 file_format: 1

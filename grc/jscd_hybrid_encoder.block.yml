@@ -58,7 +58,6 @@ outputs:
 asserts:
 - ${ symbols >= 0 }
 - ${ -30 <= design_snr <= 60 }
-- ${ floor_snr is None or floor_snr <= design_snr }
 
 templates:
   imports: import jscd

@@ -93,6 +93,11 @@ parameters:
   dtype: string
   default: ""
   hide: ${ 'part' if scheme in ['scalar', 'vq'] else 'all' }
+- id: callsign
+  label: Call Sign
+  dtype: string
+  default: ""
+  hide: ${ 'none' if callsign else 'part' }
 
 inputs:
 - domain: message
@@ -112,7 +117,7 @@ templates:
   imports: import jscd
   make: |-
     jscd.image_transmitter('${scheme}', ${symbols}, ${design_snr}, '${design_channel}',
-        seconds=${seconds}, symbol_rate=${symbol_rate},
+        callsign=${callsign}, seconds=${seconds}, symbol_rate=${symbol_rate},
     % if modulation != 'none':
         modulation='${modulation}',
     % endif
@@ -140,6 +145,7 @@ templates:
   - set_band_bits(${band_bits})
   - set_codebook(${codebook})
   - set_rcpc_rate(${rcpc_rate})
+  - set_callsign(${callsign})
 
 documentation: |-
   Pictures in, channel symbols of +1 and -1 out: a segment for each picture, tagged packet_len.
@@ -175,5 +181,7 @@ documentation: |-
   Codebook: one from jscd train; empty for the shipped one.
 
   RCPC Rate: empty for no channel code, or a rate such as 1/2.
+
+  Call Sign: travels with each picture; empty for none.
 
 file_format: 1

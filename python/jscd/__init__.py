@@ -16,6 +16,7 @@ __all__ = [
     "Collector",
     "InputError",
     "NoPictureError",
+    "Packer",
     "Piece",
     "Receiver",
     "Reception",
@@ -23,13 +24,16 @@ __all__ = [
     "Soft",
     "Station",
     "Transmitter",
+    "Unpacker",
     "decode",
     "encode",
     "load_picture",
+    "pack",
     "psnr",
     "receive",
     "save_picture",
     "transmit",
+    "unpack",
 ]
 
 _fault: Exception | None = None
@@ -38,10 +42,12 @@ try:
     from jscd.channels import Channel, Soft
     from jscd.io.picture_files import SAMPLE, load_picture, save_picture
     from jscd.link.collector import Collector
+    from jscd.link.packer import Packer, pack
     from jscd.link.receiver import Receiver, Reception, decode
     from jscd.link.sender import Sender, encode
     from jscd.link.station import Station, receive
     from jscd.link.transmitter import Transmitter, transmit
+    from jscd.link.unpacker import Unpacker, unpack
     from jscd.pictures import psnr
 except ImportError as error:
     # Raised at the first use instead, so that `jscd doctor` can start and say what is wrong.

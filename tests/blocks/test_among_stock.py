@@ -41,6 +41,31 @@ def test_the_header_reader_finds_them_too(name, picture_file):
     assert finals(picture_file, jscd.image_transmitter(), *MIDDLES[name](), *stages) == 3
 
 
+@pytest.mark.parametrize("between", [np.zeros(60), None])
+def test_short_streams_after_a_gap_or_a_cut_are_found_at_the_end(between, grey):
+    long, *short = (
+        jscd.encode(grey[n:], symbols=count) for n, count in enumerate([20000, 3000, 3500])
+    )
+    start = long[:14000] if between is None else np.append(long, between)
+    keeper, items = Keeper(), np.concatenate([start, *short]).tolist()
+    run_graph(connect(blocks.vector_source_f(items), jscd.image_receiver(updates=1), keeper))
+    assert [meta["height"] for meta in keeper.metas if meta["final"]][-2:] == [255, 254]
+
+
+@pytest.mark.parametrize(("kind", "gain"), [("awgn", 1j), ("awgn", -0.1), ("rayleigh", 10)])
+def test_a_gain_may_follow_our_own_complex_channel(kind, gain, picture_file):
+    sender, channel = (
+        jscd.complex_transmitter("layered", design_snr=6),
+        jscd.complex_channel(kind, 13),
+    )
+    assert (
+        finals(
+            picture_file, sender, channel, blocks.multiply_const_cc(gain), jscd.complex_receiver()
+        )
+        == 3
+    )
+
+
 def test_complex_symbols_need_no_tags_either(picture_file):
     sender = jscd.complex_transmitter("layered", modulation="16qam", design_snr=8)
     assert finals(picture_file, sender, blocks.tag_gate(8), jscd.complex_receiver()) == 3

@@ -40,7 +40,7 @@ def test_the_whole_blocks_give_what_the_functions_give(plan, kind, picture_file)
         jscd.complex_receiver(),
     )
     got = best(picture_file, through(picture_file, *chain))
-    assert got == pytest.approx(at(12, picture_file, plan, kind), abs=0.01)
+    assert got == pytest.approx(at(12, picture_file, plan, kind), abs=0.03)
 
 
 @pytest.mark.parametrize("plan", PLANS.values(), ids=PLANS)

@@ -22,6 +22,7 @@ ENDING = {
 WINDOWED = {"sdr_receiver": "received/*.png", "recording_player": "received/*.png"}
 # Each window's slider, a better place for it, and the least PSNR of its probes, the worst first.
 LIVE = {
+    "packet_link": ("loss", 0, {"packets": 22}),
     "live_simulation": ("snr", 20, {"layered": 26, "hybrid": 28.5}),
     "zhang_wang": ("snr", 2, {"sova": 12, "apri_sova": 12, "listing": 16, "joint": 20}),
     "scalar_recovery": (
@@ -129,7 +130,7 @@ def test_a_live_window_opens_where_its_decoders_differ_and_follows_its_slider(na
     before, after = watch(compiled, name, 20 if name == "zhang_wang" else 2, slider, better)
     qualities = [before[probe] for probe in least]
     assert all(before[probe] > psnr for probe, psnr in least.items())
-    assert np.diff(qualities).min() > 0 and sum(after.values()) > sum(qualities) + 2
+    assert all(np.diff(qualities) > 0) and sum(after.values()) > sum(qualities) + 2
 
 
 def test_two_flowgraphs_talk_over_zmq(compiled):

@@ -58,6 +58,13 @@ def test_a_refused_setting_is_reported_and_applies_once_it_is_right(grey):
     )
 
 
+def test_a_refused_setting_does_not_block_later_ones(grey):
+    sender = jscd.image_transmitter()
+    sender.set_design_snr(99)
+    sender.set_symbols(9000)
+    assert np.array_equal(sender.symbols_of(grey), jscd.encode(grey, symbols=9000))
+
+
 def test_pictures_under_way_survive_a_change_of_rate(picture_file, caplog):
     encoder, decoder, keeper = jscd.rcpc_encoder("1/2"), jscd.sova_decoder("1/2"), Keeper()
     sender = (

@@ -51,6 +51,15 @@ def test_a_strong_signal_that_fills_part_of_a_frame_is_no_burst(symbols, snr):
     assert np.mean(np.sign(first.soft.evidence[:1200]) == SENT[:1200]) > 0.99
 
 
+@pytest.mark.parametrize("symbols", [10500, 11500, 12500, 13000])
+@pytest.mark.parametrize("noise_level", [0, 1e-3])
+def test_a_short_last_frame_is_as_clean_as_the_others(symbols, noise_level, grey, rng):
+    samples = np.pad(
+        jscd.transmit(grey, modulation="qpsk", symbols=symbols), (0, 30000 * bool(noise_level))
+    )
+    assert jscd.receive(samples + noise_level * noise(samples.size, rng))[0].status["snr"] > 33
+
+
 def test_it_is_found_in_a_crowded_band():
     assert share_kept(SCENES["17 neighbours 20 dB up, in 52 symbol rates"], "bpsk", 33000, 20) > 0.9
 

@@ -80,6 +80,11 @@ def test_a_pass_of_any_length_is_whole_bytes_and_comes_when_the_input_is_idle(bi
     assert not listener.idle() + listener.finish()
 
 
+@pytest.mark.parametrize("bits", [FRAMED > 0, (FRAMED > 0).astype("u1"), FRAMED * np.float32(1e30)])
+def test_it_takes_any_type_of_real_value(bits):
+    assert np.array_equal(np.sign(llrs_of(bits)), SENT)
+
+
 def test_long_runs_of_one_value_are_scrambled():
     framed = np.concatenate(list(SyncCarrier().send(np.ones(30_000, np.float32))))
     assert abs(framed.mean()) < 0.03 and np.diff(np.flatnonzero(np.diff(framed))).max() < 20

@@ -11,6 +11,7 @@ import tempfile
 import numpy as np
 
 import jscd
+from jscd.carriers.packets.packet import Series
 from jscd.carriers.single import frames
 from jscd.carriers.single.demodulator import Demodulator
 from jscd.carriers.sync import frames as sync
@@ -120,6 +121,29 @@ def sync_frames(data):
         assembler.add((piece.fingerprint, piece.total), piece.offset, piece.soft).soft()
 
 
+def packets(data):
+    source, station = Reader(data), jscd.Unpacker(max_pixels=2**16, on_error=raise_unless_plain)
+    width, least = 1 + source.number() % 2, 1 + source.number() % 4
+    series = Series("", 0, 32 + source.number() % 32, width, least)
+    for _ in range(least + source.number() % 3):
+        number = source.number(width) >> source.number() % 16
+        station.feed(series.packet(number, source.read(series.payload_bytes)))
+    station.feed(source.read())
+
+
+def packets_seeds():
+    for width, count in (1, 1), (1, 2):
+        options = {"packets": count, "packet_bytes": 63, "loss": 0, "floor_loss": 0}
+        payloads = (packet[9:-4] for packet in jscd.pack(TINY, **options))
+        start = bytes([width - 1, count - 1, 31, 0])
+        yield start + b"".join(bytes([n, 0]) + payload for n, payload in enumerate(payloads))
+
+
+def raise_unless_plain(error):
+    with plain_errors():
+        raise error
+
+
 def plain_spiht(data):
     source = Reader(data)
     size, planes, rate = (
@@ -191,4 +215,8 @@ TARGETS = {
         data_files,
     )
 }
-SEEDS = {"stream_header": stream_header_seeds, "data_files": data_files_seeds}
+SEEDS = {
+    "packets": packets_seeds,
+    "stream_header": stream_header_seeds,
+    "data_files": data_files_seeds,
+}

@@ -56,6 +56,21 @@ def test_stored_sync_frames_decode(tmp_path):
     assert is_golden(jscd.load_picture(path), "framed", folder)
 
 
+@pytest.mark.parametrize("name", ["narrow", "wide"])
+def test_stored_packets_decode(name):
+    folder = FOLDER.with_name("packets-1")
+    (received,) = jscd.unpack([(folder / f"{name}.pkt").read_bytes()])
+    assert is_golden(received.picture, name, folder) and received.status["callsign"] == "N0CALL-11"
+
+
+def test_a_stored_stream_with_a_call_sign_decodes():
+    symbols = 2.0 * np.unpackbits(np.fromfile(SECOND / "signed.bits", np.uint8)) - 1
+    received = jscd.decode(symbols)
+    assert (
+        is_golden(received.picture, "signed", SECOND) and received.status["callsign"] == "N0CALL-11"
+    )
+
+
 def test_the_shipped_model_and_codebook_are_part_of_the_format():
     assert (shipped_model().identity, shipped_codebook().identity) == (0x2C3BD1DC, 0xB99DE2E5)
     assert shipped_variance_model().identity == 0xDBC594E9

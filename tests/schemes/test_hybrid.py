@@ -91,7 +91,7 @@ def test_wild_values_cost_what_erasures_do(junk, sent, colour, rng):
 @pytest.mark.parametrize("floor", [-12, -8, 0, 10, 22])
 @pytest.mark.parametrize("channel", ["awgn", "rayleigh"])
 def test_a_picture_arrives_at_the_floor(floor, channel, grey):
-    plan = {"design_snr": floor, "floor_snr": "design", "design_channel": channel}
+    plan = {"floor_snr": floor, "design_channel": channel}
     symbols = jscd.encode(grey, "hybrid", symbols=30000, **plan)
     for seed in range(3):
         assert (
@@ -118,7 +118,7 @@ def test_a_picture_that_fits_its_base_is_exact_and_final(colour):
 
 
 def test_too_few_symbols_are_refused_with_the_number_needed(colour):
-    with pytest.raises(jscd.InputError, match=r"room for 500, .* at least \d{4}:"):
+    with pytest.raises(jscd.InputError, match=r"room for 500 symbols, .* at least \d{4}:"):
         jscd.encode(colour, "hybrid", symbols=500)
 
 

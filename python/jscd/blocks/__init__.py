@@ -10,6 +10,7 @@ _MODULES = {
     "link": ("image_transmitter", "image_receiver", "complex_transmitter", "complex_receiver"),
     "channel": ("channel_model", "complex_channel"),
     "modem": ("modulator", "complex_modulator", "demodulator", "sync_framer", "sync_deframer"),
+    "packets": ("packet_encoder", "packet_channel", "packet_decoder"),
     "recordings": ("recording_source", "recording_sink"),
     "radio": ("radio_sink",),
     "header": (

@@ -18,6 +18,8 @@ from jscd.errors import InputError, NoPictureError
 from jscd.text import printable
 
 IN = pmt.intern("in")
+SYSTEM, DONE = pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1))
+"""The port and the message that end a block with no input stream."""
 POLL_SECONDS = 0.0005
 
 _log = logging.getLogger(__name__)
@@ -27,7 +29,8 @@ _at_work: set["Block"] = set()  # a block must outlive its thread, whatever beco
 
 
 class Block(gr.basic_block, graphs.Member, Tunable):
-    """A subclass that takes pictures on the port `in` defines on_picture().
+    """A subclass that takes pictures on the port `in` defines on_picture(). For other
+    messages there, it defines on_message().
 
     A run lasts from on_start() to on_end(). A lock() in between calls neither.
     """
@@ -41,7 +44,10 @@ class Block(gr.basic_block, graphs.Member, Tunable):
         self._receiving = threading.RLock()
         for port in ports:
             self.message_port_register_out(pmt.intern(port))
-        self._takes_pictures = type(self).on_picture is not Block.on_picture
+        self._takes_pictures = (type(self).on_picture, type(self).on_message) != (
+            Block.on_picture,
+            Block.on_message,
+        )
         if self._takes_pictures:
             self._handle(IN, self._receive)
             with _picture_takers_lock:
@@ -56,6 +62,10 @@ class Block(gr.basic_block, graphs.Member, Tunable):
     def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
         """Takes a picture that came on the port `in`."""
         raise NotImplementedError
+
+    def on_message(self, message: Any) -> None:
+        """Takes any message that came on the port `in`."""
+        self.on_picture(*pdu.pdu_to_picture(message))
 
     def on_start(self) -> None:
         """A run begins."""
@@ -171,7 +181,7 @@ class Block(gr.basic_block, graphs.Member, Tunable):
 
     def _receive(self, message: Any) -> None:
         with self._receiving, self.guarded():
-            self.on_picture(*pdu.pdu_to_picture(message))
+            self.on_message(message)
 
 
 def wait_while(condition: Callable[[], bool]) -> None:

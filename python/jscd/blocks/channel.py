@@ -45,7 +45,7 @@ class channel_model(StreamBlock):
 class complex_channel(SegmentBlock):
     """Complex symbols in; out, the same in noise, with any fading divided out.
 
-    Each segment's tag tells the receiver how sure each value is, as its own estimate of the fading
+    In fading, each segment's tag tells the receiver how sure each value is, as its own estimate
     would. So it works a segment at a time.
     """
 
@@ -64,5 +64,7 @@ class complex_channel(SegmentBlock):
 
     def on_segment(self, segment: Segment) -> None:
         soft = self._channel(segment.items)
-        meta = None if segment.meta is None else segment.meta | precision.tag_of(soft)
+        meta = segment.meta
+        if meta is not None and self._channel.kind != "awgn":
+            meta = meta | precision.tag_of(soft)
         self.emit(meta, precision.symbols_of(soft))

@@ -24,7 +24,7 @@ from jscd.schemes.registry import DEFAULT_SCHEME, RECEIVER_OPTIONS, SENDER_OPTIO
 class _Transmitter(PictureEncoder):
     SETTINGS = (
         *("scheme", "symbols", "design_snr", "design_channel", "modulation"),
-        *("seconds", "symbol_rate", *(option.name for option in SENDER_OPTIONS)),
+        *("seconds", "symbol_rate", "callsign", *(option.name for option in SENDER_OPTIONS)),
     )
     symbols_of: Callable[[Picture], np.ndarray]
 

@@ -10,7 +10,7 @@ import pmt
 from jscd import checks
 from jscd.arrays import Picture
 from jscd.blocks import pdu
-from jscd.blocks.base import IN, Block
+from jscd.blocks.base import IN, SYSTEM, Block
 from jscd.blocks.streams import StreamBlock
 from jscd.errors import InputError
 from jscd.io import folders, picture_files
@@ -18,7 +18,7 @@ from jscd.io.folders import Paths
 from jscd.pictures import identity, psnr
 from jscd.text import printable
 
-_REFERENCE, _SYSTEM = pmt.intern("reference"), pmt.intern("system")
+_REFERENCE = pmt.intern("reference")
 _MOST_REFERENCE_BYTES, _MOST_REFERENCES = 2**28, 4096
 _TICK_SECONDS, _MOST_TICKS = 0.2, 100
 
@@ -45,7 +45,7 @@ class psnr_probe(Block):
         self._senders_done = 0
         super().__init__(ports=["out"])
         self._handle(_REFERENCE, self._keep)
-        self._handle(_SYSTEM, self._end_with_last_sender)
+        self._handle(SYSTEM, self._end_with_last_sender)
 
     def psnr(self) -> float:
         """Of the latest picture, in dB."""

@@ -98,7 +98,7 @@ def header_to_meta(header: Header) -> Meta:
 
 
 def meta_to_header(meta: Meta) -> Header:
-    meta = meta | {"version": meta.get("version", BINARY)}
+    meta = meta | {"version": meta.get("version", BINARY), "callsign": meta.get("callsign", "")}
     names = [field.name for field in dataclasses.fields(Header) if field.name != "geometry"]
     if not all(name in meta for name in names):
         raise InputError(

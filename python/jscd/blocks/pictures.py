@@ -4,17 +4,13 @@ import threading
 from pathlib import Path
 from typing import Any
 
-import pmt
-
 from jscd.arrays import Picture
 from jscd.blocks import pdu
-from jscd.blocks.base import Block, wait_while
+from jscd.blocks.base import DONE, SYSTEM, Block, wait_while
 from jscd.io import files, picture_files
 from jscd.io.folders import Paths
 from jscd.io.gallery import Gallery
 from jscd.io.playlist import Playlist
-
-_DONE = pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1))
 
 
 class image_source(Block):
@@ -51,7 +47,7 @@ class image_source(Block):
 
     def on_resume(self) -> None:
         if self._sent_all.is_set():
-            self._post(*_DONE)
+            self._post(SYSTEM, DONE)
 
     def on_end(self, stopped: bool) -> None:
         self.finish()
@@ -73,7 +69,7 @@ class image_source(Block):
                         self.publish_picture(picture, meta)
         sent_all.set()
         if not self._ended and sent_all is self._sent_all:
-            self._post(*_DONE)
+            self._post(SYSTEM, DONE)
 
 
 class image_sink(Block):

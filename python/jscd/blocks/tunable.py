@@ -1,6 +1,7 @@
 """Setters for a block's parameters."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, ClassVar
 
 from jscd.errors import InputError
@@ -9,8 +10,9 @@ from jscd.errors import InputError
 class Tunable:
     """Gives a block set_NAME() for each of its SETTINGS. A change applies from the next picture.
 
-    A setter does not raise, since that would close a window whose slider called it. Settings that
-    are refused go to on_error(), and the block works as before until they are right again.
+    A setter does not raise, since that would close a window whose slider called it. A value that
+    is refused goes to on_error(), and the block works as before. It is tried once more with the
+    next change, since one slider may set two parameters that must agree.
     """
 
     SETTINGS: ClassVar[tuple[str, ...]] = ()
@@ -28,18 +30,27 @@ class Tunable:
     def _settle(self, **settings: Any) -> None:
         """For the constructor, which does raise."""
         self._configure(**settings)
-        self._tuning = settings
+        self._tuning, self._refused = settings, dict[str, Any]()
 
     def _configure(self, *args: Any, **settings: Any) -> None:
         """Checks all the settings, and only then puts them in place."""
         raise NotImplementedError
 
     def _change(self, name: str, value: Any) -> None:
-        self._tuning = self._tuning | {name: value}
+        refused, self._refused = self._refused, {}
+        if refused:
+            with suppress(InputError):
+                self._adopt(refused | {name: value})
+                return
         try:
-            self._reconfigure(**self._tuning)
+            self._adopt({name: value})
         except InputError as error:
+            self._refused = {name: value}
             self.report(error)
+
+    def _adopt(self, changes: dict[str, Any]) -> None:
+        self._reconfigure(**self._tuning | changes)
+        self._tuning |= changes
 
     def _reconfigure(self, **settings: Any) -> None:
         self._configure(**settings)

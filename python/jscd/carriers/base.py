@@ -13,6 +13,7 @@ from jscd import checks
 from jscd.arrays import Samples
 from jscd.carriers.level import LevelMeter
 from jscd.channels import Soft
+from jscd.errors import InputError
 from jscd.io.recordings.reading import Recording
 from jscd.schemes.budget import USUAL_SYMBOL_RATE
 from jscd.schemes.options import Option, parse_options
@@ -124,7 +125,7 @@ class Carrier(ABC):
     LISTENER_OPTIONS: ClassVar[tuple[Option, ...]]
     """Those of them that a sender has no use for."""
     SAMPLE_KIND: ClassVar[str] = "c"
-    """Of what it sends and hears, as NumPy has it: complex, or `f` for real."""
+    """The kinds of NumPy's types that it hears."""
 
     is_complex: bool
     """Whether it takes complex symbols, and not +1 and -1."""
@@ -153,6 +154,10 @@ class Carrier(ABC):
     @abstractmethod
     def listener(self) -> Listener:
         """A new listener for what send() makes."""
+
+    def morse(self, callsign: str) -> Iterator[np.ndarray]:
+        """The call sign in Morse, for a listener with no computer."""
+        raise InputError(f"the {self.NAME} carrier cannot send Morse")
 
     def hint(self, recording: Recording) -> str | None:
         """Other options under which its listener does find a frame in the recording, if any."""

@@ -20,6 +20,8 @@ VERBS = {
     "decode": "turn soft symbols into a picture",
     "tx": "send pictures as complex baseband, to a file or a radio",
     "rx": "receive pictures from recordings or a radio",
+    "pack": "turn pictures into packets, for LoRa and other byte radios",
+    "unpack": "turn packets into pictures",
     "sweep": "measure PSNR against SNR by Monte Carlo",
     "reproduce": "run the three papers' experiments",
     "train": "fit a source model, a variance model, priors or a codebook to pictures",

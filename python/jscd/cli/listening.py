@@ -16,14 +16,13 @@ import numpy as np
 
 from jscd.carriers.base import Carrier, Listener
 from jscd.carriers.registry import DEFAULT_CARRIER
-from jscd.cli import air, options, report, terminal, unused
+from jscd.cli import air, options, terminal, unused
+from jscd.cli.saving import Saver
 from jscd.errors import InputError, NoPictureError, naming_input
-from jscd.io.gallery import Gallery
 from jscd.io.radios.streams import RadioSource
 from jscd.io.recordings.reading import Recording
 from jscd.io.recordings.symbols import modem_symbols
 from jscd.io.signals import Signals
-from jscd.io.status import describe
 from jscd.link.receiver import Reception
 from jscd.link.station import Station
 
@@ -38,7 +37,7 @@ _WIDTH = 1.35  # of the signal, in symbol rates
 class Session:
     """Passes add up across all the inputs."""
 
-    def __init__(self, args: argparse.Namespace, signalled: Signals) -> None:
+    def __init__(self, args: argparse.Namespace, saver: Saver, signalled: Signals) -> None:
         self._args, self._signalled = args, signalled
         self._losses: deque[Exception] = deque(maxlen=16)
         self._station = Station(
@@ -47,8 +46,7 @@ class Session:
             on_error=self._losses.append,
             **options.receiver_settings(args),
         )
-        self._gallery = Gallery(args.output)
-        self._decoded: set[tuple[str, str]] = set()
+        self._saver, self._decoded = saver, saver.decoded
         self._why_none: Callable[[], str] | None = None
         # Of the present input: the frequency of its centre, and how far its crystal moves that.
         self._centre: float | None = None
@@ -166,12 +164,7 @@ class Session:
 
     def _save(self, receptions: list[Reception]) -> None:
         for reception in receptions:
-            status = self._placed(reception.status)
-            path, is_saved = self._gallery.save(reception.picture, status)
-            self._decoded.add((status["scheme"], status["decoder"]))
-            terminal.show("")
-            text = describe(status) + ("" if is_saved else "; not saved, since the file is as good")
-            report.print_result(path, status | {"saved": is_saved}, text, self._args.json)
+            self._saver.save(reception.picture, self._placed(reception.status))
 
     def _placed(self, status: dict[str, Any]) -> dict[str, Any]:
         """With the offset that a true crystal would give, and the frequency if that is known."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from jscd import checks, limits
 from jscd.channels import DESIGN_CHANNELS
+from jscd.link import packer
 from jscd.schemes.budget import MODULATIONS, USUAL_SYMBOL_RATE
 from jscd.schemes.options import Option
 from jscd.schemes.registry import (
@@ -54,12 +55,7 @@ def add_sender_options(
         help="all but bpsk make complex symbols; auto is the best at each SNR that is planned for "
         "(default: bpsk, and for hybrid auto)",
     )
-    group.add_argument(
-        "--max-size",
-        type=checks.count,
-        metavar="PIXELS",
-        help="first scale a picture down to this longest side",
-    )
+    add_picture_options(group)
     group.add_argument(
         "--design-snr",
         type=checks.quantity,
@@ -73,7 +69,39 @@ def add_sender_options(
         default="awgn",
         help="the channel to plan for (default: awgn)",
     )
-    _add_scheme_options(group, SENDER_OPTIONS)
+    add_options(group, SENDER_OPTIONS, owned=True)
+
+
+def add_picture_options(group: argparse._ActionsContainer) -> None:
+    """Adds --max-size and --callsign."""
+    group.add_argument(
+        "--max-size",
+        type=checks.count,
+        metavar="PIXELS",
+        help="first scale a picture down to this longest side",
+    )
+    group.add_argument("--callsign", metavar="CALL", help="travels with each picture")
+
+
+def add_packet_options(parser: argparse.ArgumentParser) -> None:
+    """Adds the flags of Packer that a Sender lacks."""
+    add_options(parser.add_argument_group("packets"), packer.OPTIONS)
+
+
+def add_max_pixels(group: argparse._ActionsContainer) -> None:
+    """Adds --max-pixels."""
+    group.add_argument(
+        "--max-pixels",
+        type=checks.count,
+        metavar="N",
+        help=f"refuse a larger picture, to bound the memory (default: {limits.MOST_PIXELS})",
+    )
+
+
+def packet_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of add_packet_options() that were given."""
+    given = {option.name: getattr(args, option.name) for option in packer.OPTIONS}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def add_receiver_options(
@@ -87,15 +115,9 @@ def add_receiver_options(
             "--decoder", choices=DECODERS, metavar="NAME", help=f"{by_scheme} (default: the last)"
         )
     if not with_sender:
-        group.add_argument(
-            "--max-pixels",
-            type=checks.count,
-            metavar="N",
-            help=f"refuse a larger picture, to bound the memory (default: {limits.MOST_PIXELS})",
-        )
-    _add_scheme_options(
-        group, (o for o in RECEIVER_OPTIONS if not (with_sender and o in SENDER_OPTIONS))
-    )
+        add_max_pixels(group)
+    own = (o for o in RECEIVER_OPTIONS if not (with_sender and o in SENDER_OPTIONS))
+    add_options(group, own, owned=True)
 
 
 def add_json_option(parser: argparse.ArgumentParser) -> None:
@@ -105,7 +127,13 @@ def add_json_option(parser: argparse.ArgumentParser) -> None:
 
 def sender_settings(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of Sender, but for the scheme."""
-    names = ("symbols", "design_snr", "design_channel", *(option.name for option in SENDER_OPTIONS))
+    names = (
+        "symbols",
+        "design_snr",
+        "design_channel",
+        "callsign",
+        *(option.name for option in SENDER_OPTIONS),
+    )
     # A sweep's journal holds these, so the newer ones are there only when they are used.
     names += ("modulation",) * (args.modulation != "bpsk")
     names += ("seconds", "symbol_rate") * (args.seconds is not None)
@@ -135,14 +163,12 @@ def without_receiver_options(settings: dict[str, Any], scheme: str) -> dict[str,
     return {name: value for name, value in settings.items() if name not in {o.name for o in theirs}}
 
 
-def _add_scheme_options(group: argparse._ArgumentGroup, options: Iterable[Option]) -> None:
+def add_options(
+    group: argparse._ActionsContainer, options: Iterable[Option], owned: bool = False
+) -> None:
+    """Adds a flag for each. With `owned`, its help begins with the schemes that have it."""
     for option in options:
-        owners = [
-            name for name, s in SCHEMES.items() if option in s.sender_options + s.receiver_options
-        ]
+        owners = (n for n, s in SCHEMES.items() if option in s.sender_options + s.receiver_options)
         default = "" if option.default is None else f" (default: {option.default})"
-        group.add_argument(
-            flag_of(option),
-            metavar=option.metavar,
-            help=f"{', '.join(owners)}: {option.help}{default}",
-        )
+        text = f"{', '.join(owners)}: " * owned + option.help + default
+        group.add_argument(flag_of(option), metavar=option.metavar, help=text)

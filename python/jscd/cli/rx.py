@@ -1,9 +1,7 @@
 import argparse
-import contextlib
-import os
 
 from jscd import checks
-from jscd.cli import air, options, terminal
+from jscd.cli import air, options, saving
 from jscd.cli.listening import Session
 from jscd.errors import InputError
 from jscd.io import signals
@@ -16,13 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="recordings, whose passes are combined, or - for a pipe",
     )
-    parser.add_argument(
-        "-o",
-        "--output",
-        required=True,
-        metavar="DIR",
-        help="gets a PNG and a JSON for each picture",
-    )
+    saving.add_folder(parser)
     parser.add_argument(
         "--offset",
         type=checks.quantity,
@@ -47,17 +39,10 @@ def run(args: argparse.Namespace) -> None:
     if args.framed and args.device:
         raise InputError("--framed takes what another modem has heard: give files, or - for a pipe")
     air.rates_of(args)
-    folder_is_new = not os.path.exists(args.output)
-    try:
-        with signals.catching() as signalled:
-            session = Session(args, signalled)
-            if args.device:
-                session.hear_radio()
-            else:
-                session.hear_recordings()
-    finally:
-        terminal.show("")
-        if folder_is_new:
-            with contextlib.suppress(OSError):
-                os.rmdir(args.output)  # only an empty one goes
+    with signals.catching() as signalled, saving.into_folder(args) as saver:
+        session = Session(args, saver, signalled)
+        if args.device:
+            session.hear_radio()
+        else:
+            session.hear_recordings()
     session.conclude()

@@ -18,8 +18,9 @@ from jscd.experiments import workers
 from jscd.experiments.figures import Curve, Panel, is_plot, save_plot
 from jscd.experiments.fingerprint import code_name
 from jscd.experiments.journal import Journal
-from jscd.experiments.sweep import Row, Sweep, adopt_what_holds, run_job
+from jscd.experiments.sweep import PACKETS, Row, Sweep, adopt_what_holds, packer_of, run_job
 from jscd.io import files, folders, picture_files
+from jscd.link import packer
 from jscd.link.receiver import Receiver
 from jscd.link.sender import Sender
 from jscd.schemes.registry import (
@@ -32,6 +33,9 @@ from jscd.schemes.registry import (
 from jscd.text import printable
 
 _MOST_LEVELS = 1000
+_DECODERS_OF = {name: scheme.decoders for name, scheme in SCHEMES.items()} | {
+    PACKETS: ("reed-solomon",)
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--scheme",
         default=DEFAULT_SCHEME,
         metavar="LIST",
-        help=f"of {', '.join(SCHEMES)} (default: %(default)s)",
+        help=f"of {', '.join(_DECODERS_OF)} (default: %(default)s)",
     )
     parser.add_argument(
         "--decoder",
@@ -64,7 +68,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--channel",
         default="awgn",
         metavar="LIST",
-        help=f"of {', '.join(CHANNELS)} (default: awgn)",
+        help=f"of {', '.join(CHANNELS)} (default: awgn, and for packets erasure)",
     )
     parser.add_argument(
         "--snr",
@@ -93,6 +97,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
     options.add_sender_options(parser, one_scheme=False)
     options.add_receiver_options(parser, with_sender=True, one_decoder=False)
+    options.add_packet_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -149,9 +154,15 @@ def _pictures_of(args: argparse.Namespace, plot: Path) -> dict[Path, Picture]:
 
 
 def _warn_of_unused(args: argparse.Namespace, sweep: Sweep) -> None:
-    pairs = [(name, decoder) for name, decoders in sweep.decoders.items() for decoder in decoders]
+    schemes = [name for name in sweep.decoders if name != PACKETS]
+    pairs = [(name, decoder) for name in schemes for decoder in sweep.decoders[name]]
     unused.of_channels(args, sweep.levels)
-    unused.of_schemes(args, sweep.decoders, pairs)
+    if schemes:
+        unused.of_schemes(args, schemes, pairs)
+    else:
+        unused.of_packets_alone(args)
+    if PACKETS not in sweep.decoders:
+        unused.warn(args, map(options.flag_of, packer.OPTIONS), "without --scheme packets")
     if args.matched and all(Channel(name).uses_snr for name in sweep.levels):
         known = all(name in DESIGN_CHANNELS for name in sweep.levels)
         unused.warn(args, ["--design-snr", *["--design-channel"] * known], "with --matched")
@@ -161,15 +172,19 @@ def _warn_of_unused(args: argparse.Namespace, sweep: Sweep) -> None:
 
 def _sweep_of(args: argparse.Namespace, pictures: dict[Path, Picture]) -> Sweep:
     schemes, wanted = (
-        _names("scheme", args.scheme, SCHEMES),
+        _names("scheme", args.scheme, _DECODERS_OF),
         _names("decoder", args.decoder, DECODERS) if args.decoder else [],
     )
     decoders = {
-        name: [d for d in wanted if d in SCHEMES[name].decoders] or [SCHEMES[name].decoders[-1]]
+        name: [d for d in wanted if d in _DECODERS_OF[name]] or [_DECODERS_OF[name][-1]]
         for name in schemes
     }
     for decoder in set(wanted).difference(*decoders.values()):
         raise InputError(f"none of the schemes has the decoder {decoder}")
+    if PACKETS in schemes:
+        if "--channel" in args.given and args.channel != "erasure":
+            raise InputError("packets arrive whole or not at all, so their channel is erasure")
+        args.channel = "erasure"
     levels = {}
     for channel in _names("channel", args.channel, CHANNELS):
         name = "snr" if Channel(channel).uses_snr else "ber"
@@ -183,13 +198,15 @@ def _sweep_of(args: argparse.Namespace, pictures: dict[Path, Picture]) -> Sweep:
         levels,
         checks.integer("trials", args.trials, 1),
         checks.integer("seed", args.seed, 0),
-        _with_files_read(options.sender_settings(args)),
+        _with_files_read(options.sender_settings(args) | options.packet_settings(args)),
         _with_files_read(options.receiver_settings(args)),
         args.matched,
     )
     Receiver(**sweep.receiver)
     for _, point in sweep.points():
-        if Sender(**point.sender).is_complex:
+        if point.sender["scheme"] == PACKETS:
+            packer_of(point.sender).check(point.picture)
+        elif Sender(**point.sender).is_complex:
             Channel(point.channel)(np.empty(0, np.complex64))
     return sweep
 

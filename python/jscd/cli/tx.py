@@ -1,38 +1,28 @@
 import argparse
 import itertools
-import logging
-import os
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import closing, contextmanager
 
 import numpy as np
 
 from jscd import checks
-from jscd.arrays import Samples
-from jscd.cli import air, options, report, unused
-from jscd.errors import InputError, naming_input
-from jscd.io import files, folders, signals
-from jscd.io.picture_files import load_picture
-from jscd.io.playlist import Playlist
+from jscd.cli import air, options, report, sending, unused
+from jscd.cli.identifying import Identifier
+from jscd.errors import InputError
+from jscd.io import signals
 from jscd.io.radios.streams import PUSH_SAMPLES, RadioSink
 from jscd.io.recordings import writing
 from jscd.link.transmitter import Transmitter
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("images", nargs="+", metavar="IMAGE", help="files or folders")
+    sending.add_pictures(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="a recording, or - for a pipe")
     parser.add_argument(
-        "--watch",
-        action="store_true",
-        help="send the folder's pictures as they appear, until stopped",
-    )
-    parser.add_argument(
-        "--repeat",
-        type=checks.count,
-        default=1,
-        metavar="N",
-        help="passes of each picture; 0 for ever (default: 1)",
+        "--morse",
+        type=checks.quantity,
+        metavar="MINUTES",
+        help="also send --callsign in Morse: first, last, and at least this often",
     )
     parser.add_argument(
         "--framed",
@@ -49,34 +39,27 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("give either -o FILE or --device ARGS")
     if args.framed and args.device:
         raise InputError("--framed makes bytes for another modem: give -o FILE")
-    playlist = Playlist(args.images, args.repeat, args.max_size, args.watch)
-    (_to_radio if args.device else _to_recording)(args, playlist)
+    (_to_radio if args.device else _to_recording)(args, sending.Pictures(args))
 
 
-def _to_radio(args: argparse.Namespace, playlist: Playlist) -> None:
+def _to_radio(args: argparse.Namespace, pictures: sending.Pictures) -> None:
     with closing(RadioSink(air.radio_of(args))) as radio:
         rates = air.rates_of(args, radio.rate)
-        transmitter = _transmitter(args, rates)
+        passes = _Passes(args, pictures, rates)
         with signals.catching() as signalled:
-            for samples in _baseband(args, playlist, transmitter, rates, signalled):
+            for samples in passes.samples(signalled):
                 radio.write(samples, signalled)
             radio.drain(signalled)
 
 
-def _to_recording(args: argparse.Namespace, playlist: Playlist) -> None:
-    pictures = folders.pictures_in(args.images[0]) if args.watch else playlist.paths
-    outputs = writing.check_destination(args.output, "cu8" if args.framed else args.format)
-    files.check_apart(outputs, [*pictures, *options.trained_files(args)])
+def _to_recording(args: argparse.Namespace, pictures: sending.Pictures) -> None:
+    pictures.check_apart_from(
+        writing.check_destination(args.output, "cu8" if args.framed else args.format)
+    )
     rates = air.rates_of(args)
-    transmitter = _transmitter(args, rates)
+    passes = _Passes(args, pictures, rates)
     with signals.catching() as signalled:
-        stretches = _baseband(args, playlist, transmitter, rates, signalled)
-        if (first := next(stretches, None)) is None:
-            return
-        waiting = signalled.cutting_short if writing.is_pipe(args.output) else nullcontext
-        with waiting(), _writer(args, rates) as append:
-            for samples in itertools.chain([first], stretches):
-                append(samples)
+        sending.write_all(passes.samples(signalled), args.output, _writer(args, rates), signalled)
 
 
 @contextmanager
@@ -89,62 +72,41 @@ def _writer(args: argparse.Namespace, rates: air.Rates) -> Iterator[writing.Appe
             yield append
 
 
-def _transmitter(args: argparse.Namespace, rates: air.Rates) -> Transmitter:
-    framed = {"carrier": "sync", "symbol_rate": rates.symbol_rate}
-    settings = options.sender_settings(args) | (
-        framed if args.framed else air.carrier_settings(args, rates)
-    )
-    transmitter = Transmitter(args.scheme, **settings)
-    _refuse_unsendable(args, transmitter)
-    unused.of_schemes(args, [args.scheme])
-    unused.of_radio(args)
-    return transmitter
+class _Passes:
+    """Checks all that it can before anything is sent."""
 
-
-def _baseband(
-    args: argparse.Namespace,
-    playlist: Playlist,
-    transmitter: Transmitter,
-    rates: air.Rates,
-    signalled: Callable[[], bool],
-) -> Iterator[Samples]:
-    """Every pass, reported as it starts. A signal ends it at once: a transmitter must obey."""
-    # A radio holds a burst back until its buffer is full.
-    gap = int(PUSH_SAMPLES / rates.sps) if args.device else 0
-    lengths_sent = set()
-    for picture, meta in playlist.play(_warn_of_skipping, signalled):
-        try:
-            with naming_input(meta["name"]):
-                stream = transmitter.encode(picture)
-        except InputError as error:
-            playlist.drop()
-            _warn_of_skipping(error)
-            continue
-        symbols = transmitter.carrier.air_symbols(stream.size)
-        if symbols not in lengths_sent:
-            report.warn_if_long(meta["name"], symbols, rates.symbol_rate)
-        lengths_sent.add(symbols)
-        status = meta | {"symbols": symbols, "seconds": symbols / rates.symbol_rate}
-        air_time = report.air_time(symbols, rates.symbol_rate)
-        text = f"{meta['name']}, {meta['width']}x{meta['height']}, {air_time}"
-        report.print_result(args.output or args.device, status, text, args.json)
-        yield from itertools.takewhile(
-            lambda _: not signalled(), transmitter.carrier.send(stream, gap)
+    def __init__(
+        self, args: argparse.Namespace, pictures: sending.Pictures, rates: air.Rates
+    ) -> None:
+        self._args, self._pictures, self._rates = args, pictures, rates
+        framed = {"carrier": "sync", "symbol_rate": rates.symbol_rate}
+        settings = options.sender_settings(args) | (
+            framed if args.framed else air.carrier_settings(args, rates)
         )
-    if not (lengths_sent or signalled()):
-        raise InputError(f"{', '.join(args.images)}: no picture could be sent")
+        self._transmitter = transmitter = Transmitter(args.scheme, **settings)
+        self._identifier = Identifier(args, transmitter.carrier, transmitter.sender.budget.callsign)
+        pictures.refuse_unsendable(transmitter.encode)
+        unused.of_schemes(args, [args.scheme])
+        unused.of_radio(args)
 
+    def samples(self, signalled: Callable[[], bool]) -> Iterator[np.ndarray]:
+        """A signal ends them at once: a transmitter must obey."""
+        return itertools.takewhile(lambda _: not signalled(), self._all(signalled))
 
-def _warn_of_skipping(error: Exception) -> None:
-    logging.warning("skipped %s", error)
-
-
-def _refuse_unsendable(args: argparse.Namespace, transmitter: Transmitter) -> None:
-    """The files named, before anything is on the air. Only its shape decides if one fits."""
-    shapes = set()
-    for path in filter(os.path.isfile, args.images):
-        picture = load_picture(path, args.max_size or None)
-        if picture.shape not in shapes:
-            shapes.add(picture.shape)
-            with naming_input(path):
-                transmitter.encode(picture)
+    def _all(self, signalled: Callable[[], bool]) -> Iterator[np.ndarray]:
+        args, carrier, symbol_rate = self._args, self._transmitter.carrier, self._rates.symbol_rate
+        # A radio holds a burst back until its buffer is full.
+        gap, lengths_sent = int(PUSH_SAMPLES / self._rates.sps) if args.device else 0, set()
+        for stream, meta in self._pictures.coded(self._transmitter.encode, signalled):
+            symbols = carrier.air_symbols(stream.size)
+            if symbols not in lengths_sent:
+                report.warn_if_long(meta["name"], symbols, symbol_rate)
+            lengths_sent.add(symbols)
+            yield from self._identifier.before_pass((symbols + gap) / symbol_rate)
+            status = meta | {"symbols": symbols, "seconds": symbols / symbol_rate}
+            text = "{name}, {width}x{height}, ".format(**meta) + report.air_time(
+                symbols, symbol_rate
+            )
+            report.print_result(args.output or args.device, status, text, args.json)
+            yield from carrier.send(stream, gap)
+        yield from self._identifier.at_end()

@@ -47,10 +47,24 @@ def of_schemes(
             flags.append("--design-snr")
     if args.verb in ("simulate", "sweep") and args.seconds is None:
         warn(args, ["--symbol-rate"], "without --seconds")
-    if sent and not any(_takes_modulation(args, SCHEMES[name]) for name in sent):
-        flags.append("--modulation")
+    apart = [name for name in sent if not _takes_modulation(args, SCHEMES[name])]
+    warn(args, ["--modulation"] * bool(apart), f"on {' or '.join(apart)}")
     names = ["/".join(pair) for pair in sorted(decoded)] or sent
     warn(args, flags, f"on {' or '.join(names)}" + " at fixed rates" * is_fixed)
+
+
+def of_packets_alone(args: argparse.Namespace) -> None:
+    """In a sweep that has no other scheme."""
+    flags = [flag_of(o) for o in SENDER_OPTIONS + RECEIVER_OPTIONS if o.name != "model"]
+    plan = [
+        "--symbols",
+        "--seconds",
+        "--symbol-rate",
+        "--modulation",
+        "--design-snr",
+        "--design-channel",
+    ]
+    warn(args, flags + plan, "on packets")
 
 
 def _takes_modulation(args: argparse.Namespace, scheme: Scheme) -> bool:

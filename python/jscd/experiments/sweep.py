@@ -7,17 +7,25 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from jscd.arrays import Picture
 from jscd.channels import DESIGN_CHANNELS, Channel
-from jscd.errors import InputError
+from jscd.errors import InputError, naming_input
 from jscd.experiments.fingerprint import code_name
 from jscd.experiments.journal import Journal, Trial
 from jscd.experiments.trials import channel_for, mean_and_error, receive_all
+from jscd.link import packer
+from jscd.link.packer import Packer
 from jscd.link.receiver import Receiver
 from jscd.link.sender import Sender
+from jscd.link.unpacker import unpack
 from jscd.pictures import identity, psnr
 from jscd.schemes.header import COMPLEX
 from jscd.schemes.registry import SCHEMES, foreign_options
+
+PACKETS = "packets"
+"""In a sweep, they stand beside the schemes."""
 
 _TRIALS_A_JOB = 10
 _SAME_DB = 1e-3
@@ -62,7 +70,10 @@ def run_job(job: Job) -> list[tuple[Trial, float]]:
     """The PSNR of each of its trials."""
     if job.code != code_name():
         raise InputError(f"a worker runs gr-jscd {code_name()}, and this sweep is of {job.code}")
-    symbols = Sender(**job.sender).encode(job.picture)
+    if job.sender["scheme"] == PACKETS:
+        return list(_run_on_packets(job))
+    with naming_input(f"{job.sender['scheme']} for {job.channel} at {job.level:g}"):
+        symbols = Sender(**job.sender).encode(job.picture)
     receivers = [Receiver(decoder, **job.receiver) for decoder in job.decoders]
     results: list[tuple[Trial, float]] = []
     for number in job.numbers:
@@ -70,6 +81,36 @@ def run_job(job: Job) -> list[tuple[Trial, float]]:
         qualities = (psnr(job.picture, picture) for picture in receive_all(llrs, receivers))
         results += zip(job.trials(number), qualities, strict=True)
     return results
+
+
+def packer_of(settings: dict[str, Any]) -> Packer:
+    """For a job's sender whose scheme is PACKETS."""
+    return Packer(**{name: value for name, value in settings.items() if name != "scheme"})
+
+
+def _run_on_packets(job: Job) -> Iterator[tuple[Trial, float]]:
+    """The erasure channel takes each packet for one symbol."""
+    packets = packer_of(job.sender).pack(job.picture)
+    for number in job.numbers:
+        channel = channel_for(job.picture, job.channel, job.level, job.seed, number)
+        heard = itertools.compress(packets, channel(np.ones(len(packets))))
+        pictures = [
+            reception.picture for reception in unpack(heard, model=job.receiver.get("model"))
+        ]
+        yield job.trials(number)[0], psnr(job.picture, pictures[0] if pictures else None)
+
+
+def _settings_for(scheme: str, settings: dict[str, Any]) -> dict[str, Any]:
+    """Those of the sweep's settings that the scheme has."""
+    of_packets = {option.name for option in packer.OPTIONS}
+    if scheme == PACKETS:
+        foreign = settings.keys() - of_packets - {"model", "callsign"}
+    else:
+        foreign = foreign_options(scheme) | of_packets
+        foreign |= set() if COMPLEX in SCHEMES[scheme].versions else {"modulation"}
+    return {name: value for name, value in settings.items() if name not in foreign} | {
+        "scheme": scheme
+    }
 
 
 @dataclass(frozen=True)
@@ -127,12 +168,7 @@ class Sweep:
         for (name, picture), scheme, channel in itertools.product(
             self.pictures.items(), self.decoders, self.levels
         ):
-            foreign = foreign_options(scheme)
-            if COMPLEX not in SCHEMES[scheme].versions:
-                foreign.add("modulation")
-            sender = {key: value for key, value in self.sender.items() if key not in foreign} | {
-                "scheme": scheme
-            }
+            sender = _settings_for(scheme, self.sender)
             for level in self.levels[channel]:
                 design: dict[str, Any] = {}
                 if self.matched and Channel(channel).uses_snr:

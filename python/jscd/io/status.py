@@ -2,15 +2,22 @@
 
 from typing import Any
 
+from jscd.text import printable
+
 
 def describe(status: dict[str, Any]) -> str:
     """One line for a person."""
-    words = [f"{status['width']}x{status['height']}"]
+    words = [printable(status["callsign"])] if status.get("callsign") else []
+    words.append(f"{status['width']}x{status['height']}")
     if "scheme" in status:
         words.append(f"{status['scheme']}/{status.get('decoder')}")
     for unit in "layers", "packets":
         if (good := status.get(f"{unit}_good")) is not None:
             words.append(f"{good} of {good + status[f'{unit}_lost']} {unit}")
+    if "packets_heard" in status:
+        words.append(f"{status['packets_heard']} packets")
+    if status.get("packets_wanted"):
+        words.append(f"the next step needs {status['packets_wanted']}")
     if status.get("packets_doubtful"):
         words.append(f"{status['packets_doubtful']} in doubt")
     if "analog" in status:

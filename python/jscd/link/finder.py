@@ -48,12 +48,12 @@ class StreamFinder:
     def feed(self, items: np.ndarray, is_idle: bool = False) -> Iterator[Part]:
         """With `is_idle`, it looks everywhere at once."""
         values = np.ascontiguousarray(items, self._type).view(np.float32)
-        self._values += values.data.cast("B")
-        self._signs += ((values > 0).view(np.int8) - (values < 0)).data.cast("B")
+        self._values += values.tobytes()
+        self._signs += ((values > 0).view(np.int8) - (values < 0)).tobytes()
         while True:
             if self._given < min(self._due, self._held):
                 yield Part(self._give())
-            if self._held <= self._due or not (found := self._find(is_idle)):
+            if not (self._held > self._due or is_idle) or not (found := self._find(is_idle)):
                 break
             start, length = found
             self._drop(max(start, 0))

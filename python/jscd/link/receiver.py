@@ -8,6 +8,7 @@ from jscd import checks, limits
 from jscd.arrays import Llrs, Picture, Samples
 from jscd.channels import Soft
 from jscd.errors import InputError
+from jscd.pictures import Geometry
 from jscd.schemes import weaving
 from jscd.schemes.base import Decoded
 from jscd.schemes.header import Header
@@ -35,7 +36,8 @@ class Reception:
             "progress": decoded.progress,
             "final": decoded.final,
         }
-        return cls(decoded.picture, status | decoded.details)
+        sender = {"callsign": header.callsign} if header.callsign else {}
+        return cls(decoded.picture, status | sender | decoded.details)
 
 
 class Receiver:
@@ -59,13 +61,17 @@ class Receiver:
         """LLRs or complex symbols, from the stream's first. The last ones may be missing."""
         return self.decode_payload(*weaving.read_header(llrs))
 
-    def decode_payload(self, header: Header, llrs: Llrs | Soft) -> Reception:
-        """The same for a payload whose header has been read already."""
-        scheme, size = scheme_of(header), header.geometry
+    def check_size(self, size: Geometry) -> None:
+        """Refuses a picture of more than `max_pixels`."""
         if size.pixels > self.max_pixels:
             raise InputError(
                 f"a {size.width}x{size.height} picture is over --max-pixels {self.max_pixels}"
             )
+
+    def decode_payload(self, header: Header, llrs: Llrs | Soft) -> Reception:
+        """The same for a payload whose header has been read already."""
+        scheme, size = scheme_of(header), header.geometry
+        self.check_size(size)
         decoder = self.decoder or scheme.decoders[-1]
         checks.choice(f"for a {scheme.name} stream, decoder", decoder, scheme.decoders)
         options = {option.name: self.options[option.name] for option in scheme.receiver_options}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from jscd import checks, limits
+from jscd import callsigns, checks, limits
 from jscd.arrays import Picture
 from jscd.channels import DESIGN_CHANNELS
 from jscd.errors import InputError
@@ -23,7 +23,7 @@ class Sender:
     """Checks its settings once, then encodes any number of pictures.
 
     A `modulation` other than bpsk makes complex symbols, as `hybrid` always does. `seconds` at
-    `symbol_rate` may take the place of `symbols`.
+    `symbol_rate` may take the place of `symbols`. A `callsign` travels with each picture.
     """
 
     def __init__(
@@ -36,6 +36,7 @@ class Sender:
         modulation: str | None = None,
         seconds: float | None = None,
         symbol_rate: float = USUAL_SYMBOL_RATE,
+        callsign: str | None = None,
         **options: Any,
     ) -> None:
         self.scheme = SCHEMES[checks.choice("scheme", scheme, SCHEMES)]
@@ -44,6 +45,7 @@ class Sender:
             checks.snr("design-snr", design_snr),
             checks.choice("design-channel", design_channel, DESIGN_CHANNELS),
             modulation=_modulation_of(self.scheme, modulation or "bpsk"),
+            callsign=callsigns.parse(callsign),
         )
         self.options = parse_options(self.scheme.sender_options, options, f"the {scheme} scheme")
         self.scheme.check(self.budget, self.options)
@@ -67,7 +69,10 @@ class Sender:
         """
         budget = dataclasses.replace(self.budget, carried=carried, snr_shift=snr_shift)
         payload = self.scheme.encode(picture, budget, **self.options)
-        return weaving.insert_header(header_for(self.scheme, picture, payload), payload.values)
+        header = dataclasses.replace(
+            header_for(self.scheme, picture, payload), callsign=budget.callsign
+        )
+        return weaving.insert_header(header, payload.values)
 
 
 def encode(picture: Picture, scheme: str = DEFAULT_SCHEME, **settings: Any) -> np.ndarray:

@@ -37,7 +37,7 @@ class Station:
     def feed(self, samples: Samples) -> list[Reception]:
         """Takes the next samples, at any level and however they are cut."""
         samples = np.asarray(samples)
-        if samples.ndim != 1 or samples.dtype.kind != self.carrier.SAMPLE_KIND:
+        if samples.ndim != 1 or samples.dtype.kind not in self.carrier.SAMPLE_KIND:
             kind = "complex" if self.carrier.SAMPLE_KIND == "c" else "real"
             raise InputError(
                 f"baseband is a row of {kind} samples, not {samples.dtype} of shape {samples.shape}"

@@ -34,7 +34,7 @@ class Transmitter:
         if carrier == DEFAULT_CARRIER:
             settings["modulation"] = modulation if sends_bits else "complex"
         elif not (sends_bits and modulation == "bpsk"):
-            raise InputError("a binary modem takes only bpsk, and so no hybrid stream")
+            raise InputError("a binary modem takes only a scheme of bits, on bpsk")
         self.carrier = take_carrier(carrier, settings, listening=False)
         self.sender = Sender(
             scheme,

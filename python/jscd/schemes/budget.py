@@ -32,6 +32,8 @@ class Budget:
     """Symbols beyond the default, where that would not even hold the header."""
     modulation: str = "bpsk"
     """Any other makes complex symbols. The room and the SNR are then those of their real values."""
+    callsign: str = ""
+    """It goes in the header, and so takes room."""
 
     @property
     def version(self) -> int:
@@ -64,7 +66,7 @@ class Budget:
         if self.symbols or needed > limits.MOST_SYMBOLS:
             room, needed = room // self._values_a_symbol, -(-needed // self._values_a_symbol)
             raise InputError(
-                f"symbols leaves room for {room}, and this {geometry.width}x{geometry.height} "
-                f"picture needs at least {needed}: raise --symbols or set --max-size"
+                f"the budget has room for {room} symbols, and this {geometry.width}x{geometry.height} "
+                f"picture needs at least {needed}: raise --symbols or --seconds, or set --max-size"
             )
         return dataclasses.replace(self, extra=self.extra + needed)

@@ -54,6 +54,10 @@ def calibrated(soft: Soft, places: np.ndarray, known: Symbols, wanted: np.ndarra
         if 0.5 < gain < 1 - _DOUBT / total**0.5:  # the sender has scaled a short stream down
             evidence *= np.float32(gain)
             precision *= np.float32(gain**2)
+        elif (
+            abs(gain - 1) > 0.05 + _DOUBT / total**0.5 and gain > 1e-9
+        ):  # an amplifier has followed
+            evidence /= np.float32(gain)
     with np.errstate(all="ignore"):
         for at in range(0, evidence.size, 2**20):
             _bound(evidence[at : at + 2**20], precision[at : at + 2**20])

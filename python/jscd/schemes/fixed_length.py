@@ -38,7 +38,9 @@ def send(
         bits, parameters = coding.encode(packets), (*parameters, *coding.pack())
     copies = max(copies, weaving.copies_for(budget.design_snr + budget.snr_shift))
     if budget.symbols:
-        budget.with_room_for(geometry, bits.size + weaving.header_symbols(parameters, copies))
+        budget.with_room_for(
+            geometry, bits.size + weaving.header_symbols(parameters, copies, budget.callsign)
+        )
     return Payload(parameters, to_symbols(bits), copies)
 
 

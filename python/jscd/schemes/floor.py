@@ -26,13 +26,12 @@ def floor_of(budget: Budget, floor_snr: float | None) -> float:
         return budget.design_snr - _DEFAULT_FLOOR_DB
     if floor_snr == _AT_DESIGN:
         return budget.design_snr
-    if floor_snr > budget.design_snr:
-        raise InputError(
-            f"floor-snr ({floor_snr:g}) must not be above design-snr ({budget.design_snr:g})"
-        )
     return floor_snr
 
 
 def check_floor(budget: Budget, options: dict[str, Any]) -> None:
     """Refuses a floor above the design."""
-    floor_of(budget, options["floor_snr"])
+    if (floor := floor_of(budget, options["floor_snr"])) > budget.design_snr:
+        raise InputError(
+            f"floor-snr ({floor:g}) must not be above design-snr ({budget.design_snr:g})"
+        )

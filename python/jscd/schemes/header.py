@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jscd import callsigns
 from jscd.arrays import Bits
 from jscd.errors import InputError
 from jscd.pictures import Geometry
@@ -14,6 +15,8 @@ from jscd.pictures import Geometry
 BINARY, COMPLEX = 1, 2
 """The versions of the stream. In the second, each two values are a complex symbol."""
 COPIES = (1, 2, 3, 4, 6, 8, 12, 24)
+
+_SIGNED = 8  # added to the number of the scheme if there is a call sign
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Header:
     spread: bool = True
     """Whether the copies run through the whole stream, or gather near its start."""
     version: int = BINARY
+    callsign: str = ""
 
     @property
     def stream(self) -> int:
@@ -76,12 +80,21 @@ def unpack_fields(bits: Bits, widths: Iterable[int]) -> list[int]:
     return values
 
 
+def with_callsign(parameters: tuple[int, ...], callsign: str) -> tuple[int, ...]:
+    """The numbers that are sent: any call sign's two halves, then the scheme's own."""
+    halves = (callsigns.to_number(half) for half in (callsign[:6], callsign[6:]))
+    return (*halves, *parameters) if callsign else parameters
+
+
 def pack(header: Header, symbols: int) -> tuple[Bits, Bits]:
     """The core and the parameters of a stream of that many symbols."""
-    parameters, size = pack_numbers(header.parameters), header.geometry
+    parameters, size = (
+        pack_numbers(with_callsign(header.parameters, header.callsign)),
+        header.geometry,
+    )
     core = Core(
         header.version,
-        header.scheme,
+        header.scheme | _SIGNED * bool(header.callsign),
         size.width,
         size.height,
         size.channels == 3,
@@ -99,14 +112,21 @@ def unpack_core(bits: Bits) -> Core:
 
 
 def unpack(core: Core, parameters: Bits) -> Header:
+    numbers, callsign = unpack_numbers(np.packbits(parameters).tobytes()), ""
+    if core.scheme & _SIGNED:
+        if len(numbers) < 3:
+            raise InputError("it has a call sign and nothing else")
+        callsign = "".join(callsigns.from_number(half, 6) for half in numbers[:2])
+        numbers = numbers[2:]
     return Header(
-        core.scheme,
+        core.scheme & ~_SIGNED,
         Geometry(core.width, core.height, 3 if core.colour else 1),
         core.identity,
-        unpack_numbers(np.packbits(parameters).tobytes()),
+        numbers,
         COPIES[core.copies_index],
         bool(core.spread),
         core.version,
+        callsign,
     )
 
 

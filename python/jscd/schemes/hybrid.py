@@ -11,7 +11,7 @@ from jscd.fec.interleaver import gather, scatter
 from jscd.schemes import hybrid_sender, trained
 from jscd.schemes.base import Decoded, Payload, Scheme
 from jscd.schemes.budget import Budget
-from jscd.schemes.floor import FLOOR_SNR, check_floor
+from jscd.schemes.floor import FLOOR_SNR
 from jscd.schemes.header import COMPLEX, Header
 from jscd.schemes.hybrid_format import POWER_UNIT, Layout
 from jscd.schemes.layers import protect, recover
@@ -114,6 +114,5 @@ SCHEME = Scheme(
     decode,
     sender_options=(FLOOR_SNR, MODEL, VARIANCE_MODEL),
     receiver_options=(MODEL, VARIANCE_MODEL),
-    check=check_floor,
     versions=(COMPLEX,),
 )

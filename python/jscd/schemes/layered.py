@@ -62,7 +62,7 @@ def compress(
     copies, room = weaving.copies_for(snrs[0]), budget.room(geometry)
     widest = Layer(BITS_A_VALUE[budget.modulations[-1]] * room // 8, room)
     longest = Parameters(0, 0, name, (widest,) * len(snrs), budget.version)
-    overhead = weaving.header_symbols(longest.pack(), copies)
+    overhead = weaving.header_symbols(longest.pack(), copies, budget.callsign)
     planner = Planner(budget.design_channel, snrs, room - overhead, budget.modulations)
     least = limits.least_symbols(geometry.pixels)
     enough = budget.with_room_for(geometry, overhead + max(planner.least_symbols(), least))

@@ -33,8 +33,9 @@ def copies_for(snr: float) -> int:
     return next((n for n in COPIES if 4 * n * 10 ** (snr / 10) >= _LEAST_EBN0), COPIES[-1])
 
 
-def header_symbols(parameters: tuple[int, ...], copies: int) -> int:
-    bits = 8 * len(fields.pack_numbers(parameters))
+def header_symbols(parameters: tuple[int, ...], copies: int, callsign: str = "") -> int:
+    """The real values that a header takes."""
+    bits = 8 * len(fields.pack_numbers(fields.with_callsign(parameters, callsign)))
     return copies * (CORE_SYMBOLS + rcpc.coded_length(bits + crc.CRC_BITS, _RATE))
 
 
@@ -43,7 +44,7 @@ def insert_header(header: Header, payload: Symbols) -> np.ndarray:
 
     Complex symbols are scaled down if their mean energy would pass 1.
     """
-    symbols = payload.size + header_symbols(header.parameters, header.copies)
+    symbols = payload.size + header_symbols(header.parameters, header.copies, header.callsign)
     if symbols > limits.MOST_SYMBOLS:
         raise InputError(f"{symbols} symbols are over the limit of {limits.MOST_SYMBOLS}")
     core, parameters = (_protect(part, header.copies) for part in fields.pack(header, symbols))

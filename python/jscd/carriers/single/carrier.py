@@ -10,6 +10,7 @@ import numpy as np
 
 from jscd import checks
 from jscd.arrays import Samples
+from jscd.carriers import morse
 from jscd.carriers.base import SYMBOL_RATE, Carrier, Listener, number_option
 from jscd.carriers.single import diagnosis, frames, pulses
 from jscd.carriers.single.demodulator import Demodulator
@@ -19,6 +20,7 @@ from jscd.schemes.options import Option
 
 _SYNC_LOSS_DB, _PILOTS_ONLY_LOSS_DB = 0.2, 0.25
 _OWN_SNR = 29  # of phase noise and tamed peaks; `python -m benchmarks.modem_limits` shows all three
+_MORSE_AMPLITUDE = 0.43
 _STRETCH = 2**17  # samples
 
 
@@ -84,6 +86,13 @@ class SingleCarrier(Carrier):
             for at in range(0, symbols.size, count):
                 samples = self._shaper.feed(symbols[at : at + count])
                 yield pulses.within_full_scale(samples) if self.is_complex else samples
+
+    def morse(self, callsign: str) -> Iterator[Samples]:
+        """Keys the carrier on and off, at no more than the signal's mean power."""
+        rate = self._sps * self.options["symbol_rate"]
+        return (
+            _MORSE_AMPLITUDE * part.astype(np.complex64) for part in morse.keying(callsign, rate)
+        )
 
     def listener(self) -> Listener:
         return Demodulator(self._sps, self.options["symbol_rate"], self.options["offset"])

@@ -1,6 +1,7 @@
 """Taking steady narrow carriers out of a stretch of samples."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from jscd import _core
 from jscd.arrays import Samples
@@ -15,10 +16,16 @@ _TAPER = np.hanning(_BINS).astype(np.float32)
 def clean(samples: Samples) -> tuple[Samples, float]:
     """The rest at unit power, and the power that it had. The argument is overwritten."""
     level = _core.level(samples)
-    segments = samples[: samples.size // _SEGMENTS * _SEGMENTS].reshape(_SEGMENTS, -1)[:, :_BINS]
-    spectra = np.fft.fft(segments * _TAPER)
+    heard = np.flatnonzero(samples[::_GROUP]) * _GROUP
+    if not heard.size or heard[-1] - heard[0] < 3 * _BINS:
+        return samples, level
+    starts = np.linspace(heard[0], heard[-1] - _BINS, _SEGMENTS).astype(int)
+    spectra = np.fft.fft(sliding_window_view(samples, _BINS)[starts] * _TAPER)
+    # At one level, or a signal that fills half of them would leave a very ragged median.
+    powers = spectra.real**2 + spectra.imag**2
+    powers /= powers.sum(axis=1, keepdims=True) + 1e-30
     # The median, since the notch for a passing burst would smear that burst over the frame.
-    power = np.sort(spectra.real**2 + spectra.imag**2, axis=0)[_SEGMENTS // 2].reshape(-1, _GROUP)
+    power = np.sort(powers, axis=0)[_SEGMENTS // 2].reshape(-1, _GROUP)
     medians = np.sort(power, axis=1)[:, _GROUP // 2]
     # The signal's own spectrum has slopes, so a bin is judged against the higher side.
     wrapped = np.concatenate([medians[-1:], medians, medians[:1]])

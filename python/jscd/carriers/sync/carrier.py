@@ -18,7 +18,7 @@ class SyncCarrier(Carrier):
     NAME = "sync"
     OPTIONS = (SYMBOL_RATE,)
     LISTENER_OPTIONS = ()
-    SAMPLE_KIND = "f"
+    SAMPLE_KIND = "fiub"
 
     is_complex = False
     reach = -6.0

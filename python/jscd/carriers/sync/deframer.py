@@ -19,7 +19,7 @@ _DEVIATIONS, _TRIED = 4.6, 6
 _LEAST_FOLLOWED, _WHOLE = 0.1, 0.9  # shares of a frame
 _UNHEARD_LLR = 0.05
 _LEAST_AGREEMENT = -20  # nats: a header that was lost does not speak against the expected one
-_LARGEST = 1e30
+_NEARLY_ZERO = np.float32(1e-37)
 
 
 class _Frame(NamedTuple):
@@ -40,7 +40,7 @@ class _Frame(NamedTuple):
 
 
 class Deframer(Listener):
-    """Takes one float for each symbol, of any scale and sign. Zero and NaN are erasures."""
+    """Takes one float for each symbol, of any scale and sign. NaN is an erasure."""
 
     def __init__(self) -> None:
         super().__init__(math.inf)
@@ -54,7 +54,10 @@ class Deframer(Listener):
 
     def _feed(self, samples: np.ndarray) -> list[Piece]:
         dropped = max(self._searched - 2 * LONGEST - self._origin, 0)
-        values = np.where(np.abs(samples) < _LARGEST, samples, 0).astype(np.float32)
+        with np.errstate(all="ignore"):
+            values = samples.astype(np.float32)
+        # From here on zero is an erasure, but it may have come as a hard decision.
+        values = np.where(np.isfinite(values), np.where(values == 0, _NEARLY_ZERO, values), 0)
         self._values = np.concatenate([self._values[dropped:], values])
         self._origin += dropped
         return self._steps(slack=0)

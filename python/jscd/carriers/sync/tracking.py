@@ -60,7 +60,8 @@ def follow(values: Floats) -> Track | None:
     chances = _chances(_FIRST_SCALE * sync)[:, :-1]
     sure = np.flatnonzero(chances.sum(axis=1) > 0.9)
     states = chances[sure].argmax(axis=1)
-    if np.count_nonzero(known := sync[sure, states]) < 16:
+    known = sync[sure, states]
+    if (known := known[known != 0]).size < 16:
         return None
     scale = true_scale(known, np.ones(known.size, np.uint8))
     chances = _chances(scale * sync)[:, :-1]

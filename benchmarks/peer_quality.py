@@ -1,0 +1,36 @@
+"""The figures that are set beside other systems'; benchmarks.quality runs them."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+from PIL import Image
+
+import jscd
+from jscd.experiments.papers.common import Setting, measured, table
+
+_PICTURES = ("kodim23", "kodim05")
+_LOSSES = (0, 0.1, 0.2, 0.4, 0.6)
+
+
+def middle_of(picture: np.ndarray, width: int, height: int) -> np.ndarray:
+    """Cropped to that shape, and scaled to that size."""
+    kept = round(len(picture) * width / height)
+    cropped = Image.fromarray(picture[:, (picture.shape[1] - kept) // 2 :][:, :kept])
+    return np.asarray(cropped.resize((width, height), Image.LANCZOS))
+
+
+def packets(setting: Setting) -> Iterator[str]:
+    """64 packets of 255 bytes, each lost by chance."""
+    rows, rng = [], np.random.default_rng(setting.seed)
+    for name in _PICTURES:
+        picture = middle_of(setting.pictures[name], 640, 480)
+        sent, cells = list(jscd.pack(picture, packets=64, callsign="N0CALL")), []
+        for loss in _LOSSES:
+            kept = rng.random((5 * setting.trials, len(sent))) >= loss
+            heard = (jscd.unpack(itertools.compress(sent, row)) for row in kept)
+            cells.append(
+                [jscd.psnr(picture, found[0].picture if found else None) for found in heard]
+            )
+        rows.append([name, *map(measured, np.array(cells))])
+    yield table("In packets", ["Packets lost", *(f"{loss:.0%}" for loss in _LOSSES)], rows)

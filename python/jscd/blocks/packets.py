@@ -1,0 +1,196 @@
+"""Pictures in packets, as PDUs."""
+
+import queue
+import re
+import threading
+import time
+from typing import Any
+
+import numpy as np
+import pmt
+
+from jscd import checks
+from jscd.arrays import Picture
+from jscd.blocks import pdu
+from jscd.blocks.base import DONE, SYSTEM, Block, wait_while
+from jscd.carriers.packets.packet import Packet, Scanner
+from jscd.errors import InputError, naming_input
+from jscd.link import packer
+from jscd.link.packer import Packer
+from jscd.link.receiver import Reception
+from jscd.link.unpacker import Unpacker
+
+_MOST_WAITING = 256  # pictures
+
+
+class packet_encoder(Block):
+    """Pictures in, a PDU for each packet out; see jscd.Packer. `packets` of 0 takes the default.
+
+    It sends `rate` packets a second, or with 0 as fast as they are taken. With `as_hex`, each is a
+    PMT symbol of hexadecimal digits in place of a PDU.
+    """
+
+    SETTINGS = ("callsign", "rate", "as_hex", "model", *(option.name for option in packer.OPTIONS))
+
+    def __init__(
+        self,
+        packets: int = 0,
+        packet_bytes: int = 255,
+        callsign: str = "",
+        rate: float = 0,
+        as_hex: bool = False,
+        **options: Any,
+    ) -> None:
+        settings = {"packets": packets, "packet_bytes": packet_bytes, "callsign": callsign}
+        self._settle(rate=rate, as_hex=as_hex, **settings, **options)
+        # None stands for the source's end.
+        self._waiting: queue.Queue[tuple[Picture, pdu.Meta] | None] = queue.Queue()
+        self._stopped = threading.Event()
+        super().__init__(ports=["out"])
+        self._handle(SYSTEM, self._end_when_sent)
+
+    def is_busy(self) -> bool:
+        return not self._waiting.empty()
+
+    def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
+        if self._waiting.qsize() >= _MOST_WAITING:
+            raise InputError("pictures arrive faster than they are sent; one was dropped")
+        self._waiting.put((picture, meta))
+
+    def on_start(self) -> None:
+        self._waiting, self._stopped, self._sent_all = queue.Queue(), threading.Event(), False
+        threading.Thread(
+            target=self._send_all, args=(self._waiting, self._stopped), daemon=True
+        ).start()
+
+    def on_resume(self) -> None:
+        if self._sent_all:
+            self._post(SYSTEM, DONE)
+
+    def on_end(self, stopped: bool) -> None:
+        self._stopped.set()
+        self._waiting.put(None)
+
+    def _configure(self, packets: int, rate: float, as_hex: bool, **settings: Any) -> None:
+        rate, self._packer = (
+            checks.number("rate", rate, 0, 1e6),
+            Packer(packets=packets or None, **settings),
+        )
+        self._interval, self._as_hex = 1 / rate if rate else 0, as_hex
+
+    def _end_when_sent(self, message: Any) -> None:
+        if self._sent_all:
+            self.system_handler(message)
+        else:
+            self._drain()
+            self._waiting.put(None)
+
+    def _send_all(self, waiting: queue.Queue, stopped: threading.Event) -> None:
+        """In a thread of its own, since a message handler that waits could not be stopped."""
+        due = time.monotonic()
+        while (item := waiting.get()) and not stopped.is_set():
+            with self.guarded(), naming_input(item[1].get("name", "a picture")):
+                for packet in self._packer.pack(item[0]):
+                    if stopped.wait(max(due - time.monotonic(), 0)):
+                        return
+                    due = max(due, time.monotonic() - self._interval) + self._interval
+                    wait_while(lambda: self.locked)
+                    self.publish("out", self._message_of(packet))
+        if not stopped.is_set():
+            self._sent_all = True
+            self._post(SYSTEM, DONE)
+
+    def _message_of(self, packet: bytes) -> Any:
+        if self._as_hex:
+            return pmt.intern(packet.hex())
+        return pmt.cons(pmt.make_dict(), pdu.bytes_to_pmt(packet))
+
+
+class packet_channel(Block):
+    """Drops each message with the chance `loss`, and passes the others on."""
+
+    SETTINGS = ("loss", "seed")
+
+    def __init__(self, loss: float = 0.2, seed: int = 0) -> None:
+        self._settle(loss=loss, seed=seed)
+        super().__init__(ports=["out"])
+
+    def on_message(self, message: Any) -> None:
+        if self._rng.random() >= self._loss:
+            self.publish("out", message)
+
+    def _configure(self, loss: float, seed: int) -> None:
+        rng = np.random.default_rng(checks.integer("seed", seed, 0))
+        self._loss, self._rng = checks.number("loss", loss, 0, 1), rng
+
+
+class packet_decoder(Block):
+    """Messages that hold packets in, pictures out; see jscd.Unpacker.
+
+    A message is a PDU, a bare u8vector, or a PMT symbol of bytes or of hexadecimal digits. Other
+    bytes may surround a packet. After each, `status` says what its picture has and needs.
+
+    Without `combine`, each sending of a picture stands alone, so its packets must come in order.
+    Its pictures are then previews, and the best is given again when the next sending begins.
+    """
+
+    SETTINGS = ("model", "max_pixels", "combine")
+
+    def __init__(
+        self, model: str = "", max_pixels: int | None = None, combine: bool = True
+    ) -> None:
+        self._errors: list[Exception] = []
+        self._unpacker = Unpacker(on_error=self._errors.append)
+        self._settle(model=model, max_pixels=max_pixels, combine=combine)
+        self._latest: Packet | None = None
+        self._preview: Reception | None = None
+        super().__init__(ports=["out", "status"])
+
+    def on_message(self, message: Any) -> None:
+        content = _bytes_of(message)
+        if not self._combine:
+            self._notice_new_sending(content)
+        heard, receptions = self._unpacker.packets_heard, self._unpacker.feed(content)
+        for reception in receptions:
+            self._deliver(reception, is_preview=not (self._combine or reception.status["final"]))
+        if self._unpacker.packets_heard > heard and not receptions and self.is_connected("status"):
+            for status in self._unpacker.waiting()[-1:]:
+                self.publish("status", pdu.status_to_pdu(status))
+        while self._errors:
+            self.report(self._errors.pop(0))
+
+    def on_end(self, stopped: bool) -> None:
+        if self._preview:
+            self._deliver(self._preview, is_preview=False)
+
+    def _configure(self, combine: bool, **settings: Any) -> None:
+        self._unpacker.receiver, self._combine = Unpacker(**settings).receiver, combine
+
+    def _deliver(self, reception: Reception, is_preview: bool) -> None:
+        self._preview, status = (
+            reception if is_preview else None,
+            reception.status | {"preview": is_preview},
+        )
+        self.publish("status", pdu.status_to_pdu(status))
+        self.publish_picture(reception.picture, status)
+
+    def _notice_new_sending(self, content: bytes) -> None:
+        for packet in Scanner().feed(content)[:1]:
+            last, self._latest = self._latest, packet
+            if last and (packet.series != last.series or packet.number < last.number):
+                self.on_end(stopped=False)
+                receiver, self._unpacker = (
+                    self._unpacker.receiver,
+                    Unpacker(on_error=self._errors.append),
+                )
+                self._unpacker.receiver = receiver
+
+
+def _bytes_of(message: Any) -> bytes:
+    content = pmt.cdr(message) if pmt.is_pair(message) else message
+    if pmt.is_u8vector(content):
+        return pdu.pmt_to_bytes(content).tobytes()
+    if not pmt.is_symbol(content):
+        raise InputError("a packet message is a PDU of bytes, a u8vector or a symbol")
+    text = pmt.serialize_str(content)[3:]  # a symbol need not be UTF-8
+    return bytes.fromhex(text.decode()) if re.fullmatch(rb"([0-9a-fA-F]{2})+", text) else text

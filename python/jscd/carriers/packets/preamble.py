@@ -1,0 +1,59 @@
+"""The first bytes of a picture in packets, which say what the rest are."""
+
+from dataclasses import dataclass
+
+from jscd.carriers.packets.packet import MOST_PACKETS, Series
+from jscd.carriers.packets.priority import MOST_STEPS, Steps
+from jscd.errors import NoPictureError
+from jscd.pictures import Geometry
+from jscd.schemes.base import expect
+from jscd.schemes.header import pack_numbers, unpack_numbers
+from jscd.source import compressed, spiht
+
+_FIELDS = 7
+
+
+@dataclass(frozen=True)
+class Preamble:
+    """Its length, the picture's identity, and then LEB128 numbers."""
+
+    geometry: Geometry
+    identity: int
+    planes: int
+    step: int
+    model: int
+    steps: Steps
+
+    def pack(self) -> bytes:
+        """The last step has whatever columns the others leave."""
+        size, steps = self.geometry, self.steps
+        fields = (
+            size.width,
+            size.height,
+            size.channels,
+            self.planes,
+            self.step,
+            self.model,
+            steps.most,
+        )
+        rest = self.identity.to_bytes(4, "big") + pack_numbers((*fields, *steps.columns[:-1]))
+        return bytes([1 + len(rest)]) + rest
+
+    @classmethod
+    def unpack(cls, start: bytes, series: Series) -> "Preamble":
+        """From the start of the stream, which anyone may have written."""
+        try:
+            numbers = unpack_numbers(start[5 : start[0]])
+            expect(_FIELDS <= len(numbers) < _FIELDS + MOST_STEPS)
+            geometry = Geometry(*numbers[:3])
+        except ValueError as error:
+            raise NoPictureError(f"the packets' preamble cannot be used: {error}") from None
+        planes, step, model, most, *columns = numbers[3:]
+        steps = Steps(
+            series.least, most, (*columns, series.payload_bytes // series.width - sum(columns))
+        )
+        expect(planes <= spiht.MOST_PLANES and step in compressed.STEPS and steps.columns[-1] >= 0)
+        expect(series.least + len(columns) <= most <= min(MOST_PACKETS, 256**series.width))
+        expect(bool(columns) or most == series.least)
+        expect(series.width * steps.symbols_with(series.least) >= start[0])
+        return cls(geometry, int.from_bytes(start[1:5], "big"), planes, step, model, steps)

@@ -1,0 +1,88 @@
+"""Priority encoding (Albanese, Blomer, Edmonds, Luby and Sudan, 1996).
+
+The packets are rows, and each column is a codeword that any k of its symbols give back. Earlier
+bytes of an embedded stream go in columns of a smaller k. So any k packets give a prefix of it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from jscd.arrays import fit
+
+MOST_STEPS = 11
+_FALLBACK_WEIGHT = 0.32  # of the expected PSNR; the loss that is planned for has the rest
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Evenly spaced counts of packets, from `least` to `most`, and the columns that each opens."""
+
+    least: int
+    most: int
+    columns: tuple[int, ...]
+
+    @property
+    def needs(self) -> list[int]:
+        """The packets that each step needs."""
+        return needs_of(self.least, self.most, len(self.columns))
+
+    def symbols_with(self, packets: int) -> int:
+        """The length of the prefix that so many packets give."""
+        return sum(
+            k * count for k, count in zip(self.needs, self.columns, strict=True) if k <= packets
+        )
+
+    def next_after(self, packets: int) -> int | None:
+        """The packets that give a longer one, if any do."""
+        steps = zip(self.needs, self.columns, strict=True)
+        return next((k for k, count in steps if k > packets and count), None)
+
+    def message(self, symbols: np.ndarray) -> np.ndarray:
+        """The stream, column by column, as rows of coefficients."""
+        columns = np.zeros((sum(self.columns), self.most), symbols.dtype)
+        columns[self._used()] = fit(symbols, self.symbols_with(self.most))
+        return columns.T
+
+    def prefix(self, message: np.ndarray, packets: int) -> np.ndarray:
+        """Undoes message(), as far as so many packets make it right."""
+        rows = min(len(message), self.most)
+        return message[:rows].T[self._used()[:, :rows]][: self.symbols_with(packets)]
+
+    def _used(self) -> np.ndarray:
+        return np.arange(self.most) < np.repeat(self.needs, self.columns)[:, None]
+
+
+def needs_of(least: int, most: int, steps: int) -> list[int]:
+    """Rounded down."""
+    return [least + (most - least) * step // max(steps - 1, 1) for step in range(steps)]
+
+
+def plan(psnr: np.ndarray, needs: list[int], columns: int, least_symbols: int) -> tuple[int, ...]:
+    """The columns of each step, for the best mean PSNR. `psnr[n]` is the picture after n symbols.
+
+    At a given price for a column, each step's end is best chosen alone; this finds the price that
+    fits. The heavier a loss is, the less it weighs.
+    """
+    first = -(-least_symbols // needs[0])
+    if len(needs) == 1 or psnr.size - 1 <= columns * needs[0]:
+        return (columns, *[0] * (len(needs) - 1))
+    weights = np.array(needs[:-1], float) ** 0.5
+    weights = np.append(_FALLBACK_WEIGHT * weights / weights.sum(), 1 - _FALLBACK_WEIGHT)
+    # A symbol before a step's end costs this many more columns than it would in the next step.
+    premiums = -np.diff(1 / np.array([*needs, np.inf]))
+    sizes = np.geomspace(least_symbols, psnr.size - 1, 400).round().astype(int)
+    quality = np.polyval(np.polyfit(np.log(sizes), psnr[sizes], 3), np.log(sizes))
+    cheap, dear = 1e-9, 1e3
+    for _ in range(30):
+        price = (cheap * dear) ** 0.5
+        value = np.outer(weights, quality) - price * np.outer(premiums, sizes)
+        ends = np.minimum.accumulate(sizes[value.argmax(axis=1)][::-1])[::-1]
+        cheap, dear = (price, dear) if premiums @ ends > columns else (cheap, price)
+    counts: list[int] = []
+    done = 0
+    for need, end in zip(needs[:-1], ends, strict=False):
+        count = min(max(round((end - done) / need), 0 if counts else first), columns - sum(counts))
+        counts.append(count)
+        done += count * need
+    return (*counts, columns - sum(counts))

@@ -1,0 +1,136 @@
+"""Pictures to packets."""
+
+import dataclasses
+import math
+import zlib
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from jscd import callsigns, checks, limits
+from jscd.arrays import Picture
+from jscd.carriers.packets import packet, priority
+from jscd.carriers.packets.packet import Series
+from jscd.carriers.packets.preamble import Preamble
+from jscd.carriers.packets.priority import Steps
+from jscd.errors import InputError
+from jscd.fec import reed_solomon
+from jscd.pictures import Geometry, identity
+from jscd.schemes import trained
+from jscd.schemes.options import MODEL, Option, parse_options
+from jscd.source import compressed, wavelet
+from jscd.source.model import as_model, shipped_model
+
+_PIXELS_A_BYTE, _LEAST_DEFAULT_BYTES = 19, 4000
+_LEAST_SOURCE_BYTES = 4
+_USUAL_SHARE = 0.83  # of the bytes that no fallback would leave
+
+OPTIONS = (
+    Option(
+        "packets",
+        partial(checks.integer, "packets", least=1, most=packet.MOST_PACKETS),
+        None,
+        "N",
+        "for each picture (default: a byte for every 19 pixels, which is 64 for 640x480)",
+    ),
+    Option(
+        "packet_bytes",
+        partial(checks.integer, "packet-bytes", least=packet.LEAST_BYTES, most=packet.MOST_BYTES),
+        255,
+        "N",
+        f"the size of each, from {packet.LEAST_BYTES} to {packet.MOST_BYTES}",
+    ),
+    Option(
+        "loss",
+        partial(checks.number, "loss", least=0, most=0.95),
+        0.2,
+        "SHARE",
+        "the most loss that still gives the whole picture",
+    ),
+    Option(
+        "floor_loss",
+        partial(checks.number, "floor-loss", least=0, most=0.95),
+        None,
+        "SHARE",
+        "the most loss that gives any picture (default: 0.7, or --loss if that is more)",
+    ),
+)
+
+
+class Packer:
+    """Checks its settings once, then packs any number of pictures; see `jscd pack`."""
+
+    def __init__(self, callsign: str | None = None, **options: Any) -> None:
+        self._callsign = callsigns.parse(callsign)
+        self._options = given = parse_options((*OPTIONS, MODEL), options, "packets")
+        if given["floor_loss"] is None:
+            given["floor_loss"] = max(0.7, given["loss"])
+        if given["floor_loss"] < given["loss"]:
+            raise InputError(
+                f"floor-loss ({given['floor_loss']:g}) must not be under loss ({given['loss']:g})"
+            )
+        if (given["packets"] or 0) * given["packet_bytes"] > limits.MOST_PACKED_BYTES:
+            raise InputError(
+                f"a picture's packets may hold at most {limits.MOST_PACKED_BYTES} bytes"
+            )
+
+    def check(self, picture: Picture) -> None:
+        """Refuses a picture that the packets cannot hold, as pack() would."""
+        self._outline(picture)
+
+    def pack(self, picture: Picture) -> list[bytes]:
+        """The picture's packets. The same picture and settings give the same ones."""
+        count, series, preamble, overhead = self._outline(picture)
+        model, steps = as_model(self._options["model"]), preamble.steps
+        room = steps.most * series.payload_bytes - overhead
+        coefficients = wavelet.analyse(picture)
+        likely = room if steps.least == steps.most else int(room * _USUAL_SHARE)
+        step = compressed.best_step(coefficients, likely, model)
+        stream = compressed.encode(coefficients, step, room, model)
+        psnr = np.append(np.full(overhead, stream.psnr[0]), stream.psnr)[:: series.width]
+        first = -(-(overhead + _LEAST_SOURCE_BYTES) // series.width)
+        columns = priority.plan(psnr, steps.needs, series.payload_bytes // series.width, first)
+        steps = dataclasses.replace(steps, columns=columns)
+        preamble = dataclasses.replace(preamble, planes=stream.planes, step=step, steps=steps)
+        return _coded(preamble.pack() + stream.data.tobytes(), series, steps, count)
+
+    def _outline(self, picture: Picture) -> tuple[int, Series, Preamble, int]:
+        """The count of packets, their Series, a Preamble with no plan, and its most bytes."""
+        geometry, options = Geometry.of(picture), self._options
+        size, losses = options["packet_bytes"], (options["floor_loss"], options["loss"])
+        usual = -(-max(geometry.pixels // _PIXELS_A_BYTE, _LEAST_DEFAULT_BYTES) // size)
+        count = options["packets"] or min(usual, packet.MOST_PACKETS)
+        least, most = (max(math.floor(count * (1 - loss) + 1e-9), 1) for loss in losses)
+        series = Series(self._callsign, 0, size, 1 + (count > 256), least)
+        steps = Steps(least, most, (0,) * min(most - least + 1, priority.MOST_STEPS))
+        name = trained.name_of(as_model(options["model"]), shipped_model())
+        preamble = Preamble(geometry, identity(picture), 0, compressed.STEPS[0], name, steps)
+        # A step of 128 columns or more takes a second byte.
+        overhead = len(preamble.pack()) + series.payload_bytes // series.width // 128
+        _check_room(geometry, series, most, overhead + _LEAST_SOURCE_BYTES)
+        return count, series, preamble, overhead
+
+
+def pack(picture: Picture, **settings: Any) -> Iterator[bytes]:
+    """One picture's packets, to hand to a radio one by one; see Packer."""
+    yield from Packer(**settings).pack(picture)
+
+
+def _check_room(geometry: Geometry, series: Series, most: int, first_bytes: int) -> None:
+    backing = limits.least_symbols(geometry.pixels) // 8
+    if series.least * series.payload_bytes < first_bytes or most * series.size < backing:
+        raise InputError(
+            f"the packets are too few or too small for {geometry.width}x{geometry.height} pixels: "
+            "raise --packets or --packet-bytes, lower --floor-loss, or set --max-size"
+        )
+
+
+def _coded(content: bytes, series: Series, steps: Steps, count: int) -> list[bytes]:
+    width = series.width
+    content = content[: width * steps.symbols_with(steps.most)]
+    symbols = np.frombuffer(content + bytes(len(content) % width), f">u{width}").astype(f"u{width}")
+    rows = reed_solomon.encode(steps.message(symbols), count).astype(f">u{width}")
+    series = series._replace(fingerprint=zlib.crc32(content))
+    return [series.packet(number, row.tobytes()) for number, row in enumerate(rows)]
