@@ -44,9 +44,9 @@ def test_the_header_reader_finds_them_too(name, picture_file):
 @pytest.mark.parametrize("between", [np.zeros(60), None])
 def test_short_streams_after_a_gap_or_a_cut_are_found_at_the_end(between, grey):
     long, *short = (
-        jscd.encode(grey[n:], symbols=count) for n, count in enumerate([20000, 3000, 3500])
+        jscd.encode(grey[n:], symbols=count) for n, count in enumerate([20000, 3800, 4000])
     )
-    start = long[:14000] if between is None else np.append(long, between)
+    start = long[:12000] if between is None else np.append(long, between)
     keeper, items = Keeper(), np.concatenate([start, *short]).tolist()
     run_graph(connect(blocks.vector_source_f(items), jscd.image_receiver(updates=1), keeper))
     assert [meta["height"] for meta in keeper.metas if meta["final"]][-2:] == [255, 254]

@@ -95,7 +95,7 @@ def test_the_demodulator_can_be_sent_to_another_signal(grey):
         wait_for(lambda: latest(keeper, "final"))
         assert latest(keeper, "offset_hz") == pytest.approx(2000, abs=5)
         demodulator.set_offset(-2000)
-        wait_for(lambda: latest(keeper, "offset_hz") < 0)
+        wait_for(lambda: (latest(keeper, "offset_hz") or 0) < 0)
 
 
 def test_a_radio_is_retuned_and_a_refusal_puts_it_back(loopback, caplog):

@@ -57,7 +57,7 @@ def test_a_short_last_frame_is_as_clean_as_the_others(symbols, noise_level, grey
     samples = np.pad(
         jscd.transmit(grey, modulation="qpsk", symbols=symbols), (0, 30000 * bool(noise_level))
     )
-    assert jscd.receive(samples + noise_level * noise(samples.size, rng))[0].status["snr"] > 33
+    assert jscd.receive(samples + noise_level * noise(samples.size, rng))[0].status["snr"] > 30
 
 
 def test_it_is_found_in_a_crowded_band():

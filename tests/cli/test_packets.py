@@ -49,7 +49,7 @@ def test_too_few_packets_or_none_are_one_line():
     [
         (("--packet-bytes", 31), "from 32 to 2079"),
         (("--loss", 0.5, "--floor-loss", 0.4), "must not be under"),
-        (("--packets", 2, "--packet-bytes", 32), "raise --packets"),
+        (("--packets", 2, "--packet-bytes", 32, "--callsign", "N0CALL"), "raise --packets"),
         (("-o", "sent.png"), "also an input"),
     ],
 )

@@ -210,6 +210,7 @@ TARGETS = {
         stream_header,
         modem_frames,
         sync_frames,
+        packets,
         plain_spiht,
         arithmetic_decoder,
         data_files,

@@ -144,7 +144,8 @@ for name in "gnuradio", "pmt", "matplotlib", "pywt", "tqdm", "scipy", "PyQt5":
 import jscd, numpy
 from jscd.cli import main
 jscd.save_picture("big.png", numpy.tile(jscd.load_picture("sent.png"), (4, 4, 1))[:480, :640])
-assert main(["pack", "big.png", "-o", "a.pkt"]) == main(["tx", "sent.png", "--framed", "-o", "a"]) == 0
+assert not main(["pack", "big.png", "-o", "a.pkt"])
+assert not main(["tx", "sent.png", "--framed", "-o", "a"])
 print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
     printed = run(sys.executable, "-c", script, cwd=picture_file.parent).stdout

@@ -25,7 +25,6 @@ from jscd.source.model import as_model, shipped_model
 
 _PIXELS_A_BYTE, _LEAST_DEFAULT_BYTES = 19, 4000
 _LEAST_SOURCE_BYTES = 4
-_USUAL_SHARE = 0.83  # of the bytes that no fallback would leave
 
 OPTIONS = (
     Option(
@@ -86,7 +85,7 @@ class Packer:
         model, steps = as_model(self._options["model"]), preamble.steps
         room = steps.most * series.payload_bytes - overhead
         coefficients = wavelet.analyse(picture)
-        likely = room if steps.least == steps.most else int(room * _USUAL_SHARE)
+        likely = int(room * priority.whole_share(steps.needs))
         step = compressed.best_step(coefficients, likely, model)
         stream = compressed.encode(coefficients, step, room, model)
         psnr = np.append(np.full(overhead, stream.psnr[0]), stream.psnr)[:: series.width]

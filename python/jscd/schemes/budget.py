@@ -66,7 +66,8 @@ class Budget:
         if self.symbols or needed > limits.MOST_SYMBOLS:
             room, needed = room // self._values_a_symbol, -(-needed // self._values_a_symbol)
             raise InputError(
-                f"the budget has room for {room} symbols, and this {geometry.width}x{geometry.height} "
-                f"picture needs at least {needed}: raise --symbols or --seconds, or set --max-size"
+                f"the budget has room for {room} symbols, "
+                f"and this {geometry.width}x{geometry.height} picture needs at least {needed}: "
+                "raise --symbols or --seconds, or set --max-size"
             )
         return dataclasses.replace(self, extra=self.extra + needed)

@@ -54,7 +54,8 @@ def split(
     floor = budget.value_snr(floor_of(budget, floor_snr)) - _MARGIN_DB
     coder = _Coder(picture, as_model(model), as_variance_model(variance_model))
     copies, room = weaving.copies_for(floor + _HEADER_SLACK_DB), budget.room(geometry)
-    longest = Parameters(0, 0, *coder.names, *[max(room, 128)] * 2, 0, 2 * POWER_UNIT, POWER_UNIT)
+    large = max(room, 128)
+    longest = Parameters(0, 0, *coder.names, large, large, 0, 2 * POWER_UNIT, POWER_UNIT)
     overhead = weaving.header_symbols(longest.pack(), copies, budget.callsign)
     least = limits.least_symbols(geometry.pixels)
     for_base = ldpc.symbols_for(_LEAST_BYTES, budget.design_channel, floor, budget.modulations[0])

@@ -11,7 +11,9 @@ import numpy as np
 from jscd.arrays import fit
 
 MOST_STEPS = 11
-_FALLBACK_WEIGHT = 0.32  # of the expected PSNR; the loss that is planned for has the rest
+# The earlier steps may take this share of the bytes, times the share of the packets that they span.
+# It is about 18% by default, which costs the whole picture about 0.8 dB.
+_FALLBACK_SHARE = 0.28
 
 
 @dataclass(frozen=True)
@@ -58,30 +60,36 @@ def needs_of(least: int, most: int, steps: int) -> list[int]:
     return [least + (most - least) * step // max(steps - 1, 1) for step in range(steps)]
 
 
+def whole_share(needs: list[int]) -> float:
+    """The whole picture's bytes, against those that it would have with no earlier steps."""
+    return 1 - _FALLBACK_SHARE * (1 - needs[0] / needs[-1])
+
+
 def plan(psnr: np.ndarray, needs: list[int], columns: int, least_symbols: int) -> tuple[int, ...]:
     """The columns of each step, for the best mean PSNR. `psnr[n]` is the picture after n symbols.
 
     At a given price for a column, each step's end is best chosen alone; this finds the price that
-    fits. The heavier a loss is, the less it weighs.
+    fits.
     """
     first = -(-least_symbols // needs[0])
     if len(needs) == 1 or psnr.size - 1 <= columns * needs[0]:
         return (columns, *[0] * (len(needs) - 1))
-    weights = np.array(needs[:-1], float) ** 0.5
-    weights = np.append(_FALLBACK_WEIGHT * weights / weights.sum(), 1 - _FALLBACK_WEIGHT)
+    whole = max(min(whole_share(needs) * columns * needs[-1], psnr.size - 1), least_symbols + 8)
+    sizes = np.geomspace(least_symbols, whole, 400)
+    curve = np.interp(sizes, np.arange(psnr.size), psnr)
+    quality = np.polyval(np.polyfit(np.log(sizes), curve, 3), np.log(sizes))
     # A symbol before a step's end costs this many more columns than it would in the next step.
-    premiums = -np.diff(1 / np.array([*needs, np.inf]))
-    sizes = np.geomspace(least_symbols, psnr.size - 1, 400).round().astype(int)
-    quality = np.polyval(np.polyfit(np.log(sizes), psnr[sizes], 3), np.log(sizes))
-    cheap, dear = 1e-9, 1e3
+    premiums = -np.diff(1 / np.array(needs))
+    cheap, dear = 1e-9, 1e6
     for _ in range(30):
         price = (cheap * dear) ** 0.5
-        value = np.outer(weights, quality) - price * np.outer(premiums, sizes)
+        value = quality - price * np.outer(premiums, sizes)
         ends = np.minimum.accumulate(sizes[value.argmax(axis=1)][::-1])[::-1]
-        cheap, dear = (price, dear) if premiums @ ends > columns else (cheap, price)
+        is_over = premiums @ ends + whole / needs[-1] > columns
+        cheap, dear = (price, dear) if is_over else (cheap, price)
     counts: list[int] = []
     done = 0
-    for need, end in zip(needs[:-1], ends, strict=False):
+    for need, end in zip(needs[:-1], ends, strict=True):
         count = min(max(round((end - done) / need), 0 if counts else first), columns - sum(counts))
         counts.append(count)
         done += count * need
