@@ -2,7 +2,7 @@
 
 import logging
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ClassVar
@@ -127,6 +127,11 @@ class Carrier(ABC):
     SAMPLE_KIND: ClassVar[str] = "c"
     """The kinds of NumPy's types that it hears."""
 
+    PLAN: ClassVar[Mapping[str, Any]] = {}
+    """The settings of a Sender that it has other defaults for."""
+
+    symbol_rate: float
+    """Air symbols a second."""
     is_complex: bool
     """Whether it takes complex symbols, and not +1 and -1."""
     reach: float
@@ -134,6 +139,8 @@ class Carrier(ABC):
 
     def __init__(self, **options: Any) -> None:
         self.options = parse_options(self.OPTIONS, options, f"the {self.NAME} carrier")
+        if SYMBOL_RATE in self.OPTIONS:
+            self.symbol_rate = self.options[SYMBOL_RATE.name]
 
     @abstractmethod
     def snr_shift(self, snr: float) -> float:

@@ -32,6 +32,7 @@ class LevelMeter:
         some = np.nan_to_num(samples[:: 1 + samples.size // _LOOKED_AT].astype(np.complex64))
         parts, power = np.abs(some.view(np.float32)), float(some.var(dtype=complex).real)
         self.dbfs = 10 * math.log10(power) if (some != some[0]).any() and power else -math.inf
+        parts = parts if parts[1::2].any() else parts[::2]  # as of audio
         self._is_alive |= self.dbfs > -math.inf
         self._has_no_scale |= bool(parts.max() > _FULL_SCALE)
         self._parts += parts.size

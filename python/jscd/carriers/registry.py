@@ -6,8 +6,11 @@ from jscd import checks
 from jscd.carriers.base import Carrier
 from jscd.carriers.single.carrier import SingleCarrier
 from jscd.carriers.sync.carrier import SyncCarrier
+from jscd.carriers.voice.carrier import VoiceCarrier
 
-CARRIERS: dict[str, type[Carrier]] = {kind.NAME: kind for kind in (SingleCarrier, SyncCarrier)}
+CARRIERS: dict[str, type[Carrier]] = {
+    kind.NAME: kind for kind in (SingleCarrier, SyncCarrier, VoiceCarrier)
+}
 DEFAULT_CARRIER = SingleCarrier.NAME
 
 

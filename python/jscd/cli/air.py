@@ -37,7 +37,8 @@ def add_air_options(parser: argparse.ArgumentParser, default_gain: str) -> None:
         "--rate",
         type=checks.quantity,
         metavar="HZ",
-        help="samples a second (default: the recording's own; for a radio, its nearest to 2M)",
+        help="samples a second (default: the recording's own; a radio's nearest to 2M; "
+        "48k for audio)",
     )
     group.add_argument(
         "--symbol-rate",
@@ -48,7 +49,8 @@ def add_air_options(parser: argparse.ArgumentParser, default_gain: str) -> None:
     group.add_argument(
         "--format",
         choices=FORMATS,
-        help="of the samples (default: by the file's ending; cf32 for a pipe)",
+        help="of the samples (default: by the file's ending; cf32 for a pipe, or with --audio wav "
+        "or mono16)",
     )
     group.add_argument(
         "--device", metavar="ARGS", help="a SoapySDR radio, such as driver=rtlsdr or driver=hackrf"
@@ -75,6 +77,27 @@ def add_air_options(parser: argparse.ArgumentParser, default_gain: str) -> None:
         metavar="ARGS",
         help="for the driver's stream, such as buffers=30",
     )
+
+
+def add_audio_options(parser: argparse.ArgumentParser, meaning: str) -> argparse._ArgumentGroup:
+    """Adds --audio, with that meaning, and --sound-card."""
+    group = parser.add_argument_group("voice radios")
+    group.add_argument("--audio", action="store_true", help=meaning)
+    group.add_argument(
+        "--sound-card",
+        metavar="NAME",
+        help="in place of a file: `default`, or a name from `aplay -L`; it implies --audio",
+    )
+    return group
+
+
+def settle_ends(args: argparse.Namespace, files: str, has_files: bool) -> None:
+    """Refuses all but one place for the samples, and one waveform."""
+    if has_files + bool(args.device) + (args.sound_card is not None) != 1:
+        raise InputError(f"give either {files} or --device ARGS or --sound-card NAME")
+    args.audio |= args.sound_card is not None
+    if args.audio and (args.device or args.framed):
+        raise InputError("--audio is for files and sound cards, and not for --device or --framed")
 
 
 def carrier_settings(args: argparse.Namespace, rates: Rates) -> dict[str, Any]:

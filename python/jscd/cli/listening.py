@@ -14,22 +14,24 @@ from typing import Any
 
 import numpy as np
 
-from jscd.carriers.base import Carrier, Listener
 from jscd.carriers.registry import DEFAULT_CARRIER
-from jscd.cli import air, options, terminal, unused
+from jscd.carriers.voice.carrier import VoiceCarrier
+from jscd.cli import air, options, terminal, unused, waveforms
 from jscd.cli.saving import Saver
 from jscd.errors import InputError, NoPictureError, naming_input
 from jscd.io.radios.streams import RadioSource
 from jscd.io.recordings.reading import Recording
 from jscd.io.recordings.symbols import modem_symbols
 from jscd.io.signals import Signals
+from jscd.io.status import snr_in_words
 from jscd.link.receiver import Reception
 from jscd.link.station import Station
 
 _LIVE_UPDATES = 8
 _IDLE_SECONDS = 0.5
 _SHOW_SECONDS = 0.2
-_SHOWN_SYMBOLS = 30_000  # after the last frame, its figures give way to the level
+# So long after the last frame its figures give way to the level: in symbols, and for voice.
+_SHOWN_SYMBOLS, _SHOWN_SECONDS = 30_000, 6
 _MOST_NAMED = 4
 _WIDTH = 1.35  # of the signal, in symbol rates
 
@@ -51,18 +53,30 @@ class Session:
         # Of the present input: the frequency of its centre, and how far its crystal moves that.
         self._centre: float | None = None
         self._shift, self._is_audio = 0.0, False
+        self._shown_samples: float = _SHOWN_SYMBOLS
 
     def hear_radio(self) -> None:
         """Until a signal comes. If the radio fails, what it gave is saved first."""
         with closing(RadioSource(air.radio_of(self._args))) as radio:
             rates = air.rates_of(self._args, radio.rate)
             self._station.tune(**air.carrier_settings(self._args, rates))
+            self._shown_samples = _SHOWN_SYMBOLS * rates.sps
             self._centre, level = self._args.freq, self._station.listener.level
             advice = "check --freq, --gain and --symbol-rate"
             self._why_none = lambda: f"no frame was found; {level.trouble() or advice}"
             with closing(radio.listen(_WIDTH * rates.symbol_rate)) as stretches:
-                if fault := self._hear(stretches, rates.sps, live=True):
+                if fault := self._hear(stretches, live=True):
                     raise fault
+
+    def hear_sound_card(self) -> None:
+        """The same for a sound card."""
+        from jscd.flowgraphs.sound_cards import Microphone
+
+        self._tune_to_voice(self._args.rate)
+        name, rate = self._args.sound_card, self._station.carrier.options["rate"]
+        with closing(Microphone(name, rate)) as microphone:
+            if fault := self._hear(microphone.listen(), live=True):
+                raise fault
 
     def hear_recordings(self) -> None:
         """Each is open only while it is heard. A bad one among several is a warning."""
@@ -90,40 +104,55 @@ class Session:
             return
         several = len(args.recordings) > _MOST_NAMED
         names = f"{len(args.recordings)} recordings" if several else ", ".join(args.recordings)
-        with naming_input(args.device or names):
+        with naming_input(args.device or args.sound_card or names):
             if self._losses:
                 raise self._losses[-1]
             raise NoPictureError(self._why_none() if self._why_none else "no frame was found")
 
-    def _hear_recording(self, path: str, part: int) -> tuple[InputError | None, int]:
+    def _hear_recording(
+        self, path: str, part: int, as_voice: bool = False
+    ) -> tuple[InputError | None, int]:
         """Returns the recording's fault, if it has one, and the number of parts in its file."""
         if self._args.framed:
             return self._hear_symbols(path), 1
-        recording = None
+        args, recording = self._args, None
         try:
             with self._signalled.cutting_short():
-                recording = Recording(path, self._args.format, part)
+                recording = Recording(path, args.format, part, args.audio)
             if not recording:
                 return None, 1
             with naming_input(path):
-                rates = self._tune_to(recording)
+                as_voice |= args.audio or waveforms.is_voice(args, recording)
+                if as_voice:
+                    self._tune_to_voice(args.rate or recording.rate)
+                else:
+                    self._tune_to(recording)
         except InputError as fault:
             if recording:
                 recording.close()
             return fault, recording.parts if recording else 1
         with closing(recording):
-            return self._hear(iter(recording), rates.sps, not recording.is_file), recording.parts
+            ending = self._hear(iter(recording), live=not recording.is_file)
+        is_settled = as_voice or ending or self._station.listener.frames_heard or self._signalled()
+        if not is_settled and recording.can_be_reopened and waveforms.may_be_voice(args, recording):
+            return self._hear_recording(path, part, as_voice=True)
+        return ending, recording.parts
 
     def _hear_symbols(self, path: str) -> InputError | None:
         self._why_none = lambda: "no sync word was found; check --framed and the modem"
         with closing(modem_symbols(path, self._args.framed == "bytes")) as stretches:
-            return self._hear(stretches, 1, live=not os.path.isfile(path))
+            return self._hear(stretches, live=not os.path.isfile(path))
 
-    def _tune_to(self, recording: Recording) -> air.Rates:
+    def _tune_to_voice(self, rate: float | None) -> None:
+        self._station.tune(VoiceCarrier.NAME, rate=rate)
+        carrier, listener = self._station.carrier, self._station.listener
+        self._centre, self._shift, self._is_audio = None, 0, False
+        self._shown_samples = _SHOWN_SECONDS * carrier.options["rate"]
+        self._why_none = self._why_none or functools.partial(waveforms.why_no_voice, listener)
+
+    def _tune_to(self, recording: Recording) -> None:
         args = self._args
         self._centre, self._is_audio = recording.centre, recording.sample_type.is_real
-        if self._is_audio and not (args.sps or args.symbol_rate):
-            raise InputError("it is one channel of audio: give its --symbol-rate")
         rates, offset = air.rates_of(args, recording.rate), args.offset
         if args.freq is not None and recording.centre:
             offset = args.freq - recording.centre
@@ -133,13 +162,15 @@ class Session:
             )
         self._shift = 0 if self._is_audio else 1e-6 * args.ppm * (recording.centre or 0)
         offset = None if offset is None else offset - self._shift
-        self._station.tune(**air.carrier_settings(args, rates) | {"offset": offset})
-        self._why_none = self._why_none or functools.partial(
-            _why_none, self._station.carrier, self._station.listener, recording, rates
+        self._station.tune(
+            DEFAULT_CARRIER, **air.carrier_settings(args, rates) | {"offset": offset}
         )
-        return rates
+        self._why_none = self._why_none or functools.partial(
+            waveforms.why_no_frame, self._station.carrier, self._station.listener, recording, rates
+        )
+        self._shown_samples = _SHOWN_SYMBOLS * rates.sps
 
-    def _hear(self, stretches: Iterator[np.ndarray], sps: float, live: bool) -> InputError | None:
+    def _hear(self, stretches: Iterator[np.ndarray], live: bool) -> InputError | None:
         """Returns the input's fault, if one ended it. `live` pictures are saved as they sharpen."""
         station, fault, shown, idle_at = self._station, None, 0.0, math.inf
         station.collector.updates = _LIVE_UPDATES if live else 1
@@ -158,7 +189,7 @@ class Session:
                 idle_at = math.inf
             if time.monotonic() > shown + _SHOW_SECONDS:
                 shown = time.monotonic()
-                terminal.show(self._signal_in_words(sps))
+                terminal.show(self._signal_in_words())
         self._save(station.finish())
         return fault
 
@@ -176,21 +207,15 @@ class Session:
             place["frequency"] = round(self._centre + offset)
         return status | place
 
-    def _signal_in_words(self, sps: float) -> str:
+    def _signal_in_words(self) -> str:
         listener = self._station.listener
-        if not (status := listener.status()) or listener.samples_since_frame > _SHOWN_SYMBOLS * sps:
-            return f"listening, level {listener.level.dbfs:.0f} dBFS"
-        words = [f"Es/N0 {status['snr']:.1f} dB"]
+        status, level = listener.status(), terminal.level_meter(listener.level.dbfs)
+        if not status or listener.samples_since_frame > self._shown_samples:
+            return f"listening, {level}"
+        words = [snr_in_words(status)]
         if "offset_hz" in status:
             words.append(f"offset {self._placed(status)['offset_hz']:+.0f} Hz")
+        if "clock_ppm" in status:
             words.append(f"clock {status['clock_ppm']:+d} ppm")
-        return ", ".join([*words, f"pass {status['position']:.0%}"])
-
-
-def _why_none(carrier: Carrier, listener: Listener, recording: Recording, rates: air.Rates) -> str:
-    if listener.passed_over:
-        return "no frame could be used"
-    cause = f"no frame was found at {rates.sps:.5g} samples a symbol"
-    if hint := carrier.hint(recording):
-        return f"{cause}; one was found with {hint}"
-    return f"{cause}; {listener.level.trouble() or 'check --symbol-rate, --rate and --format'}"
+        words.append(f"pass {status['position']:.0%}")
+        return ", ".join(words + [level] * ("bandwidth" in status))

@@ -28,21 +28,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_json_option(parser)
     air.add_air_options(parser, "automatic, if it has that")
+    air.add_audio_options(
+        parser,
+        "hear the voice waveform (default: in sound files, unless --symbol-rate or --sps is given)",
+    )
     options.add_receiver_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    if bool(args.recordings) == bool(args.device):
-        raise InputError("give either recordings or --device ARGS")
+    air.settle_ends(args, "recordings", bool(args.recordings))
     if args.offset is not None and args.freq is not None and not args.device:
         raise InputError("give either --offset or --freq for a recording")
     if args.framed and args.device:
         raise InputError("--framed takes what another modem has heard: give files, or - for a pipe")
-    air.rates_of(args)
+    if args.sps or args.symbol_rate or args.device:
+        air.rates_of(args)
     with signals.catching() as signalled, saving.into_folder(args) as saver:
         session = Session(args, saver, signalled)
         if args.device:
             session.hear_radio()
+        elif args.sound_card is not None:
+            session.hear_sound_card()
         else:
             session.hear_recordings()
     session.conclude()

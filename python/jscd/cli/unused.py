@@ -79,6 +79,12 @@ def of_radio(args: argparse.Namespace) -> None:
     if args.framed:
         flags = ["--sps", "--rate", "--format", "--ppm", "--offset"]
         warn(args, flags + ["--symbol-rate", "--freq"] * (args.verb == "rx"), "with --framed")
+    if args.audio:
+        flags = ["--sps", "--symbol-rate", "--ppm", "--offset"] + ["--freq"] * (args.verb == "rx")
+        warn(args, flags, "with --audio")
+        warn(args, ["--format"] * (args.sound_card is not None), "with --sound-card")
+    else:
+        warn(args, ["--lead-in"], "without --audio")
     if args.device:
         warn(args, ["--format"], "with --device")
     else:

@@ -25,7 +25,7 @@ def describe(status: dict[str, Any]) -> str:
     if "bit_error_rate" in status:
         words.append(f"{status['bit_error_rate']:.2%} bit errors")
     if "snr" in status:
-        words.append(f"Es/N0 {status['snr']:.1f} dB")
+        words.append(snr_in_words(status))
     if "frequency" in status:
         words.append(f"at {status['frequency'] / 1e6:.4f} MHz")
     elif "offset_hz" in status:
@@ -35,6 +35,13 @@ def describe(status: dict[str, Any]) -> str:
     if "psnr_mean" in status:
         words.append(f"mean {status['psnr_mean']:.2f} dB")
     return ", ".join(words)
+
+
+def snr_in_words(status: dict[str, Any]) -> str:
+    """A status with a `bandwidth` has its SNR in that many hertz."""
+    if "bandwidth" in status:
+        return f"SNR {status['snr']:.1f} dB in {status['bandwidth'] / 1000:g} kHz"
+    return f"Es/N0 {status['snr']:.1f} dB"
 
 
 def merit(status: dict[str, Any]) -> tuple[float, float]:

@@ -110,5 +110,5 @@ def _modulation_of(scheme: Scheme, modulation: str) -> str:
     if checks.choice("modulation", modulation, MODULATIONS) == "bpsk":
         return modulation if BINARY in scheme.versions else "auto"
     if COMPLEX not in scheme.versions:
-        raise InputError(f"the {scheme.name} scheme sends bits, so it cannot use {modulation} here")
+        raise InputError(f"the {scheme.name} scheme sends bits, and this needs complex symbols")
     return modulation

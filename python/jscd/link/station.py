@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from jscd import checks
 from jscd.arrays import Samples
 from jscd.carriers.base import Piece
-from jscd.carriers.registry import DEFAULT_CARRIER, take_carrier
+from jscd.carriers.registry import CARRIERS, DEFAULT_CARRIER, take_carrier
 from jscd.errors import InputError
 from jscd.link.collector import Collector, log_error
 from jscd.link.receiver import Receiver, Reception
@@ -53,9 +54,10 @@ class Station:
         """Ends one recording. The passes of a later one still add to those of this."""
         return self._collect(self.listener.finish()) + self.collector.finish()
 
-    def tune(self, **options: Any) -> None:
-        """Takes other options for the carrier, such as `sps`. Call it between recordings."""
-        self.carrier = type(self.carrier)(**options)
+    def tune(self, carrier: str | None = None, **options: Any) -> None:
+        """Takes another carrier, or other options such as `sps`. Call it between recordings."""
+        kind = CARRIERS[checks.choice("carrier", carrier or self.carrier.NAME, CARRIERS)]
+        self.carrier = kind(**options)
         self.listener = self.carrier.listener()
 
     def _collect(self, pieces: Iterable[Piece]) -> list[Reception]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from jscd import checks
-from jscd.arrays import Samples
+from jscd.arrays import Floats, Samples
 from jscd.errors import InputError
 from jscd.io import files
 
@@ -17,8 +17,12 @@ PIPE = "-"
 RAW = {"cf32": "cf32_le", "cs16": "ci16_le", "cs8": "ci8", "cu8": "cu8"}
 """Formats with no header, by their SigMF data types."""
 
-WRITABLE = (*RAW, "wav", "sigmf")
-FORMATS = (*WRITABLE, "ziq", "sdriq", "flac", "ogg", "gr-meta")
+MONO = {"mono16": "ri16_le", "mono32f": "rf32_le"}
+"""The same for one channel of audio."""
+
+WRITABLE, WRITABLE_AUDIO = (*RAW, "wav", "sigmf"), ("wav", *MONO)
+SOUND_FILES = ("wav", "flac", "ogg")
+FORMATS = (*WRITABLE, "ziq", "sdriq", "flac", "ogg", "gr-meta", *MONO)
 PACKED = (".gz", ".zst", ".zstd")
 """Endings that may follow a format's own."""
 
@@ -104,8 +108,8 @@ class SampleType:
             parts = (parts - np.float32(middle)) / np.float32(self._half_range)
         return parts.astype(np.complex64) if self.is_real else parts.view(np.complex64)
 
-    def encode(self, samples: Samples) -> bytes:
-        """As I and Q; integers are clipped at full scale."""
+    def encode(self, samples: Samples | Floats) -> bytes:
+        """Integers are clipped at full scale."""
         parts = samples.view(np.float32)
         if self.kind != "f":
             middle = self._half_range - 0.5 if self.kind == "u" else 0

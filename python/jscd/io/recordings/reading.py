@@ -13,7 +13,7 @@ from jscd.errors import InputError, naming_input
 from jscd.io import files
 from jscd.io.recordings import programs, sigmf, wav
 from jscd.io.recordings.content import Content, Layout, packing_of
-from jscd.io.recordings.formats import FORMATS, PIPE, RAW, SampleType, format_of, untold
+from jscd.io.recordings.formats import FORMATS, MONO, PIPE, RAW, SampleType, format_of, untold
 
 _STRETCH = 2**17
 _READERS = {"wav": wav.layout_of, "ziq": programs.ziq, "sdriq": programs.sdriq}
@@ -23,12 +23,19 @@ class Recording:
     """Opens a file or a pipe and reads its header. Of an archive, it opens that `part`.
 
     `rate` and `centre` are in hertz, from the header or else the name, and None if neither tells.
+    With `audio`, samples whose format nothing tells are mono16.
     """
 
     def __init__(
-        self, path: files.PathLike, sample_format: str | None = None, part: int = 0
+        self,
+        path: files.PathLike,
+        sample_format: str | None = None,
+        part: int = 0,
+        audio: bool = False,
     ) -> None:
         self.path, self.part, self.format = path, part, format_of(path, sample_format) or ""
+        if audio and not sample_format and (path == PIPE or not self.format):
+            self.format = "mono16"
         self.is_file = os.path.isfile(0 if path == PIPE else path)
         self._left_over = b""
         self._open = ExitStack()
@@ -93,7 +100,7 @@ class Recording:
     def _opened(self, path: files.PathLike) -> Content:
         content = Content(path)
         self._open.callback(content.close)
-        # Looking at a pipe's first bytes would wait for them, and it can be unpacked on the way.
+        # A pipe can be unpacked on its way here.
         if content.is_file:
             content.unpack()
         return content
@@ -106,6 +113,12 @@ class Recording:
             if content.is_packed or not self.can_be_reopened:
                 raise InputError("FLAC and Ogg are read only from plain files")
             return programs.sound_file(self.path)
+        if (
+            not is_given
+            and (self.path == PIPE or self.format in MONO)
+            and wav.is_wav(content.peek(12))
+        ):
+            self.format = "wav"
         if self.format in _READERS:
             return _READERS[self.format](content)
         # GNU Radio's File Meta Sink has no ending of its own.
@@ -118,7 +131,7 @@ class Recording:
             return programs.gr_meta(content, headers)
         if not self.format:
             raise untold(FORMATS)
-        return Layout(SampleType.named(RAW[self.format]), _bare(content.chunks()))
+        return Layout(SampleType.named((RAW | MONO)[self.format]), _bare(content.chunks()))
 
 
 def _bare(chunks: Iterator[bytes]) -> Iterator[bytes]:

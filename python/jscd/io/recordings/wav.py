@@ -9,8 +9,6 @@ from jscd.errors import InputError
 from jscd.io.recordings.content import Content, Layout
 from jscd.io.recordings.formats import SampleType
 
-SAMPLE_TYPE = SampleType("i", 2)
-
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _FORMAT = struct.Struct("<HHIIHH")
 _UNKNOWN_SIZE = 0xFFFFFFFF
@@ -73,12 +71,11 @@ def _centre(auxiliary: bytes) -> float | None:
     return int.from_bytes(auxiliary[32:36], "little")
 
 
-def header(rate: float, size: int | None) -> bytes:
-    """For `size` bytes of SAMPLE_TYPE, if that is known."""
+def header(sample_type: SampleType, rate: float, size: int | None) -> bytes:
+    """For `size` bytes of 16-bit samples, if that is known."""
     size = _UNKNOWN_SIZE if size is None or size > _UNKNOWN_SIZE - 36 else size
-    layout = _FORMAT.pack(
-        _PCM, 2, round(rate), round(rate) * SAMPLE_TYPE.size, SAMPLE_TYPE.size, 16
-    )
+    channels, each = 1 if sample_type.is_real else 2, sample_type.size
+    layout = _FORMAT.pack(_PCM, channels, round(rate), round(rate) * each, each, 16)
     whole = min(size + 36, _UNKNOWN_SIZE)
     return struct.pack(
         "<4sI4s4sI16s4sI", b"RIFF", whole, b"WAVE", b"fmt ", 16, layout, b"data", size

@@ -8,26 +8,31 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from jscd.arrays import Samples
+import numpy as np
+
 from jscd.errors import InputError, naming_input
 from jscd.io import files
 from jscd.io.recordings import wav
 from jscd.io.recordings.formats import (
+    MONO,
     PIPE,
     RAW,
     WRITABLE,
+    WRITABLE_AUDIO,
     SampleType,
     format_of,
     unpacked_name,
     untold,
 )
 
-Append = Callable[[Samples], object]
+Append = Callable[[np.ndarray], object]
 
 
-def check_destination(path: files.PathLike, sample_format: str | None) -> list[files.PathLike]:
+def check_destination(
+    path: files.PathLike, sample_format: str | None, audio: bool = False
+) -> list[files.PathLike]:
     """Refuses what writing() could not write. Returns its files, the samples' first."""
-    if _format_of(path, sample_format) == "sigmf":
+    if _format_of(path, sample_format, audio) == "sigmf":
         if Path(path).suffix not in (".sigmf-data", ".sigmf-meta"):
             raise InputError(f"{path}: SigMF is written as a pair of files: name it .sigmf-data")
         paths: list[files.PathLike] = [
@@ -47,27 +52,35 @@ def is_pipe(path: files.PathLike) -> bool:
 
 @contextmanager
 def writing(
-    path: files.PathLike, sample_format: str | None, rate: float, go_on: bool = False
+    path: files.PathLike,
+    sample_format: str | None,
+    rate: float,
+    go_on: bool = False,
+    audio: bool = False,
 ) -> Iterator[Append]:
     """Gives a function that appends samples. A new file appears only once it is whole.
 
-    With `go_on`, they go after those that an earlier call wrote to the same path.
+    With `go_on`, they go after those that an earlier call wrote to the same path. `audio` is one
+    channel of real samples, and goes down a pipe as WAV unless a format is given.
     """
-    kind, (data, *meta) = _format_of(path, sample_format), check_destination(path, sample_format)
-    sample_type = wav.SAMPLE_TYPE if kind == "wav" else SampleType.named(RAW.get(kind, RAW["cf32"]))
+    kind = _format_of(path, sample_format, audio)
+    data, *meta = check_destination(path, sample_format, audio)
+    stored_as = {"wav": "mono16" if audio else "cs16", "sigmf": "cf32"}.get(kind, kind)
+    sample_type = SampleType.named((RAW | MONO)[stored_as])
+    header = functools.partial(wav.header, sample_type, rate)
     go_on = go_on and (data == PIPE or os.path.exists(data))
     with _output(data, go_on) as file:
         if kind == "wav" and not go_on:
-            file.write(wav.header(rate, None))
+            file.write(header(None))
 
-        def append(samples: Samples) -> None:
+        def append(samples: np.ndarray) -> None:
             _write_all(file, sample_type.encode(samples))
 
         yield append
         if kind == "wav" and path != PIPE and file.seekable():
-            size = file.tell() - len(wav.header(rate, None))
+            size = file.tell() - len(header(None))
             file.seek(0)
-            file.write(wav.header(rate, size))
+            file.write(header(size))
         file.flush()
         if meta:
             fields = {
@@ -96,13 +109,14 @@ def _write_all(file: BinaryIO, content: bytes) -> None:
         left = left[file.write(left) :]
 
 
-def _format_of(path: files.PathLike, given: str | None) -> str:
+def _format_of(path: files.PathLike, given: str | None, audio: bool) -> str:
+    writable = WRITABLE_AUDIO if audio else WRITABLE
     with naming_input(path):
-        if not (kind := format_of(path, given)):
-            raise untold(WRITABLE)
-        if kind not in WRITABLE or (not given and unpacked_name(path) != Path(path)):
+        if not (kind := format_of(path, given or ("wav" if audio and is_pipe(path) else None))):
+            raise untold(writable)
+        if kind not in writable or (not given and unpacked_name(path) != Path(path)):
             raise InputError(
-                f"it can be written only as one of {', '.join(WRITABLE)}, uncompressed"
+                f"it can be written only as one of {', '.join(writable)}, uncompressed"
             )
     return kind
 

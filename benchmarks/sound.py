@@ -1,0 +1,96 @@
+"""What lies between two sound cards. The tests use it too."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage, signal
+
+from benchmarks.air import noise
+from jscd.carriers.voice.carrier import VoiceCarrier
+from jscd.channels import Soft
+
+RATE = 8000
+CCIR = {"good": (0.5e-3, 0.1), "moderate": (1e-3, 0.5), "poor": (2e-3, 1.0)}
+"""Of CCIR 520-2: the seconds between two equal paths, and their spread (2 sigma) in hertz."""
+
+
+@dataclass(frozen=True)
+class Sound:
+    """Takes and gives audio at RATE. `snr` is in 2.5 kHz, and levels are against the signal's."""
+
+    snr: float
+    mistuning: float = 80
+    drift: float = 1
+    clock_ppm: float = 200
+    path: str | None = None
+    mirrored: bool = False
+    reverberation_db: float | None = None
+    """Of a room's tail, which falls by 60 dB in 0.3 s."""
+    slope_db: float = 0
+    """Across the band, on the signal and the noise."""
+    tone: float = 0
+    crashes: float = 0
+    """A second, each 20 ms long and 20 dB up."""
+    agc_seconds: float = 0
+    clip: float = np.inf
+    """Times the root mean square."""
+    losses: float = 0
+    """How often a second the sound card drops up to 0.1 s."""
+
+    def __call__(self, audio: np.ndarray, seed: int = 0) -> np.ndarray:
+        rng = np.random.default_rng([seed, 7])
+        heard = signal.hilbert(np.pad(audio, (rng.integers(RATE), RATE // 2)))
+        power = np.mean(audio**2) * 2
+        heard = self._paths(heard, rng) / power**0.5
+        time = (np.arange(heard.size) - heard.size / 2) / RATE
+        heard = heard.conj() * np.exp(2j * np.pi * 3000 * time) if self.mirrored else heard
+        heard *= np.exp(2j * np.pi * time * (self.mistuning + self.drift * time / 2))
+        heard += noise(heard.size, rng) * (RATE / 2500 / 10 ** (self.snr / 10)) ** 0.5
+        heard += self.tone * np.exp(2j * np.pi * 1234.5 * time)
+        for start in rng.integers(0, heard.size - 160, round(self.crashes * heard.size / RATE)):
+            heard[start : start + 160] += 10 * (RATE / 2500) ** 0.5 * noise(160, rng)
+        return self._receiver(heard, rng)
+
+    def _paths(self, sent: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        if self.reverberation_db is not None:
+            tail = rng.normal(size=int(0.3 * RATE)) * 10 ** (
+                -3 * np.linspace(0, 1, int(0.3 * RATE))
+            )
+            tail *= (10 ** (self.reverberation_db / 10) / (tail @ tail)) ** 0.5
+            sent = sent + signal.fftconvolve(sent, np.pad(tail, (16, 0)))[: sent.size]
+        if not self.path:
+            return sent
+        delay, spread = CCIR[self.path]
+        shape = np.exp(-((np.fft.fftfreq(sent.size, 1 / RATE) / spread) ** 2))
+        gains = (np.fft.ifft(noise(sent.size, rng) * shape) for _ in range(2))
+        faded = sum(gain * np.roll(sent, n * round(delay * RATE)) for n, gain in enumerate(gains))
+        return faded * np.linalg.norm(sent) / np.linalg.norm(faded)
+
+    def _receiver(self, heard: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        hertz = np.fft.fftfreq(heard.size, 1 / RATE)
+        band = np.cos(np.pi / 2 * ((np.abs(hertz - 1500) - 1200) / 150).clip(0, 1)) ** 2
+        heard = np.fft.ifft(np.fft.fft(heard) * band * 10 ** (self.slope_db * hertz / 2400 / 20))
+        if self.agc_seconds:
+            heard /= np.sqrt(
+                ndimage.uniform_filter1d(np.abs(heard) ** 2, int(self.agc_seconds * RATE))
+            )
+        fine = signal.resample_poly(heard.real / heard.real.std(), 4, 1).clip(-self.clip, self.clip)
+        places = np.arange(0, fine.size - 1, 4 * (1 + 1e-6 * self.clock_ppm))
+        audio, kept = (
+            ndimage.map_coordinates(fine, places[None], order=3),
+            np.ones(places.size, bool),
+        )
+        for start in rng.integers(0, audio.size, round(self.losses * audio.size / RATE)):
+            kept[start : start + rng.integers(1, RATE // 10)] = False
+        return (0.05 * audio[kept]).astype(np.float32)
+
+
+def soft_through(sound: Sound, sent: np.ndarray, seed: int = 0) -> Soft:
+    """What the voice carrier makes of one pass of those complex symbols."""
+    carrier, soft = VoiceCarrier(rate=RATE), Soft.erased(2 * sent.size)
+    listener, audio = carrier.listener(), np.concatenate(list(carrier.send(sent)))
+    for piece in listener.feed(sound(audio, seed)) + listener.finish():
+        part = soft[piece.offset : piece.offset + piece.soft.size]
+        part.evidence[:] += piece.soft.evidence
+        part.known_precision[:] += piece.soft.known_precision
+    return soft

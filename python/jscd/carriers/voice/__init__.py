@@ -1,0 +1,1 @@
+"""OFDM within 300 to 2,700 Hz, for voice radios and loudspeakers."""

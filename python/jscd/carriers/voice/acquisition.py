@@ -1,0 +1,104 @@
+"""Finding a frame: its symbols' timing by their prefixes, and the rest by its pilots."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jscd.carriers.voice import frames, ofdm
+from jscd.carriers.voice.frames import PILOT_VALUES, PILOTS, SPACING, SYMBOLS
+from jscd.carriers.voice.ofdm import BINS, HERTZ, LENGTH, PREFIX, SIZE
+
+FRAME = SYMBOLS * LENGTH
+EARLY = 7
+"""Samples by which each symbol's transform starts before the end of its prefix."""
+
+_SHIFTS = np.arange(-4, 5)  # carriers, so it reaches 225 Hz of mistuning
+_CRASH, _CRASH_SAMPLES = 5, 8  # times the usual power, over that many
+_TONE, _TONE_BINS, _FLOOR_BINS = 5, 5, 128
+_STEPS = (PILOT_VALUES[1:] * PILOT_VALUES[:-1].conj()).conj()
+
+
+class Sighting(NamedTuple):
+    """Of a frame."""
+
+    start: int
+    """Of its first symbol's transform, in samples."""
+    hertz: float
+    """Once it is the right way up."""
+    is_mirrored: bool
+    strength: float = 0.0
+    """Times what noise gives."""
+
+
+def cleaned(samples: np.ndarray) -> np.ndarray:
+    """At unit power, without static crashes and steady tones."""
+    samples = samples.astype(complex)
+    power = np.convolve(np.abs(samples) ** 2, np.full(_CRASH_SAMPLES, 1 / _CRASH_SAMPLES), "same")
+    if not (heard := power[power > 0]).size:
+        return samples
+    # A fade or a silence may fill half of them, so the usual power is a high quantile.
+    samples[power > _CRASH * np.quantile(heard, 0.75)] = 0
+    spectrum = np.fft.fft(samples)
+    lines = np.convolve(np.abs(spectrum) ** 2, np.full(_TONE_BINS, 1 / _TONE_BINS), "same")
+    groups = np.median(np.resize(lines, (-(-lines.size // _FLOOR_BINS), _FLOOR_BINS)), axis=1)
+    wider = np.maximum(groups, np.maximum(np.roll(groups, 1), np.roll(groups, -1)))
+    # A strong tone's own skirts lift the floor beside it.
+    floor = np.repeat(np.minimum(wider, 4 * np.quantile(groups, 0.8)), _FLOOR_BINS)[: lines.size]
+    samples = np.fft.ifft(np.where(lines > _TONE * floor, 0, spectrum))
+    return samples / (np.sqrt(np.mean(np.abs(samples) ** 2)) + 1e-300)
+
+
+def prefix_timing(samples: np.ndarray) -> tuple[int, float]:
+    """Where each symbol's transform should start, and the offset to within one carrier.
+
+    A prefix repeats its symbol's end (van de Beek, Sandell and Borjesson, 1997).
+    """
+    products = (samples[SIZE:] * samples[:-SIZE].conj())[: (samples.size - SIZE) // LENGTH * LENGTH]
+    folded = products.reshape(-1, LENGTH).sum(axis=0)
+    sums = np.sum([np.roll(folded - folded.mean(), -lag) for lag in range(PREFIX)], axis=0)
+    turn = np.exp(1j * np.angle(sums[peak := int(np.abs(sums).argmax())]))
+    # Two paths make a flat top, and the transform must suit both.
+    around = np.arange(-PREFIX + 4, PREFIX - 3)
+    heights = (sums[(peak + around) % LENGTH] / turn).real
+    weights = (heights - 0.4 * heights.max()).clip(0) + 1e-300
+    middle = peak + round(float(around @ weights / weights.sum()))
+    return (middle + PREFIX - EARLY) % LENGTH, float(np.angle(turn)) / (2 * np.pi) * HERTZ
+
+
+def find_frame(samples: np.ndarray, symbols: int) -> Sighting:
+    """The likeliest to start within that many symbols. The samples reach a frame further."""
+    start, hertz = prefix_timing(samples[symbols * LENGTH // 2 :][:FRAME])
+    start = (start + symbols * LENGTH // 2) % LENGTH
+    spectra = ofdm.spectra(samples[start:][: (symbols + SYMBOLS - 1) * LENGTH], hertz)
+    steps = spectra[SPACING:] * spectra[:-SPACING].conj()
+    steps /= np.sqrt(np.abs(steps)) + 1e-30  # so that no loud cell decides
+    best = Sighting(start, hertz, False)
+    for sign in 1, -1:
+        columns = (sign * (BINS[PILOTS[1]] + _SHIFTS[:, None])) % SIZE
+        heard = (steps if sign > 0 else steps.conj())[1:, columns]
+        windows = np.array([heard[SPACING * n :][:symbols] for n in range(len(_STEPS))])
+        sums = np.einsum("ntsk,nk->ts", windows, _STEPS)
+        noise = (np.abs(windows) ** 2).sum(axis=(0, 3))
+        strengths = np.abs(sums) ** 2 / (noise + 1e-30)
+        symbol, shift = np.unravel_index(strengths.argmax(), strengths.shape)
+        if (strength := float(strengths[symbol, shift])) > best.strength:
+            offset = sign * hertz + HERTZ * int(_SHIFTS[shift])
+            best = Sighting(start + LENGTH * int(symbol), offset, sign < 0, strength)
+    return best
+
+
+def cells_of(samples: np.ndarray, sighting: Sighting) -> np.ndarray:
+    """The frame's grid, as if each transform had started at its prefix's end."""
+    part = samples[sighting.start :][:FRAME]
+    spectra = ofdm.spectra(part.conj() if sighting.is_mirrored else part, sighting.hertz)
+    return (
+        spectra[:, BINS] * np.exp(2j * np.pi * BINS * EARLY / SIZE) * (frames.CARRIERS**0.5 / SIZE)
+    )
+
+
+def strength_of(cells: np.ndarray) -> float:
+    """As a Sighting has it."""
+    pilots = cells[PILOTS]
+    steps = pilots[1:] * pilots[:-1].conj()
+    steps /= np.sqrt(np.abs(steps)) + 1e-30
+    return float(abs((steps * _STEPS).sum()) ** 2 / (np.vdot(steps, steps).real + 1e-30))

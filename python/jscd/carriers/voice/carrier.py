@@ -1,0 +1,90 @@
+"""The voice carrier as the link sees it."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+import numpy as np
+
+from jscd.arrays import Floats, Samples, to_complex
+from jscd.carriers import morse
+from jscd.carriers.base import Carrier, Listener, number_option
+from jscd.carriers.resampler import low_pass
+from jscd.carriers.voice import frames, ofdm
+from jscd.carriers.voice.frames import CARRIERS, ROOM, SYMBOLS
+from jscd.carriers.voice.listener import CELL_SNR, VoiceListener
+from jscd.errors import InputError
+
+MOST_RATE = 384000
+RATE = number_option("rate", 6000, MOST_RATE, 48000, "samples a second")
+LEAD_IN = number_option("lead_in", 0, 10, 0.3, "seconds of sound first, to open a VOX or a squelch")
+
+_FULL_SCALE, _HIGHEST_PEAK = 0.9, 10 ** (6.85 / 20)
+_CUTOFF, _SPAN = 1270, 96  # hertz, and samples at the OFDM's rate
+_TAIL = 1  # symbols, in which the filter empties
+# `python -m benchmarks.voice_limits` shows both.
+_ESTIMATION_LOSS_DB, _OWN_SNR = 0.35, 23
+_MORSE_HERTZ = 1000
+
+
+class VoiceCarrier(Carrier):
+    """Real audio. Its SNRs are in 2.5 kHz, and its air symbols are cells, 1,875 a second."""
+
+    NAME = "voice"
+    OPTIONS = (RATE, LEAD_IN)
+    LISTENER_OPTIONS = ()
+    SAMPLE_KIND = "fic"
+    PLAN: ClassVar = {"scheme": "hybrid", "seconds": 36, "design_snr": 5.5}
+
+    is_complex = True
+    reach = -5.0
+    symbol_rate = CARRIERS / ofdm.SECONDS
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._rate = self.options["rate"]
+        self._lead_in = int(self.options["lead_in"] / ofdm.SECONDS)
+        self._filter = low_pass(_CUTOFF / ofdm.RATE, _SPAN, ofdm.RATE / self._rate, 1024)
+        self._made = 0
+
+    def snr_shift(self, snr: float) -> float:
+        own = 1 + 10 ** ((snr - _OWN_SNR) / 10)
+        return 10 * math.log10(CELL_SNR / own) - _ESTIMATION_LOSS_DB
+
+    def room(self, air_symbols: int) -> int:
+        count = (air_symbols // CARRIERS - self._lead_in - _TAIL) // SYMBOLS
+        return min(max(count, 0), frames.MOST_FRAMES) * ROOM // 2
+
+    def air_symbols(self, symbols: int) -> int:
+        return CARRIERS * (self._lead_in + -(-2 * symbols // ROOM) * SYMBOLS + _TAIL)
+
+    def send(self, stream: np.ndarray, gap: int = 0) -> Iterator[Floats]:
+        if not np.iscomplexobj(stream) or 2 * stream.size > frames.MOST_FRAMES * ROOM:
+            raise InputError(
+                f"a voice pass is up to {frames.MOST_FRAMES * ROOM // 2} complex symbols"
+            )
+        filler = np.resize(to_complex(frames.SCRAMBLER[::-1].copy()), (self._lead_in, CARRIERS))
+        grids = itertools.chain([filler] * bool(filler.size), frames.grids(stream))
+        for samples in map(ofdm.modulate, grids):
+            yield self._audio(samples)
+        for _ in range(_TAIL + gap // CARRIERS):
+            yield self._audio(np.zeros(ofdm.LENGTH, np.complex64))
+
+    def morse(self, callsign: str) -> Iterator[Floats]:
+        """A tone at the signal's mean power."""
+        done = 0
+        for envelope in morse.keying(callsign, self._rate):
+            times, done = (done + np.arange(envelope.size)) / self._rate, done + envelope.size
+            tone = _FULL_SCALE / _HIGHEST_PEAK * np.cos(2 * np.pi * _MORSE_HERTZ * times)
+            yield (envelope * tone).astype(np.float32)
+
+    def listener(self) -> Listener:
+        return VoiceListener(self._rate)
+
+    def _audio(self, samples: Samples) -> Floats:
+        smooth = self._filter.feed(samples)
+        cycles = (self._made + np.arange(smooth.size)) * ofdm.MIDDLE % self._rate / self._rate
+        self._made += smooth.size
+        limited = smooth * (_FULL_SCALE / np.abs(smooth).clip(_HIGHEST_PEAK))
+        return (limited * np.exp(2j * np.pi * cycles)).real.astype(np.float32)

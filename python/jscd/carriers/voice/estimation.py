@@ -1,0 +1,155 @@
+"""From a frame's grid to Soft values: the channel and the noise in every cell.
+
+The channel is taken to be Gaussian, with a covariance that is one of time by one of frequency. The
+first is that of the Doppler spread which fits the pilots best. The second comes from the power at
+each delay, which is found by sparse Bayesian learning (Tipping, 2001). The estimate is the Wiener
+filter for both (Hoeher, Kaiser and Robertson, 1997). Each pilot's error when it is left out gives
+the noise, so that includes the estimate's own error, echoes and clipping.
+"""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from jscd.arrays import Samples, to_values
+from jscd.carriers.voice.frames import CARRIERS, PILOT_VALUES, PILOTS, SPACING, SYMBOLS
+from jscd.carriers.voice.ofdm import BINS, HERTZ, SECONDS
+from jscd.channels import Soft
+
+_TIMES, _FREQUENCIES = (np.arange(SYMBOLS) - SYMBOLS // 2) * SECONDS, BINS * HERTZ
+_SPREADS = (0.03, 0.1, 0.2, 0.35, 0.6, 1.0, 1.7, 3.0)  # standard deviations, in hertz
+_DELAYS = np.linspace(-3.1e-3, 3.1e-3, 49)
+_ECHOES = np.exp(-2j * np.pi * np.outer(_FREQUENCIES, _DELAYS))
+_ROUNDS = 12
+_OFFSETS, _DRIFTS = (
+    np.linspace(-3, 3, 61),
+    np.linspace(-3, 3, 17),
+)  # in hertz, and in hertz a second
+_CLOCKS = np.linspace(-3e-4, 3e-4, 7)
+_HIGHEST_SNR = 1e4
+# Times the expected power, at which a symbol or a carrier holds something that is not ours.
+_LOUD_SYMBOL, _LOUD_CARRIER = 1.7, 1.5
+
+
+class Heard(NamedTuple):
+    """One frame."""
+
+    soft: Soft
+    """Of the real values of its grid."""
+    snr: float
+    """The mean of a cell, as a power ratio."""
+    hertz: float
+    """The offset that was left at its end."""
+    constellation: Samples
+
+
+class _Fit(NamedTuple):
+    likelihood: float
+    gains: np.ndarray
+    errors: np.ndarray
+    """The power of each pilot's, when it is left out."""
+
+
+def estimate(cells: np.ndarray) -> Heard:
+    """For a grid whose offset is within a few hertz."""
+    pilots = cells[PILOTS] * PILOT_VALUES.conj()
+    # The strongest line is best for a steady path, and the middle of the spread for a fading one.
+    motions = [_strongest_line(pilots), _middle_of_spread(pilots)]
+    fits = [(_fit(pilots * _turning(*motion)[PILOTS].conj()), motion) for motion in motions]
+    fit, motion = max(fits, key=lambda pair: pair[0].likelihood)
+    gains = fit.gains * _turning(*motion)
+    signal = np.abs(gains) ** 2
+    noise = _noise(fit.errors, np.abs(cells) ** 2, signal)
+    evidence = to_values((2 * cells * gains.conj() / noise).ravel())
+    soft = Soft(evidence, np.repeat(signal / noise, 2).astype(np.float32))
+    shown = (cells * gains.conj() / (signal + 1e-30)).ravel()[::17][:256].astype(np.complex64)
+    return Heard(soft, float(np.mean(signal / noise)), motion[0] + motion[1] * _TIMES[-1], shown)
+
+
+def _turning(hertz: float, drift: float, clock: float) -> np.ndarray:
+    cycles = _TIMES[:, None] * (hertz + drift * _TIMES[:, None] / 2 + clock * _FREQUENCIES)
+    return np.exp(2j * np.pi * cycles)
+
+
+@functools.cache
+def _chirps() -> np.ndarray:
+    times = _TIMES[PILOTS[0]]
+    cycles = times * (_OFFSETS[:, None, None] + _DRIFTS[:, None] * times / 2)
+    return np.exp(-2j * np.pi * cycles).reshape(-1, times.size)
+
+
+def _strongest_line(pilots: np.ndarray) -> tuple[float, float, float]:
+    straight = (pilots * _turning(0, 0, clock)[PILOTS].conj() for clock in _CLOCKS)
+    powers = np.array([(np.abs(_chirps() @ each) ** 2).sum(axis=1) for each in straight])
+    clock, offset, drift = np.unravel_index(
+        powers.argmax(), (_CLOCKS.size, _OFFSETS.size, _DRIFTS.size)
+    )
+    return _OFFSETS[offset], _DRIFTS[drift], _CLOCKS[clock]
+
+
+def _middle_of_spread(pilots: np.ndarray) -> tuple[float, float, float]:
+    steps = (pilots[1:] * pilots[:-1].conj()).sum(axis=1)
+    early, late = (
+        np.angle(half.sum()) / (2 * np.pi * SPACING * SECONDS) for half in np.split(steps, 2)
+    )
+    return (early + late) / 2, (late - early) / _TIMES[-1], 0.0
+
+
+@functools.cache
+def _in_time(spread: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The covariance's eigenvalues and vectors at the pilots, and its rows for every symbol."""
+    covariance = np.exp(-2 * (np.pi * spread * np.subtract.outer(_TIMES, _TIMES[PILOTS[0]])) ** 2)
+    values, vectors = np.linalg.eigh(covariance[PILOTS[0]])
+    return values.clip(0)[:, None], vectors, covariance
+
+
+def _fit(pilots: np.ndarray) -> _Fit:
+    power, echoes = np.mean(np.abs(pilots) ** 2) + 1e-30, _ECHOES[PILOTS[1]]
+    profile, noise = np.full(_DELAYS.size, power / 2 / _DELAYS.size), power / 2
+    for round_ in range(_ROUNDS + 1):
+        across, basis = np.linalg.eigh(echoes * profile @ echoes.conj().T)
+        across, turned, options = across.clip(0), pilots @ basis.conj(), []
+        for spread in _SPREADS:
+            along, vectors, _ = _in_time(spread)
+            parts, variances = vectors.T @ turned, along * across + noise
+            fit = -(np.abs(parts) ** 2 / variances + np.log(variances)).sum()
+            options.append((fit, spread, parts / variances, variances))
+        likelihood, spread, weights, variances = max(options, key=lambda option: option[0])
+        along, vectors, covariance = _in_time(spread)
+        if round_ < _ROUNDS:
+            seen = basis.conj().T @ echoes
+            found = along.T @ np.abs(weights @ seen.conj()) ** 2
+            expected = along.T @ (1 / variances) @ np.abs(seen) ** 2
+            profile = profile * (found / (expected + 1e-300))[0]
+            noise = max(
+                noise * np.vdot(weights, weights).real / (1 / variances).sum(), power / _HIGHEST_SNR
+            )
+    solved = vectors @ weights @ basis.T
+    gains = covariance @ solved @ (_ECHOES * profile @ echoes.conj().T).T
+    errors = np.abs(solved / (vectors**2 @ (1 / variances) @ np.abs(basis.T) ** 2)) ** 2
+    return _Fit(likelihood, gains, errors + power / _HIGHEST_SNR)
+
+
+def _noise(errors: np.ndarray, powers: np.ndarray, signal: np.ndarray) -> np.ndarray:
+    """In each cell: what the pilots near it show, and more where the power shows more."""
+    by_carrier = _smoothed(errors.mean(axis=0), 1.0)
+    rows = (errors / by_carrier).mean(axis=1)
+    by_symbol = np.where(
+        rows > 2.2 * np.median(rows), rows, _smoothed(rows.clip(0, 2.2 * np.median(rows)), 4.0)
+    )
+    noise = np.outer(_at_every(by_symbol, SYMBOLS), _at_every(by_carrier, CARRIERS))
+    for axis, loud in (0, _LOUD_CARRIER), (1, _LOUD_SYMBOL):
+        heard, expected = (each.mean(axis, keepdims=True) for each in (powers, signal + noise))
+        noise = noise + np.where(heard > loud * expected, heard - expected, 0)
+    return noise
+
+
+def _smoothed(values: np.ndarray, width: float) -> np.ndarray:
+    places = np.arange(values.size)
+    window = np.exp(-0.5 * (np.subtract.outer(places, places) / width) ** 2)
+    return window @ values / window.sum(axis=1)
+
+
+def _at_every(values: np.ndarray, count: int) -> np.ndarray:
+    return np.interp(np.arange(count), np.arange(count)[PILOTS[0]], values)

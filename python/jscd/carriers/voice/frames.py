@@ -1,0 +1,109 @@
+"""The frame: a grid of symbols by carriers, with pilots, the stream's name and the frame's number.
+
+The name is the same in every frame of a pass, so a weak signal's frames can add it up.
+"""
+
+import zlib
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from jscd import _core
+from jscd.arrays import Llrs, Samples, Symbols, to_complex, to_symbols
+from jscd.channels import Soft
+from jscd.errors import InputError
+from jscd.fec import crc, rcpc
+from jscd.schemes.header import pack_fields, unpack_fields
+
+SYMBOLS, CARRIERS = 99, 45
+SPACING = 3
+"""Of the pilots, in both directions."""
+PILOTS = (slice(1, None, SPACING),) * 2
+MOST_FRAMES = 1024
+SCRAMBLER = to_symbols(_core.permutation(2 * SYMBOLS * CARRIERS, 4) & 1)
+"""For each real value of the grid."""
+PILOT_VALUES = to_complex(SCRAMBLER).reshape(SYMBOLS, CARRIERS)[PILOTS]
+
+_VERSION = 1
+_WIDTHS = (4, 32, 24)
+_PACKET_BITS, _RATE, _LIST_SIZE = sum(_WIDTHS) + crc.CRC_BITS, 32, 8
+_NAME_VALUES, _NUMBER_VALUES = rcpc.coded_length(_PACKET_BITS, _RATE), 96
+_NUMBERS = to_symbols(_core.permutation(MOST_FRAMES * _NUMBER_VALUES, 5) & 1).reshape(
+    MOST_FRAMES, -1
+)
+
+_CELLS = np.arange(SYMBOLS * CARRIERS).reshape(SYMBOLS, CARRIERS)
+_FREE = np.setdiff1d(_CELLS, _CELLS[PILOTS])
+_FREE = _FREE[_core.permutation(_FREE.size, 6)]
+_PLACES = np.column_stack([2 * _FREE, 2 * _FREE + 1]).ravel()
+_NAME, _NUMBER, _DATA = np.split(_PLACES, [_NAME_VALUES, _NAME_VALUES + _NUMBER_VALUES])
+ROOM = _DATA.size
+"""The real values of a stream that a frame holds."""
+
+
+class Name(NamedTuple):
+    """Of a stream."""
+
+    fingerprint: int
+    total: int
+    """Its real values."""
+
+    @property
+    def frames(self) -> int:
+        """In a pass."""
+        return -(-self.total // ROOM)
+
+    def coded(self) -> Symbols:
+        """As it is sent."""
+        return to_symbols(
+            rcpc.encode(crc.append(pack_fields((_VERSION, *self), _WIDTHS)[None]), _RATE)[0]
+        )
+
+
+class Contents(NamedTuple):
+    """What was heard of one frame."""
+
+    name: Llrs
+    number: Llrs
+    data: Soft
+
+    @classmethod
+    def of(cls, grid: Soft) -> "Contents":
+        """From the real values of its grid."""
+        soft = Soft(grid.evidence * SCRAMBLER, grid.precision)
+        return cls(soft.evidence[_NAME], soft.evidence[_NUMBER], soft[_DATA])
+
+    def number_fits(self, frames: int) -> np.ndarray:
+        """The log likelihood of each number, but for a constant."""
+        return _NUMBERS[:frames] @ self.number / 2
+
+    def evidence_for(self, name: Name, number: int) -> float:
+        """How many nats likelier it is that frame than random bits."""
+        agreement = np.append(self.name * name.coded(), self.number * _NUMBERS[number])
+        return float((np.log(2) - np.logaddexp(0, -agreement)).sum())
+
+
+def read_name(llrs: Llrs) -> Name | None:
+    """Raises InputError for a newer format."""
+    llrs = llrs * np.float32(2 / (np.abs(llrs).mean() + 1e-30))
+    if (packet := rcpc.list_decode(llrs, _PACKET_BITS, _RATE, _LIST_SIZE)) is None:
+        return None
+    version, *fields = unpack_fields(packet, _WIDTHS)
+    if version > _VERSION and rcpc.list_decode(llrs, _PACKET_BITS, _RATE, 1) is not None:
+        raise InputError(f"voice format {version} needs a newer gr-jscd")
+    name = Name(*fields)
+    return name if version == _VERSION and 0 < name.frames <= MOST_FRAMES else None
+
+
+def grids(stream: Samples) -> Iterator[Samples]:
+    """One pass of a stream of complex symbols, a frame at a time."""
+    values = np.ascontiguousarray(stream, np.complex64).view(np.float32)
+    name = Name(zlib.crc32(values.data), values.size)
+    for number in range(name.frames):
+        grid = np.full(SCRAMBLER.size, 0.5**0.5, np.float32)
+        grid[_NAME] *= name.coded()
+        grid[_NUMBER] *= _NUMBERS[number]
+        part = values[number * ROOM :][:ROOM]
+        grid[_DATA[: part.size]] = part
+        yield (grid * SCRAMBLER).view(np.complex64).reshape(SYMBOLS, CARRIERS)

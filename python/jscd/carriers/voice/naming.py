@@ -1,0 +1,75 @@
+"""Telling which stream each frame belongs to, and its place there."""
+
+from collections import deque
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from jscd.arrays import Samples
+from jscd.carriers.base import Piece
+from jscd.carriers.voice import frames
+from jscd.carriers.voice.frames import ROOM, Contents, Name
+
+_MOST_WAITING = 16
+_LEAST_EVIDENCE, _LEAST_MARGIN = -4, 6  # nats: for a frame that was expected; between two numbers
+
+
+class Frame(NamedTuple):
+    """One that has been heard."""
+
+    turn: int
+    """Counts frames that follow each other on the air, heard or not."""
+    contents: Contents
+    signal: dict[str, Any]
+    constellation: Samples
+
+
+class Namer:
+    """Holds frames until enough of them have added up to their stream's name."""
+
+    def __init__(self) -> None:
+        self._waiting: deque[Frame] = deque(maxlen=_MOST_WAITING)
+        self._name: Name | None = None
+        self._first_turn = 0
+
+    def add(self, frame: Frame) -> list[Piece]:
+        """The pieces that this frame places. Raises InputError for a newer format."""
+        if pieces := self._placed([frame]):
+            return pieces
+        self._waiting.append(frame)
+        latest = [
+            each for each in reversed(self._waiting) if frame.turn - each.turn < _MOST_WAITING
+        ]
+        for count, llrs in enumerate(np.cumsum([each.contents.name for each in latest], axis=0), 1):
+            if (name := frames.read_name(llrs)) and self._learn(name, latest[:count]):
+                self._waiting.clear()
+                return self._placed(latest[::-1])
+        return []
+
+    def _learn(self, name: Name, latest: list[Frame]) -> bool:
+        """Finds the latest frame's number."""
+        fits = np.zeros(name.frames)
+        for frame in latest:
+            back = latest[0].turn - frame.turn
+            fits[back:] += frame.contents.number_fits(max(name.frames - back, 0))
+        if fits.size > 1 and np.diff(np.sort(fits))[-1] < _LEAST_MARGIN:
+            return False
+        self._name, self._first_turn = name, latest[0].turn - int(fits.argmax())
+        return True
+
+    def _placed(self, heard: list[Frame]) -> list[Piece]:
+        pieces, name = [], self._name
+        for frame in heard:
+            number, contents = frame.turn - self._first_turn, frame.contents
+            if (
+                name
+                and 0 <= number < name.frames
+                and contents.evidence_for(name, number) > _LEAST_EVIDENCE
+            ):
+                soft, is_last = (
+                    contents.data[: name.total - number * ROOM],
+                    number + 1 == name.frames,
+                )
+                place = name.fingerprint, name.total, number * ROOM, is_last
+                pieces.append(Piece(soft, *place, frame.signal, frame.constellation))
+        return pieces
