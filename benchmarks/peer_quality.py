@@ -1,5 +1,6 @@
 """The figures that are set beside other systems'; benchmarks.quality runs them."""
 
+import functools
 import itertools
 from collections.abc import Iterator
 
@@ -7,6 +8,7 @@ import numpy as np
 from PIL import Image
 
 import jscd
+from benchmarks.sound import RATE, Sound, over_fm
 from jscd.experiments.papers.common import Setting, measured, table
 
 _PICTURES = ("kodim23", "kodim05")
@@ -34,3 +36,27 @@ def packets(setting: Setting) -> Iterator[str]:
             )
         rows.append([name, *map(measured, np.array(cells))])
     yield table("In packets", ["Packets lost", *(f"{loss:.0%}" for loss in _LOSSES)], rows)
+
+
+def voice(setting: Setting) -> Iterator[str]:
+    """320x240 in 36 s of sound, sent once for all the paths."""
+    paths = {
+        f"{title}, {snr} dB": Sound(snr, path=path)
+        for path in (None, "moderate", "poor")
+        for title in [f"CCIR {path}" if path else "White noise"]
+        for snr in (-5, 0, 1, 5, 10, 20)
+        if not (path and snr < 5)
+    } | {f"FM, {cnr} dB": functools.partial(over_fm, cnr) for cnr in (0, 3, 6, 12)}
+    columns = []
+    for name in _PICTURES:
+        picture = middle_of(setting.pictures[name], 320, 240)
+        audio = jscd.transmit(picture, carrier="voice", rate=RATE, callsign="N0CALL")
+        seeds = range(setting.seed, setting.seed + setting.trials // 2)
+        heard = ([path(audio, seed) for seed in seeds] for path in paths.values())
+        columns.append([measured(np.array([_psnr(picture, x) for x in row])) for row in heard])
+    yield table("As sound", ["", *_PICTURES], map(list, zip(paths, *columns, strict=True)))
+
+
+def _psnr(picture: np.ndarray, audio: np.ndarray) -> float:
+    found = jscd.receive(audio, carrier="voice", rate=RATE)
+    return jscd.psnr(picture, found[0].picture if found else None)

@@ -13,7 +13,7 @@ from PIL import Image, ImageDraw
 import jscd
 from benchmarks.air import Air
 from benchmarks.complex_quality import on_the_air, streams
-from benchmarks.peer_quality import packets
+from benchmarks.peer_quality import packets, voice
 from benchmarks.peers import from_jpeg2000, jpeg2000
 from jscd.channels import information
 from jscd.experiments.figures import Curve, Panel, save_plot
@@ -205,6 +205,7 @@ def main(folder: str, *sections: str) -> None:
         streams,
         on_the_air,
         packets,
+        voice,
         source,
         curves,
         cliff,

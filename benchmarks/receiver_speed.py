@@ -7,10 +7,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 from scipy import signal
+from scipy.io import wavfile
 
 import jscd
 from benchmarks import air
+from benchmarks.sound import RATE, Sound
 from benchmarks.timing import JSCD, Ratio, compare, require, usage
 from jscd.arrays import Picture, to_symbols
 from jscd.fec import rcpc
@@ -58,6 +61,16 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
             "rx_search_vs_real_time",
             compare(lambda: receive(noise, 1, _WIDE_RATE / 38400), lambda: _WIDE_SECONDS, 3),
         )
+        yield "voice_rx_vs_real_time", _voice(picture, folder)
+
+
+def _voice(picture: Picture, folder: Path) -> Ratio:
+    """One pass at 48 kHz, through a pipe, so that the previews are decoded too."""
+    small = np.asarray(Image.fromarray(picture).resize((320, 240)).convert("RGB"))
+    audio = Sound(10, path="poor")(jscd.transmit(small, carrier="voice", rate=RATE))
+    wavfile.write(folder / "a.wav", 48000, signal.resample_poly(audio, 48000, RATE))
+    command = ["sh", "-c", 'cat "$1" | "$0" rx - -o "$2"', JSCD, folder / "a.wav", folder / "heard"]
+    return compare(lambda: usage(command)[0], lambda: audio.size / RATE, 3)
 
 
 def _record_wide_noise(path: Path) -> None:

@@ -1,5 +1,5 @@
 """Many pictures through one receiver, with bursts, lost samples and drift. Each is sent twice, and
-all must arrive whole, in flat memory."""
+all must arrive whole, in flat memory. Then an hour of noise and speech, which must give none."""
 
 import re
 import subprocess
@@ -11,6 +11,7 @@ import numpy as np
 
 import jscd
 from benchmarks import air
+from benchmarks.sound import RATE, babble
 from benchmarks.timing import JSCD, require
 from jscd.pictures import identity
 
@@ -18,7 +19,7 @@ _MOST_MEGABYTES, _MOST_GROWTH = 400, 20
 _SNR = 5
 
 
-def main(count: int) -> None:
+def pictures(count: int) -> None:
     rng, photo, sent, megabytes = np.random.default_rng(0), jscd.load_picture(jscd.SAMPLE), {}, []
     with tempfile.TemporaryDirectory() as folder:
         command = [JSCD, "rx", "-", "--sps", str(air.SPS), "-o", folder]
@@ -39,20 +40,42 @@ def main(count: int) -> None:
                     losses=2e-5,
                 )
                 receiver.stdin.write(between(air.baseband(stream, passes=2), number).tobytes())
-                status = Path(f"/proc/{receiver.pid}/status").read_text()
-                megabytes.append(int(re.findall(r"VmRSS:\s*(\d+)", status)[0]) / 1024)
+                megabytes.append(_megabytes(receiver.pid))
         received = {
             int(p.stem, 16): identity(jscd.load_picture(p)) for p in Path(folder).glob("*.png")
         }
     whole = sum(received.get(name) == pixels for name, pixels in sent.items())
-    early, late = (float(np.median(part)) for part in np.array_split(megabytes, 5)[1::3])
-    print(
-        f"{whole} of {count} pictures whole; "
-        f"{early:.0f} MB early, {late:.0f} MB late, {max(megabytes):.0f} MB at most"
-    )
+    print(f"{whole} of {count} pictures whole")
     require(whole == count == len(received), "pictures were lost")
+    _require_flat(megabytes)
+
+
+def no_pictures(minutes: int) -> None:
+    rng, megabytes = np.random.default_rng(0), []
+    with tempfile.TemporaryDirectory() as folder:
+        command = [JSCD, "rx", "-", "--format", "mono32f", "--rate", str(RATE), "-o", folder]
+        with subprocess.Popen(command, stdin=subprocess.PIPE) as receiver:
+            assert receiver.stdin
+            for minute in range(minutes):
+                hiss = rng.normal(0, 0.001 if minute % 2 else 0.1, 60 * RATE).astype(np.float32)
+                receiver.stdin.write((hiss + minute % 2 * babble(60, rng)).tobytes())
+                megabytes.append(_megabytes(receiver.pid))
+        require(receiver.returncode == 1 and not any(Path(folder).iterdir()), "it made one up")
+    print(f"no picture from {minutes} minutes of noise and speech")
+    _require_flat(megabytes)
+
+
+def _megabytes(process: int) -> float:
+    status = Path(f"/proc/{process}/status").read_text()
+    return int(re.findall(r"VmRSS:\s*(\d+)", status)[0]) / 1024
+
+
+def _require_flat(megabytes: list[float]) -> None:
+    early, late = (float(np.median(part)) for part in np.array_split(megabytes, 5)[1::3])
+    print(f"{early:.0f} MB early, {late:.0f} MB late, {max(megabytes):.0f} MB at most")
     require(max(megabytes) < _MOST_MEGABYTES and late - early < _MOST_GROWTH, "memory grew")
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 1000)
+    pictures(int(sys.argv[1]) if sys.argv[1:] else 1000)
+    no_pictures(60)

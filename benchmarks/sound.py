@@ -94,3 +94,30 @@ def soft_through(sound: Sound, sent: np.ndarray, seed: int = 0) -> Soft:
         part.evidence[:] += piece.soft.evidence
         part.known_precision[:] += piece.soft.known_precision
     return soft
+
+
+def over_fm(cnr: float, audio: np.ndarray, seed: int = 0) -> np.ndarray:
+    """A radio of flat audio, with peaks of 3 kHz deviation. `cnr` is in its 12.5 kHz channel."""
+    fine, rate = signal.resample_poly(audio, 6, 1), 6 * RATE
+    sent = np.exp(2j * np.pi * 3000 / rate * np.cumsum(fine / np.abs(fine).max()))
+    level = (rate / 12500 / 10 ** (cnr / 10)) ** 0.5
+    heard = sent + level * noise(sent.size, np.random.default_rng([seed, 8]))
+    heard = signal.fftconvolve(heard, signal.firwin(129, 6250, fs=rate))
+    return (
+        signal.resample_poly(np.angle(heard[1:] * heard[:-1].conj()), 1, 6).astype(np.float32) / 4
+    )
+
+
+def babble(seconds: float, rng: np.random.Generator) -> np.ndarray:
+    """Like speech: syllables of a gliding pitch or of hiss, through three formants, and pauses."""
+    parts: list[np.ndarray] = []
+    while sum(map(len, parts)) < seconds * RATE:
+        count = int(rng.uniform(0.05, 0.4) * RATE)
+        cycles = np.cumsum(np.linspace(rng.uniform(85, 250), rng.uniform(85, 250), count)) / RATE
+        sound = (
+            signal.sawtooth(2 * np.pi * cycles) if rng.random() < 0.7 else rng.normal(size=count)
+        )
+        formants = rng.uniform([300, 900, 2200], [900, 2200, 3000])
+        sound = sum(signal.lfilter(*signal.iirpeak(f, 8, fs=RATE), sound) for f in formants)
+        parts.append(sound * np.hanning(count) * rng.choice([0, 0.05, 0.1, 0.2]))
+    return np.concatenate(parts)[: int(seconds * RATE)].astype(np.float32)

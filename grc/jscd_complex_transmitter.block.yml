@@ -24,7 +24,7 @@ parameters:
   label: Symbol Rate
   dtype: real
   default: "38400"
-  hide: ${ 'part' if seconds else 'all' }
+  hide: ${ 'part' if seconds and 'voice' not in modulator else 'all' }
 - id: design_snr
   label: Design Es/N0 (dB)
   dtype: real
@@ -47,12 +47,12 @@ parameters:
   default: "auto"
   options: ["auto", "qpsk", "16qam", "64qam", "256qam"]
   option_labels: ["Best for each SNR", "QPSK", "16-QAM", "64-QAM", "256-QAM"]
-- id: modulator_follows
+- id: modulator
   label: Modulator After
-  dtype: bool
-  default: "False"
-  options: ["False", "True"]
-  option_labels: ["No", "Yes"]
+  dtype: enum
+  default: "None"
+  options: ["None", "'complex'", "'voice'"]
+  option_labels: ["None", "Complex Modulator", "Voice Modulator"]
 - id: model
   label: Model
   dtype: file_open
@@ -86,7 +86,7 @@ templates:
   imports: import jscd
   make: |-
     jscd.complex_transmitter('${scheme}', ${symbols}, ${design_snr}, '${design_channel}',
-        '${modulation}', ${modulator_follows}, callsign=${callsign}, seconds=${seconds}, symbol_rate=${symbol_rate},
+        '${modulation}', ${modulator}, callsign=${callsign}, seconds=${seconds}, symbol_rate=${symbol_rate},
     % if scheme == 'hybrid':
         variance_model=${variance_model},
     % endif
@@ -121,7 +121,9 @@ documentation: |-
 
   Modulation: of the layers, or of Hybrid's digital base.
 
-  Modulator After: choose Yes if a Complex Modulator follows, and its overhead is counted.
+  Modulator After: name the one that follows, and its overhead is counted. For a Voice Modulator
+  the SNRs are in 2.5 kHz, a picture takes 36 s by default with the usual lead-in, and jscd tx
+  uses a design of 5.5 dB.
 
   Model: a source model from jscd train; empty for the shipped one.
 

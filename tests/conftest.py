@@ -73,3 +73,16 @@ def loopback(loopback_plugin, tmp_path, monkeypatch):
     monkeypatch.setenv("SOAPY_SDR_PLUGIN_PATH", str(loopback_plugin))
     monkeypatch.setenv("JSCD_LOOPBACK_FILE", str(tmp_path / "air.cf32"))
     return tmp_path / "air.cf32"
+
+
+@pytest.fixture
+def sound_cards(tmp_path, monkeypatch):
+    """ALSA devices on a file: `microphone` hears what `speaker` played. Returns that file."""
+    played = tmp_path / "played.raw"
+    (tmp_path / "alsa.conf").write_text(f"""
+        pcm.nowhere {{ type null }}
+        pcm.speaker {{ type file; slave.pcm nowhere; file "{played}" }}
+        pcm.microphone {{ type file; slave.pcm nowhere; file "/dev/null"; infile "{played}" }}
+    """)
+    monkeypatch.setenv("ALSA_CONFIG_PATH", str(tmp_path / "alsa.conf"))
+    return played

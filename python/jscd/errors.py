@@ -1,4 +1,4 @@
-"""The two ways in which a job fails for a reason that the user should be told."""
+"""The ways in which a job fails for a reason that the user should be told."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,6 +6,10 @@ from contextlib import contextmanager
 
 class InputError(ValueError):
     """A file or setting cannot be used. The message names it and gives the cause."""
+
+
+class NoRoomError(InputError):
+    """A picture is too large for the symbols allowed."""
 
 
 class NoPictureError(Exception):

@@ -53,7 +53,7 @@ def test_a_link_through_gnu_radios_channel_model(plan, taps, picture_file):
 
 @pytest.mark.parametrize("plan", PLANS.values(), ids=PLANS)
 def test_the_modem_carries_them_through_an_offset_and_a_clock_error(plan, picture_file):
-    sender = jscd.complex_transmitter(modulator_follows=True, **plan)
+    sender = jscd.complex_transmitter(modulator="complex", **plan)
     air = channels.channel_model((4 * 0.186 / 10) ** 0.5, 0.03, 1.00005, [1], 1, True)
     chain = sender, jscd.complex_modulator(), air, jscd.demodulator(), jscd.image_receiver()
     carried = {"symbols": SingleCarrier(modulation="complex").room(150 * 201)}
@@ -100,3 +100,16 @@ def test_the_wrong_block_for_the_symbols_says_which_to_use():
         jscd.image_transmitter("hybrid")
     with pytest.raises(jscd.InputError, match="use an Image Transmitter"):
         jscd.complex_transmitter("layered", modulation="bpsk")
+
+
+@pytest.mark.parametrize("plan", PLANS.values(), ids=PLANS)
+def test_the_voice_blocks_give_what_the_functions_give(plan, picture_file):
+    sender = jscd.complex_transmitter(modulator="voice", seconds=8, **plan | {"design_snr": 9})
+    chain = jscd.voice_modulator(8000, pause=0.2), blocks.multiply_const_ff(-0.01)
+    keeper = through(
+        picture_file, sender, *chain, jscd.voice_demodulator(8000), jscd.image_receiver()
+    )
+    picture, voice = jscd.load_picture(picture_file), {"carrier": "voice", "rate": 8000}
+    sound = jscd.transmit(picture, seconds=8, **plan | voice | {"design_snr": 9})
+    expected = jscd.psnr(picture, jscd.receive(sound, **voice)[0].picture)
+    assert best(picture_file, keeper) == pytest.approx(expected, abs=0.05) and expected > 30

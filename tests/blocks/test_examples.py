@@ -22,6 +22,7 @@ ENDING = {
 WINDOWED = {"sdr_receiver": "received/*.png", "recording_player": "received/*.png"}
 # Each window's slider, a better place for it, and the least PSNR of its probes, the worst first.
 LIVE = {
+    "hf_path": ("snr", 25, {"voice": 24}),
     "packet_link": ("loss", 0, {"packets": 22}),
     "live_simulation": ("snr", 20, {"layered": 26, "hybrid": 28.5}),
     "zhang_wang": ("snr", 2, {"sova": 12, "apri_sova": 12, "listing": 16, "joint": 20}),
@@ -90,6 +91,7 @@ def test_every_example_is_tested():
         *WINDOWED,
         *LIVE,
         "sdr_sender",
+        "sound_station",
         "zmq_sender",
         "zmq_receiver",
     }
@@ -116,6 +118,18 @@ def test_a_windowed_example_sharpens_its_picture(name, compiled, tmp_path, loopb
             assert window.poll() is None, window.stderr.read().decode()
         finally:
             window.send_signal(signal.SIGKILL)
+
+
+def test_the_sound_card_station_saves_what_it_hears(compiled, tmp_path, sound_cards):
+    run(JSCD, "tx", jscd.SAMPLE, "--sound-card", "speaker")
+    station = compiled / "sound_station.py", "--sound-card", "microphone"
+    with start(sys.executable, *station, cwd=tmp_path, stderr=subprocess.DEVNULL) as window:
+        try:
+            saved = tmp_path / "received"
+            wait_for(lambda: window.poll() or any(quality(p) > 32 for p in saved.glob("*.png")))
+            assert window.poll() is None
+        finally:
+            window.kill()
 
 
 def watch(compiled, name, count, slider="", value=0):

@@ -115,7 +115,9 @@ def test_a_wrong_sps_or_format_gets_a_hint(sent):
 def test_a_pipe_that_is_plainly_not_samples_is_named(pack, cause, sent):
     run(JSCD, "tx", "sent.png", "-o", "a.wav")
     content = pack(Path("a.wav").read_bytes()).decode("latin-1")
-    assert cause in refused("rx", "-", "-o", "out", input=content, encoding="latin-1")
+    pipe = {"input": content, "encoding": "latin-1"}
+    assert cause in refused("rx", "-", "--format", "cf32", "-o", "out", **pipe)
+    run(JSCD, "rx", "-", "-o", "out", status=0 if pack is bytes else 2, **pipe)
 
 
 def test_a_pipe_carries_only_samples(sent, tmp_path):
@@ -191,11 +193,11 @@ def test_the_name_gives_the_rate_and_centre_and_freq_and_ppm_use_them(sent, tmp_
     assert "outside the band" in refused("rx", name, "--freq", "435M", "-o", "b")
 
 
-def test_one_channel_of_audio_needs_a_symbol_rate(sent):
+def test_the_single_carrier_as_audio_needs_a_symbol_rate(sent):
     samples = tx("sent.png", "--sps", 5)
     audio = (samples * np.exp(2j * np.pi * 1500 / 8000 * np.arange(samples.size))).real
     wavfile.write("a.wav", 8000, audio.astype("f4"))
-    assert "give its --symbol-rate" in refused("rx", "a.wav", "-o", "out")
+    assert "give its --symbol-rate" in refused("rx", "a.wav", "-o", "out", status=1)
     hint = refused("rx", "a.wav", "-o", "out", "--symbol-rate", 1200, status=1)
     assert hint.endswith("one was found with --symbol-rate 1600")
     assert "at +1500 Hz" in run(JSCD, "rx", "a.wav", "-o", "out", "--symbol-rate", "1.6k").stdout

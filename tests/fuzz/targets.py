@@ -16,6 +16,10 @@ from jscd.carriers.single import frames
 from jscd.carriers.single.demodulator import Demodulator
 from jscd.carriers.sync import frames as sync
 from jscd.carriers.sync.carrier import SyncCarrier
+from jscd.carriers.voice import frames as voice
+from jscd.carriers.voice import naming, ofdm
+from jscd.carriers.voice.carrier import VoiceCarrier
+from jscd.channels import Soft
 from jscd.fec import crc, rcpc
 from jscd.io import trained_files
 from jscd.link.assembler import Assembler
@@ -40,6 +44,10 @@ class Reader(io.BytesIO):
 
     def rest(self, kind=np.uint8):
         return np.frombuffer(self.read(), kind)
+
+    def array(self, kind, count):
+        size = count * np.dtype(kind).itemsize
+        return np.frombuffer(self.read(size).ljust(size, b"\0"), kind)
 
     def geometry(self):
         return Geometry(1 + self.number(), 1 + self.number() % 64, 1 + 2 * (self.number() % 2))
@@ -98,7 +106,7 @@ def modem_frames(data):
     for _ in range(4):
         at, junk = (
             source.number(2) % samples.size,
-            np.frombuffer(source.read(8).ljust(8), np.complex64),
+            source.array(np.complex64, 1),
         )
         samples[at : at + source.number()] = junk
     for piece in demodulator.feed(samples) + demodulator.finish():
@@ -115,10 +123,40 @@ def sync_frames(data):
     values = np.tile(values * sync.SCRAMBLER, 2)[: 1000 + 64 * source.number()]
     for _ in range(4):
         at = source.number(2) % values.size
-        values[at : at + source.number()] = np.frombuffer(source.read(4).ljust(4), np.float32)
+        values[at : at + source.number()] = source.array(np.float32, 1)
     for piece in listener.feed(values) + listener.idle() + listener.finish():
         assert np.isfinite(piece.soft.evidence).all()
         assembler.add((piece.fingerprint, piece.total), piece.offset, piece.soft).soft()
+
+
+def voice_frames(data):
+    source, assembler, namer, pieces = Reader(data), Assembler(), naming.Namer(), []
+    is_sound = source.number() == 255  # a hundred times as slow
+    for _ in range(1 + source.number() % 2):
+        name = voice.Name(source.number(), source.number(3) >> source.number() % 24)
+        grid = np.ones(voice.SCRAMBLER.size, np.float32)
+        grid[voice._NAME] = name.coded()
+        grid[voice._NUMBER] = voice._NUMBERS[source.number(2) >> 6 + source.number() % 11]
+        if is_sound:
+            cells = (grid * voice.SCRAMBLER).view(np.complex64).reshape(-1, voice.CARRIERS)
+            carrier = VoiceCarrier(rate=6000)
+            sound, listener = carrier._audio(ofdm.modulate(cells)), carrier.listener()
+            sound[source.number(2) :][: source.number(2)] = source.array(np.float32, 1)
+            pieces += listener.feed(sound[source.number(2) >> 3 :])
+            pieces += listener.idle() + listener.finish()
+        else:
+            grid[voice._NAME] += np.resize(source.array(np.int8, 9), voice._NAME.size) / 32
+            contents = voice.Contents.of(Soft(grid * voice.SCRAMBLER, np.ones_like(grid)))
+            with plain_errors():
+                pieces += namer.add(naming.Frame(source.number() % 20, contents, {}, None))
+    for piece in pieces:
+        assert np.isfinite(piece.soft.evidence).all() and np.isfinite(piece.soft.precision).all()
+        assert 0 <= piece.offset < piece.offset + piece.soft.size <= piece.total
+        assembler.add((piece.fingerprint, piece.total), piece.offset, piece.soft)
+
+
+def voice_frames_seeds():
+    return (bytes([first, 1, 7, 0, 64, 0, 0]) for first in (0, 255))
 
 
 def packets(data):
@@ -210,6 +248,7 @@ TARGETS = {
         stream_header,
         modem_frames,
         sync_frames,
+        voice_frames,
         packets,
         plain_spiht,
         arithmetic_decoder,
@@ -217,6 +256,7 @@ TARGETS = {
     )
 }
 SEEDS = {
+    "voice_frames": voice_frames_seeds,
     "packets": packets_seeds,
     "stream_header": stream_header_seeds,
     "data_files": data_files_seeds,

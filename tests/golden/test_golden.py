@@ -49,6 +49,13 @@ def test_a_stored_recording_of_them_decodes(name, tmp_path):
     assert jscd.psnr(jscd.load_picture(SECOND / f"{name}-on-air.png"), jscd.load_picture(path)) > 45
 
 
+def test_a_stored_sound_decodes(tmp_path):
+    folder = FOLDER.with_name("voice-1")
+    assert "N0CALL" in run(JSCD, "rx", folder / "hybrid.wav", "-o", tmp_path).stdout
+    (path,) = tmp_path.glob("*.png")
+    assert jscd.psnr(jscd.load_picture(folder / "hybrid.png"), jscd.load_picture(path)) > 40
+
+
 def test_stored_sync_frames_decode(tmp_path):
     folder = FOLDER.with_name("sync-1")
     run(JSCD, "rx", folder / "framed.bin", "--framed", "bytes", "-o", tmp_path)

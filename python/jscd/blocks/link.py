@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from jscd import checks
 from jscd.arrays import Picture
 from jscd.blocks import pdu, pieces, precision
 from jscd.blocks.segments import Segment, StreamSegmenter
 from jscd.blocks.stages import PictureDecoder, PictureEncoder
 from jscd.carriers.base import Piece
-from jscd.carriers.single.carrier import SingleCarrier
-from jscd.carriers.single.frames import COMPLEX
 from jscd.errors import InputError, naming_input
 from jscd.link.assembler import Assembler
 from jscd.link.collector import Collector
@@ -81,7 +80,8 @@ class image_transmitter(_Transmitter):
 class complex_transmitter(_Transmitter):
     """Pictures in, segments of complex symbols out, under `hybrid` or `layered`; see jscd.Sender.
 
-    If a Complex Modulator follows, say so, and its overhead is counted.
+    Name the `modulator` that follows, "complex" or "voice", and its overhead is counted. For
+    "voice", SNRs are in 2.5 kHz and a picture takes 36 seconds by default.
     """
 
     def __init__(
@@ -91,21 +91,20 @@ class complex_transmitter(_Transmitter):
         design_snr: float = 0.0,
         design_channel: str = "awgn",
         modulation: str = "auto",
-        modulator_follows: bool = False,
+        modulator: str | None = None,
         **options: Any,
     ) -> None:
         plan = {"symbols": symbols, "design_snr": design_snr, "design_channel": design_channel}
-        self._modulator_follows = modulator_follows
+        self._modulator = modulator and checks.choice("modulator", modulator, ("complex", "voice"))
         self._settle(scheme=scheme, modulation=modulation, **plan, **options)
         super().__init__(np.complex64)
 
     def _configure(self, **settings: Any) -> None:
         if not (sender := Sender(**_budget(**settings))).is_complex:
             raise InputError("these settings make real symbols: use an Image Transmitter")
-        carrier = SingleCarrier(modulation=COMPLEX)
-        on_air = carrier.room, carrier.snr_shift(sender.budget.design_snr)
-        through = on_air if self._modulator_follows else (int, 0.0)
-        self.symbols_of = lambda picture: sender.encode(picture, *through)
+        if self._modulator == "voice":
+            settings |= {"carrier": "voice", "symbol_rate": None}
+        self.symbols_of = (Transmitter(**_budget(**settings)) if self._modulator else sender).encode
 
 
 class _Receiver(PictureDecoder):

@@ -114,6 +114,10 @@ class ListeningBlock(gr.hier_block2, Tunable):
         """Since it was made."""
         return self._listening.earlier_frames + self._listening.listener.frames_heard
 
+    def level(self) -> float:
+        """Of the latest samples, in dB against full scale."""
+        return self._listening.listener.level.dbfs
+
     def status(self) -> pdu.Meta:
         """Of the latest frame; empty before the first."""
         return self._listening.listener.status()

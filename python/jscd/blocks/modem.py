@@ -1,4 +1,4 @@
-"""The blocks of our own modem, and those that let a stream through anyone else's."""
+"""The blocks of our own modems, and those that let a stream through anyone else's."""
 
 from collections.abc import Iterator
 from typing import Any, ClassVar
@@ -6,24 +6,25 @@ from typing import Any, ClassVar
 import numpy as np
 
 from jscd import checks
-from jscd.arrays import Samples
 from jscd.blocks.listening import ListeningBlock
 from jscd.blocks.segments import Segment, SegmentBlock
+from jscd.carriers.base import Carrier
 from jscd.carriers.single import frames
 from jscd.carriers.single.carrier import SingleCarrier
 from jscd.carriers.sync.carrier import SyncCarrier
+from jscd.carriers.voice.carrier import VoiceCarrier
 
 
 class _Modulator(SegmentBlock):
-    SETTINGS: ClassVar[tuple[str, ...]] = ("sps", "gap", "ppm")
+    CARRIER: ClassVar[type[Carrier]] = SingleCarrier
 
-    def __init__(self, item_type: type, **settings: Any) -> None:
+    def __init__(self, item_type: type, sample_type: type = np.complex64, **settings: Any) -> None:
         self._settle(**settings)
-        self._pass: Iterator[Samples] | None = None
-        super().__init__([item_type], [np.complex64])
+        self._pass: Iterator[np.ndarray] | None = None
+        super().__init__([item_type], [sample_type])
 
     def _configure(self, gap: int, **options: Any) -> None:
-        self._carrier, self._gap = SingleCarrier(**options), checks.integer("gap", gap, 0, 2**26)
+        self._carrier, self._gap = self.CARRIER(**options), checks.integer("gap", gap, 0, 2**26)
 
     def on_segment(self, segment: Segment) -> None:
         self._pass = self._carrier.send(segment.items, self._gap)
@@ -55,7 +56,7 @@ class _Modulator(SegmentBlock):
 class modulator(_Modulator):
     """Streams of +1 and -1 in, baseband within full scale out. `gap` silent symbols follow each."""
 
-    SETTINGS = ("modulation",)
+    SETTINGS = ("modulation", "sps", "gap", "ppm")
 
     def __init__(
         self, modulation: str = "bpsk", sps: float = 4, gap: int = 0, ppm: float = 0
@@ -69,6 +70,8 @@ class modulator(_Modulator):
 
 class complex_modulator(_Modulator):
     """The same for streams of complex symbols, of unit mean energy."""
+
+    SETTINGS = ("sps", "gap", "ppm")
 
     def __init__(self, sps: float = 4, gap: int = 0, ppm: float = 0) -> None:
         super().__init__(np.complex64, modulation=frames.COMPLEX, sps=sps, gap=gap, ppm=ppm)
@@ -93,9 +96,32 @@ class demodulator(ListeningBlock):
         settings = {"sps": sps, "symbol_rate": symbol_rate, "offset": offset, "ppm": ppm}
         super().__init__(np.complex64, ("status", "symbols"), **settings)
 
-    def level(self) -> float:
-        """Of the latest samples, in dB against full scale."""
-        return self._listening.listener.level.dbfs
+
+class voice_modulator(_Modulator):
+    """Streams of complex symbols in; out, audio within 300 to 2,700 Hz and within full scale.
+
+    `lead_in` seconds of sound go before each, and `pause` seconds of silence after it.
+    """
+
+    CARRIER = VoiceCarrier
+    SETTINGS = ("rate", "lead_in", "pause")
+
+    def __init__(self, rate: float = 48000, lead_in: float = 0.3, pause: float = 0) -> None:
+        super().__init__(np.complex64, np.float32, rate=rate, lead_in=lead_in, pause=pause)
+
+    def _configure(self, pause: float, **options: Any) -> None:  # type: ignore[override]
+        gap = checks.number("pause", pause, 0, 3600) * VoiceCarrier.symbol_rate
+        super()._configure(round(gap), **options)
+
+
+class voice_demodulator(ListeningBlock):
+    """Audio in; out, each frame's soft values, tagged with their place for an Image Receiver."""
+
+    CARRIER = VoiceCarrier
+    SETTINGS = ("rate",)
+
+    def __init__(self, rate: float = 48000) -> None:
+        super().__init__(np.float32, ("status", "symbols"), rate=rate)
 
 
 class sync_framer(SegmentBlock):

@@ -8,9 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from jscd.arrays import Picture
 from jscd.carriers.voice.carrier import VoiceCarrier
 from jscd.cli import air, options, report, sending, unused
 from jscd.cli.identifying import Identifier
+from jscd.errors import NoRoomError
+from jscd.io.picture_files import shrunk
 from jscd.link.transmitter import Transmitter
 
 _MOST_PIXELS_A_SYMBOL, _ADVISED_PIXELS_A_SYMBOL = 6, 2
@@ -34,7 +37,7 @@ class Passes:
         self.rate = rates.rate if rates else transmitter.carrier.options["rate"]
         """Samples a second."""
         self._identifier = Identifier(args, transmitter.carrier, transmitter.sender.budget.callsign)
-        pictures.refuse_unsendable(transmitter.encode)
+        pictures.refuse_unsendable(self._encode)
         unused.of_schemes(args, [transmitter.sender.scheme.name])
         unused.of_radio(args)
 
@@ -42,18 +45,34 @@ class Passes:
         """A signal ends them at once: a transmitter must obey."""
         return itertools.takewhile(lambda _: not signalled(), self._all(signalled))
 
+    def _encode(self, picture: Picture) -> tuple[np.ndarray, Picture]:
+        """Returns the picture too: for audio it is scaled down if it cannot be sent otherwise."""
+        transmitter = self._transmitter
+        try:
+            return transmitter.encode(picture), picture
+        except NoRoomError:
+            if not self._args.audio:
+                raise
+        picture = shrunk(picture, _advised_side(picture.shape[1], len(picture), self._room))
+        return transmitter.encode(picture), picture
+
+    @property
+    def _room(self) -> int:
+        return self._transmitter.carrier.room(self._transmitter.sender.budget.symbols or 0)
+
     def _all(self, signalled: Callable[[], bool]) -> Iterator[np.ndarray]:
         args, carrier, sizes_sent = self._args, self._transmitter.carrier, set()
         symbol_rate = carrier.symbol_rate
-        for stream, meta in self._pictures.coded(self._transmitter.encode, signalled):
+        for (stream, picture), meta in self._pictures.coded(self._encode, signalled):
             symbols = carrier.air_symbols(stream.size)
             seconds = symbols / symbol_rate
             if (size := (meta["width"], meta["height"], symbols)) not in sizes_sent:
                 sizes_sent.add(size)
                 if args.audio:
-                    _warn_if_too_large(meta, stream.size, seconds)
+                    _warn_if_too_large(meta, picture.shape[1] < meta["width"], self._room)
                 else:
                     report.warn_if_long(meta["name"], symbols, symbol_rate)
+            meta = meta | {"height": picture.shape[0], "width": picture.shape[1]}
             sound = f"{seconds:.1f} s of audio"
             length = sound if args.audio else report.air_time(symbols, symbol_rate)
             yield from self._identifier.before_pass(seconds + self._gap / symbol_rate)
@@ -80,13 +99,16 @@ def _settings(args: argparse.Namespace, rates: air.Rates | None) -> dict[str, An
     return settings | dict.fromkeys([*unasked, "symbol_rate"]) | voice
 
 
-def _warn_if_too_large(meta: dict[str, Any], symbols: int, seconds: float) -> None:
-    width, height = meta["width"], meta["height"]
-    if width * height > _MOST_PIXELS_A_SYMBOL * symbols:
-        side = max(width, height) * (_ADVISED_PIXELS_A_SYMBOL * symbols / (width * height)) ** 0.5
+def _advised_side(width: int, height: int, symbols: int) -> int:
+    scale = (_ADVISED_PIXELS_A_SYMBOL * symbols / (width * height)) ** 0.5
+    return round(round(max(width, height) * scale), -1)
+
+
+def _warn_if_too_large(meta: dict[str, Any], is_shrunk: bool, symbols: int) -> None:
+    if meta["width"] * meta["height"] > _MOST_PIXELS_A_SYMBOL * symbols:
         logging.warning(
-            "%s is too large for %.0f s, and will arrive blurred: try --max-size %d",
+            "%s is too large for its seconds, and %s --max-size %d",
             meta["name"],
-            seconds,
-            round(side, -1),
+            "is sent as with" if is_shrunk else "will arrive blurred: try",
+            _advised_side(meta["width"], meta["height"], symbols),
         )

@@ -18,7 +18,7 @@ from gnuradio import audio, blocks, gr
 from jscd.arrays import Floats
 from jscd.errors import InputError
 
-_WAIT_SECONDS, _STALL_SECONDS = 0.1, 5
+_WAIT_SECONDS, _STALL_WAITS = 0.1, 50
 _PIPE_BYTES = 2**20  # five seconds of recording, for while a picture is decoded
 _QUEUED_SECONDS = 0.7  # the card drops what it still holds when it is closed
 
@@ -37,7 +37,7 @@ class _SoundCard:
                 self._graph.connect(*((end, card) if plays else (card, end)))
                 self._graph.start()
         except InputError:
-            self.close()
+            os.close(self._pipe)
             raise
         self._waiter = threading.Thread(target=self._graph.wait, daemon=True)
         self._waiter.start()
@@ -47,8 +47,8 @@ class _SoundCard:
         self._graph.stop()
         os.close(self._pipe)
 
-    def _check(self, waited: float) -> None:
-        if waited > _STALL_SECONDS or not self._waiter.is_alive():
+    def _check(self, waits: int) -> None:
+        if waits > _STALL_WAITS or not self._waiter.is_alive():
             raise InputError(f"the sound card {self._name} has stopped; was it unplugged?")
 
 
@@ -61,12 +61,11 @@ class Speaker(_SoundCard):
 
     def write(self, samples: Floats, is_stopped: Callable[[], bool]) -> None:
         """Waits until the card has taken them."""
-        left, waited = memoryview(samples.tobytes()), 0.0
+        left, waits = memoryview(samples.tobytes()), 0
         while left and not is_stopped():
-            self._check(waited)
-            waited += _WAIT_SECONDS
+            self._check(waits := waits + 1)
             if select.select([], [self._pipe], [], _WAIT_SECONDS)[1]:
-                left, waited = left[os.write(self._pipe, left) :], 0
+                left, waits = left[os.write(self._pipe, left) :], 0
 
     def drain(self, is_stopped: Callable[[], bool]) -> None:
         """Waits until the last sample has been played."""
@@ -74,7 +73,7 @@ class Speaker(_SoundCard):
         # The pipe's end ends the flowgraph, and close() still needs something to close.
         with open(os.devnull, "wb") as nothing:
             os.dup2(nothing.fileno(), self._pipe)
-        for _ in range(round(_STALL_SECONDS / _WAIT_SECONDS)):
+        for _ in range(_STALL_WAITS):
             self._waiter.join(0 if is_stopped() else _WAIT_SECONDS)
 
 
@@ -86,14 +85,23 @@ class Microphone(_SoundCard):
         with suppress(OSError):
             fcntl.fcntl(self._pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
+    def close(self) -> None:
+        """Empties the pipe until the flowgraph has stopped, or it would tell of a broken one."""
+        self._graph.stop()
+        for _ in range(_STALL_WAITS):
+            with suppress(BlockingIOError):
+                os.read(self._pipe, _PIPE_BYTES)
+            self._waiter.join(_WAIT_SECONDS)
+        super().close()
+
     def listen(self) -> Iterator[Floats]:
         """Stretches as they come, and empty ones while none does."""
-        content, waited = b"", 0.0
+        content, waits = b"", 0
         while True:
             if select.select([self._pipe], [], [], _WAIT_SECONDS)[0]:
-                content, waited = content + os.read(self._pipe, _PIPE_BYTES), 0
+                content, waits = content + os.read(self._pipe, _PIPE_BYTES), 0
             else:
-                self._check(waited := waited + _WAIT_SECONDS)
+                self._check(waits := waits + 1)
             samples = np.frombuffer(content, np.float32, len(content) // 4)
             content = content[samples.nbytes :]
             yield samples

@@ -58,6 +58,13 @@ def load_picture(path: files.PathLike, max_size: int | None = None) -> Picture:
     return np.asarray(image)
 
 
+def shrunk(picture: Picture, max_size: int) -> Picture:
+    """No longer than that on any side."""
+    image = Image.fromarray(picture)
+    image.thumbnail((max_size, max_size), Image.Resampling.LANCZOS)
+    return np.asarray(image)
+
+
 def save_picture(path: files.PathLike, picture: Picture) -> None:
     """Write atomically, in the format that the name asks for; PNG if it asks for none."""
     kind = _format_for(path)

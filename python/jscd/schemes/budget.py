@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from jscd import limits
 from jscd.channels.constellations import BITS_A_VALUE
-from jscd.errors import InputError
+from jscd.errors import NoRoomError
 from jscd.pictures import Geometry
 from jscd.schemes.header import BINARY, COMPLEX
 
@@ -65,7 +65,7 @@ class Budget:
             return self
         if self.symbols or needed > limits.MOST_SYMBOLS:
             room, needed = room // self._values_a_symbol, -(-needed // self._values_a_symbol)
-            raise InputError(
+            raise NoRoomError(
                 f"the budget has room for {room} symbols, "
                 f"and this {geometry.width}x{geometry.height} picture needs at least {needed}: "
                 "raise --symbols or --seconds, or set --max-size"

@@ -23,8 +23,8 @@ LEAD_IN = number_option("lead_in", 0, 10, 0.3, "seconds of sound first, to open 
 _FULL_SCALE, _HIGHEST_PEAK = 0.9, 10 ** (6.85 / 20)
 _CUTOFF, _SPAN = 1270, 96  # hertz, and samples at the OFDM's rate
 _TAIL = 1  # symbols, in which the filter empties
-# `python -m benchmarks.voice_limits` shows both.
-_ESTIMATION_LOSS_DB, _OWN_SNR = 0.35, 23
+# In dB, fitted to the rows for white noise of `python -m benchmarks.voice_limits`.
+_ESTIMATION_LOSS_DB, _OWN_SNR = 0.25, 25
 _MORSE_HERTZ = 1000
 
 
@@ -54,7 +54,10 @@ class VoiceCarrier(Carrier):
 
     def room(self, air_symbols: int) -> int:
         count = (air_symbols // CARRIERS - self._lead_in - _TAIL) // SYMBOLS
-        return min(max(count, 0), frames.MOST_FRAMES) * ROOM // 2
+        if count < 1:
+            least = self.air_symbols(1) / self.symbol_rate
+            raise InputError(f"a pass of sound takes at least {least:.3g} seconds")
+        return min(count, frames.MOST_FRAMES) * ROOM // 2
 
     def air_symbols(self, symbols: int) -> int:
         return CARRIERS * (self._lead_in + -(-2 * symbols // ROOM) * SYMBOLS + _TAIL)
