@@ -1,8 +1,9 @@
 """The K=7 rate-1/2 decoders beside GNU Radio's, on 2048-bit frames."""
 
 import ctypes
+import functools
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,15 @@ def ratios() -> Iterator[tuple[str, Ratio]]:
         compare(wall(lambda: rcpc.sova(llrs, _BITS, _RATE)), wall(kernel)),
     )
 
+    frames = np.split(llrs, _FRAMES)
+    for name, decode in ("viterbi", rcpc.viterbi), ("soft_output", rcpc.sova):
+        singly = functools.partial(_one_at_a_time, decode, frames)
+        require(
+            np.array_equal(np.vstack(singly()), decode(llrs, _BITS, _RATE)),
+            f"a lone {name} differs",
+        )
+        yield f"lone_{name}_vs_cc_decoder", compare(wall(singly), wall(kernel))
+
     few = llrs[:_SISO_FRAMES]
     siso, sink = _siso_graph(few)
     siso.run()
@@ -77,6 +87,10 @@ def ratios() -> Iterator[tuple[str, Ratio]]:
             7,
         ),
     )
+
+
+def _one_at_a_time(decode: Callable[..., np.ndarray], frames: list[np.ndarray]) -> list[np.ndarray]:
+    return [decode(frame, _BITS, _RATE) for frame in frames]
 
 
 def _cc_decoder() -> Any:

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "fec/llr.h"
+#include "fec/lone_viterbi.h"
 #include "fec/rcpc.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -26,8 +27,6 @@ constexpr int kHalf = kStates / 2;
 constexpr int kWordBits = 16;
 constexpr int kWords = kStates / kWordBits;
 constexpr size_t kTile = 128, kGroup = HWY_MIN(4, kLanes);
-// Below any reachable state's score, yet six steps of the largest inputs cannot overflow it.
-constexpr int16_t kUnreachable = -16384;
 
 HWY_INLINE Vector get(const int16_t* rows, size_t row) {
   return hn::Load(kTag, rows + row * kLanes);
@@ -293,21 +292,43 @@ void sova_packets(const Packets& packets, float* posteriors) {
   }
 }
 
+// The last few packets go one by one, if they would leave most lanes empty.
+template <class Out>
+void decode(Packets packets, Out* out, void (*together)(const Packets&, Out*),
+            void (*alone)(const Packets&, Out*)) {
+  const size_t left = packets.count % kLanes, count = packets.count;
+  packets.count -= left <= kLanes / 2 ? left : 0;
+  if (packets.count) together(packets, out);
+  const size_t length = coded_length(packets.bits, packets.rate), bits = packets.bits;
+  for (size_t i = packets.count; i < count; ++i) {
+    const float* priors = packets.priors ? packets.priors + i * bits : nullptr;
+    alone({packets.llrs + i * length, priors, 1, bits, packets.rate}, out + i * bits);
+  }
+}
+
+void viterbi_any(const Packets& packets, uint8_t* decisions) {
+  decode(packets, decisions, viterbi_packets, lone_viterbi);
+}
+
+void sova_any(const Packets& packets, float* posteriors) {
+  decode(packets, posteriors, sova_packets, lone_sova);
+}
+
 }  // namespace jscd::rcpc::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace jscd::rcpc {
 
-HWY_EXPORT(viterbi_packets);
-HWY_EXPORT(sova_packets);
+HWY_EXPORT(viterbi_any);
+HWY_EXPORT(sova_any);
 
 void viterbi(const Packets& packets, uint8_t* decisions) {
-  HWY_DYNAMIC_DISPATCH(viterbi_packets)(packets, decisions);
+  HWY_DYNAMIC_DISPATCH(viterbi_any)(packets, decisions);
 }
 
 void sova(const Packets& packets, float* posteriors) {
-  HWY_DYNAMIC_DISPATCH(sova_packets)(packets, posteriors);
+  HWY_DYNAMIC_DISPATCH(sova_any)(packets, posteriors);
 }
 
 }  // namespace jscd::rcpc

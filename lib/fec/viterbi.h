@@ -1,10 +1,13 @@
-// Viterbi and soft-output decoding of many equal packets at once, one to a vector lane.
+// Viterbi and soft-output decoding of equal packets. Many go at once, one to a vector lane.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 
 namespace jscd::rcpc {
+
+// Below any reachable state's score, yet six steps of the largest inputs cannot overflow it.
+constexpr int16_t kUnreachable = -16384;
 
 struct Packets {
   const float* llrs;    // count x coded_length(bits, rate)

@@ -1,10 +1,13 @@
 import binascii
+import functools
 import heapq
 import itertools
 import math
 
 import numpy as np
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 from gnuradio import blocks, gr, trellis
 from helpers import random_bits, run_graph, same
@@ -145,3 +148,19 @@ def test_list_finds_a_packet_exactly_when_its_rank_allows(rng):
 def test_bad_rates_are_refused(text):
     with pytest.raises(InputError, match="8/9 to 8/32"):
         rcpc.parse_rate(text)
+
+
+@given(st.integers(1, 90), st.integers(9, 32), st.sampled_from([0.04, 1, 99]), st.booleans())
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=150)
+def test_a_lone_packet_gives_just_what_it_gives_in_a_batch(
+    on_every_vector_path, bits, rate, scale, has_priors
+):
+    """The smallest scale makes many ties, and the largest tries to overflow."""
+    rng = np.random.default_rng(bits)
+    llrs = scale * rng.normal(size=(32, rcpc.coded_length(bits, rate))).astype(np.float32)
+    llrs[1], llrs[2] = scale, -scale
+    priors = scale * rng.normal(size=(32, bits)).astype(np.float32) if has_priors else None
+    for decode in rcpc.viterbi, rcpc.sova:
+        batch = decode(llrs, bits, rate, priors)
+        few = functools.partial(decode, llrs[:4], bits, rate, priors[:4] if has_priors else None)
+        assert same([batch[:4], *on_every_vector_path(few)])
