@@ -13,7 +13,7 @@ from jscd.experiments.papers.common import Setting, measured, table
 _SYMBOLS = 131072
 _SHOWN = (-5, -2, 0, 5, 10, 15, 20)
 _FINE = np.arange(-6, 20.1, 0.25).tolist()
-_PLOT_TRIALS = 4
+_PLOT_TRIALS, _TRIALS = 1, 5  # few, since the trials hardly differ
 _STREAMS: dict[str, dict] = {
     "hybrid, floor -5 dB": {"scheme": "hybrid"},
     "hybrid, floor 2 dB": {"scheme": "hybrid", "design_snr": 7},
@@ -38,6 +38,7 @@ def _results(setting: Setting, name: str, plan: dict | None, snrs: list | tuple)
 
 def streams(setting: Setting) -> Iterator[str]:
     """Single streams at every SNR, under the envelope of matched ones."""
+    setting = dataclasses.replace(setting, trials=_TRIALS)
     quick, plans = dataclasses.replace(setting, trials=_PLOT_TRIALS), {_ENVELOPE: None} | _STREAMS
     lines = [
         Curve(label, _FINE, _results(quick, "goldhill", plan, _FINE).mean(axis=1))
@@ -66,7 +67,7 @@ def on_the_air(setting: Setting) -> Iterator[str]:
             sent = jscd.transmit(
                 picture, **{"scheme": label} if label == "hybrid" else _matched(snr)
             )
-            heard = (jscd.receive(Air(snr)(sent, seed)) for seed in range(setting.trials))
+            heard = (jscd.receive(Air(snr)(sent, seed)) for seed in range(_TRIALS))
             cells.append(
                 [jscd.psnr(picture, found[0].picture if found else None) for found in heard]
             )

@@ -1,7 +1,6 @@
 """The figures that are set beside other systems'; benchmarks.quality runs them."""
 
 import functools
-import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -27,14 +26,12 @@ def packets(setting: Setting) -> Iterator[str]:
     rows, rng = [], np.random.default_rng(setting.seed)
     for name in _PICTURES:
         picture = middle_of(setting.pictures[name], 640, 480)
-        sent, cells = list(jscd.pack(picture, packets=64, callsign="N0CALL")), []
-        for loss in _LOSSES:
-            kept = rng.random((5 * setting.trials, len(sent))) >= loss
-            heard = (jscd.unpack(itertools.compress(sent, row)) for row in kept)
-            cells.append(
-                [jscd.psnr(picture, found[0].picture if found else None) for found in heard]
-            )
-        rows.append([name, *map(measured, np.array(cells))])
+        sent = list(jscd.pack(picture, packets=64, callsign="N0CALL"))
+        # Any so many packets give the same picture, which the tests hold.
+        heard = (jscd.unpack(sent[:count]) for count in range(len(sent) + 1))
+        by_count = np.array([jscd.psnr(picture, x[0].picture if x else None) for x in heard])
+        counts = (rng.binomial(len(sent), 1 - loss, 50 * setting.trials) for loss in _LOSSES)
+        rows.append([name, *(measured(by_count[each]) for each in counts)])
     yield table("In packets", ["Packets lost", *(f"{loss:.0%}" for loss in _LOSSES)], rows)
 
 

@@ -1,5 +1,6 @@
 """Whole pictures, from memory to memory, beside OpenJPEG at a quarter of a bit a pixel."""
 
+import dataclasses
 import functools
 import itertools
 from collections.abc import Iterator
@@ -11,7 +12,11 @@ from benchmarks.peers import from_jpeg2000, jpeg2000
 from benchmarks.timing import Ratio, Timed, compare, require, wall
 from jscd.arrays import Picture
 from jscd.pictures import Geometry
-from jscd.source import spiht
+from jscd.source import compressed, spiht
+from jscd.source.enhancement import Estimate
+from jscd.source.model import shipped_model
+from jscd.source.network import Network, shipped_network
+from jscd.source.variances import shipped_variance_model
 
 _DRAWS = 20
 
@@ -46,6 +51,7 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
     encode_hybrid = wall(lambda: jscd.encode(picture, "hybrid"))
     yield "hybrid_encode_vs_openjpeg", compare(encode_hybrid, their_encode)
     yield "hybrid_decode_vs_openjpeg", compare(_decoding(hybrid, None), their_decode, _DRAWS)
+    yield "enhance_vs_openjpeg", compare(_sharpening(picture, bits // 8), their_decode)
 
     large = np.tile(jscd.load_picture(jscd.SAMPLE), (1, 2, 1))[:480, :640]
     packing, layering = wall(lambda: list(jscd.pack(large))), wall(lambda: jscd.encode(large))
@@ -69,6 +75,23 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
             yield key, compare(_decoding(draws, decoder), their_decode, 9)
 
 
+def _sharpening(picture: Picture, count: int) -> Timed:
+    """What follows the arithmetic decoder: the variance model, the network and the transform."""
+    encoder = compressed.Encoder(picture, shipped_model(2))
+    stream = encoder.encode(count, *encoder.ending(count))
+    prefix = compressed.read_prefix(
+        stream.data, Geometry.of(picture), stream.planes, stream.step, encoder.model
+    )
+
+    def finished(network: Network | None) -> Picture:
+        fresh = dataclasses.replace(prefix, coefficients=prefix.coefficients.copy())
+        return Estimate.of(fresh, shipped_variance_model()).picture(network)
+
+    plain, sharp = (jscd.psnr(picture, finished(each)) for each in (None, shipped_network()))
+    require(sharp > plain, "the network gains nothing")
+    return wall(lambda: finished(shipped_network()))
+
+
 def _draws(picture: Picture, scheme: str, kind: str) -> list[np.ndarray]:
     """At the design SNR, or with 1% bit errors."""
     symbols, channel = jscd.encode(picture, scheme), jscd.Channel(kind, snr=0, ber=0.01)
@@ -77,7 +100,7 @@ def _draws(picture: Picture, scheme: str, kind: str) -> list[np.ndarray]:
 
 def _decoding(draws: list[np.ndarray], decoder: str | None) -> Timed:
     turns = itertools.cycle(draws)
-    return wall(lambda: jscd.decode(next(turns), decoder))
+    return wall(lambda: jscd.decode(next(turns), decoder, enhance="off"))
 
 
 def _decode_all(draws: list[np.ndarray], decoder: str) -> None:

@@ -128,12 +128,22 @@ def drawings(setting: Setting) -> Iterator[str]:
         ImageDraw.Draw(page).text(
             (8, 4 + 12 * line), f"{line:02} CQ CQ, balloon at {line * 731} m " * 2
         )
-    rows = []
-    for name, picture in ("a grid", grid), ("lines of text", np.asarray(page)):
-        symbols = jscd.encode(picture, symbols=_SYMBOLS // 2, floor_snr="design")
-        ours = setting.measure(picture, symbols, "awgn", 0, [jscd.Receiver()])
-        rows.append([name, measured(ours - _at_capacity(picture, symbols.size, "awgn", 0))])
-    yield table("Layered over JPEG 2000 at capacity, on drawings", ["", "awgn 0 dB"], rows)
+    chart = Image.new("L", (512, 512), 255)
+    for place in range(7, 512, 45):
+        ImageDraw.Draw(chart).line(
+            [(place, 0), (place, 511), (0, 511), (0, place), (511, place)], 128
+        )
+    ImageDraw.Draw(chart).line([(x, 256 + 200 * np.sin(x**2 / 9000)) for x in range(512)], 0, 2)
+    rows, drawn = [], {"A grid": grid, "A chart": chart, "Lines of text": page}
+    for name, picture in zip(drawn, map(np.asarray, drawn.values()), strict=True):
+        theirs, cells = _at_capacity(picture, _SYMBOLS // 2, "awgn", 0), []
+        for coder, enhance in (1, "off"), (2, "off"), (2, "on"):
+            symbols = jscd.encode(picture, symbols=_SYMBOLS // 2, floor_snr="design", coder=coder)
+            ours = setting.measure(picture, symbols, "awgn", 0, [jscd.Receiver(enhance=enhance)])
+            cells.append(measured(np.minimum(ours, 99)))
+        rows.append([name, f"{theirs:.2f}", *cells])
+    heads = ["", "JPEG 2000 at capacity", "Coder 1", "Coder 2", "With the network"]
+    yield table("Drawings at 0 dB", heads, rows)
 
 
 def capacity(setting: Setting) -> Iterator[str]:

@@ -20,6 +20,13 @@ parameters:
   dtype: file_open
   default: ""
   hide: part
+- id: enhance
+  label: Enhance
+  dtype: enum
+  default: "auto"
+  options: ["auto", "on", "off"]
+  option_labels: ["For source coder 2", "On", "Off"]
+  hide: part
 - id: variance_model
   label: Variance Model
   dtype: file_open
@@ -51,7 +58,8 @@ templates:
   imports: import jscd
   make: |-
     jscd.complex_receiver(${ None if decoder == 'best' else repr(decoder) }, ${updates},
-        model=${model}, variance_model=${variance_model}, max_pixels=${max_pixels})
+        model=${model}, variance_model=${variance_model}, max_pixels=${max_pixels},
+        enhance='${enhance}')
   callbacks:
   - set_updates(${updates})
   - set_model(${model})
@@ -74,5 +82,7 @@ documentation: |-
   Max Pixels: a larger picture is refused, which bounds the memory.
 
   status: the picture's metadata alone.
+
+  Enhance: sharpens each picture with a small network. Turn it off to save time.
 
 file_format: 1

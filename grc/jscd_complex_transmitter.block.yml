@@ -58,6 +58,13 @@ parameters:
   dtype: file_open
   default: ""
   hide: part
+- id: coder
+  label: Source Coder
+  dtype: enum
+  default: "None"
+  options: ["None", "1", "2"]
+  option_labels: ["The usual", "1", "2"]
+  hide: part
 - id: variance_model
   label: Variance Model
   dtype: file_open
@@ -90,7 +97,7 @@ templates:
     % if scheme == 'hybrid':
         variance_model=${variance_model},
     % endif
-        floor_snr=${floor_snr}, model=${model})
+        floor_snr=${floor_snr}, model=${model}, coder=${coder})
   callbacks:
   - set_symbols(${symbols})
   - set_seconds(${seconds})
@@ -130,5 +137,7 @@ documentation: |-
   Variance Model: for hybrid, one from jscd train; empty for the shipped one.
 
   Call Sign: travels with each picture; empty for none.
+
+  Source Coder: 2 is sharper and slower. The usual is 2.
 
 file_format: 1

@@ -15,6 +15,13 @@ parameters:
   dtype: file_open
   default: ""
   hide: part
+- id: enhance
+  label: Enhance
+  dtype: enum
+  default: "auto"
+  options: ["auto", "on", "off"]
+  option_labels: ["For source coder 2", "On", "Off"]
+  hide: part
 - id: variance_model
   label: Variance Model
   dtype: file_open
@@ -36,7 +43,8 @@ outputs:
 templates:
   imports: import jscd
   make: |-
-    jscd.hybrid_decoder('${decoder}', model=${model}, variance_model=${variance_model})
+    jscd.hybrid_decoder('${decoder}', model=${model}, variance_model=${variance_model},
+        enhance='${enhance}')
   callbacks:
   - set_model(${model})
   - set_variance_model(${variance_model})
@@ -50,5 +58,7 @@ documentation: |-
   Model: a source model from jscd train; empty for the shipped one.
 
   Variance Model: for hybrid, one from jscd train; empty for the shipped one.
+
+  Enhance: sharpens each picture with a small network. Turn it off to save time.
 
 file_format: 1

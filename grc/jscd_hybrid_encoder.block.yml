@@ -37,6 +37,13 @@ parameters:
   dtype: file_open
   default: ""
   hide: part
+- id: coder
+  label: Source Coder
+  dtype: enum
+  default: "None"
+  options: ["None", "1", "2"]
+  option_labels: ["The usual", "1", "2"]
+  hide: part
 - id: variance_model
   label: Variance Model
   dtype: file_open
@@ -63,7 +70,8 @@ templates:
   imports: import jscd
   make: |-
     jscd.hybrid_encoder(${symbols}, ${design_snr}, '${design_channel}', floor_snr=${floor_snr},
-        modulation='${modulation}', model=${model}, variance_model=${variance_model})
+        modulation='${modulation}', model=${model}, variance_model=${variance_model},
+        coder=${coder})
   callbacks:
   - set_symbols(${symbols})
   - set_design_snr(${design_snr})
@@ -88,5 +96,7 @@ documentation: |-
   Model: a source model from jscd train; empty for the shipped one.
 
   Variance Model: for hybrid, one from jscd train; empty for the shipped one.
+
+  Source Coder: 2 is sharper and slower. The usual is 2.
 
 file_format: 1

@@ -32,6 +32,13 @@ parameters:
   dtype: file_open
   default: ""
   hide: ${ 'part' if decoder in ['best', 'joint', 'base'] else 'all' }
+- id: enhance
+  label: Enhance
+  dtype: enum
+  default: "auto"
+  options: ["auto", "on", "off"]
+  option_labels: ["For source coder 2", "On", "Off"]
+  hide: part
 - id: variance_model
   label: Variance Model
   dtype: file_open
@@ -80,7 +87,8 @@ templates:
   make: |-
     jscd.image_receiver(${ None if decoder == 'best' else repr(decoder) }, ${updates}, ${combine},
         effort=${effort}, model=${model}, variance_model=${variance_model}, priors=${priors},
-        codebook=${codebook}, index_threshold=${index_threshold}, max_pixels=${max_pixels})
+        codebook=${codebook}, index_threshold=${index_threshold}, max_pixels=${max_pixels},
+        enhance='${enhance}')
   callbacks:
   - set_updates(${updates})
   - set_combine(${combine})
@@ -115,5 +123,7 @@ documentation: |-
   Max Pixels: a larger picture is refused, which bounds the memory of an unattended station.
 
   status: the picture's metadata alone, with the layers or packets good and lost.
+
+  Enhance: sharpens each picture with a small network. Turn it off to save time.
 
 file_format: 1

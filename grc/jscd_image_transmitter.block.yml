@@ -53,6 +53,13 @@ parameters:
   dtype: file_open
   default: ""
   hide: ${ 'part' if scheme in ['layered'] else 'all' }
+- id: coder
+  label: Source Coder
+  dtype: enum
+  default: "None"
+  options: ["None", "1", "2"]
+  option_labels: ["The usual", "1", "2"]
+  hide: ${ 'part' if scheme in ['layered'] else 'all' }
 - id: protection
   label: Protection
   dtype: string
@@ -122,7 +129,7 @@ templates:
         modulation='${modulation}',
     % endif
     % if scheme == 'layered':
-        floor_snr=${floor_snr}, model=${model})
+        floor_snr=${floor_snr}, model=${model}, coder=${coder})
     % elif scheme == 'spiht':
         protection=${protection}, packet_bits=${packet_bits}, interleaver=${interleaver})
     % elif scheme == 'scalar':
@@ -183,5 +190,7 @@ documentation: |-
   RCPC Rate: empty for no channel code, or a rate such as 1/2.
 
   Call Sign: travels with each picture; empty for none.
+
+  Source Coder: 2 is sharper and slower. The usual is 1, which a 1.0 receiver can read.
 
 file_format: 1

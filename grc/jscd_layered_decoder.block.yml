@@ -9,6 +9,13 @@ parameters:
   dtype: file_open
   default: ""
   hide: part
+- id: enhance
+  label: Enhance
+  dtype: enum
+  default: "auto"
+  options: ["auto", "on", "off"]
+  option_labels: ["For source coder 2", "On", "Off"]
+  hide: part
 
 inputs:
 - domain: stream
@@ -25,7 +32,7 @@ outputs:
 templates:
   imports: import jscd
   make: |-
-    jscd.layered_decoder(${model})
+    jscd.layered_decoder(${model}, enhance='${enhance}')
   callbacks:
   - set_model(${model})
 
@@ -33,5 +40,7 @@ documentation: |-
   Any prefix of a Layered Encoder's bytes to a picture.
 
   Model: needed only if the sender used one of its own.
+
+  Enhance: sharpens each picture with a small network. Turn it off to save time.
 
 file_format: 1

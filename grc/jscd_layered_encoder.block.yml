@@ -36,6 +36,13 @@ parameters:
   dtype: file_open
   default: ""
   hide: part
+- id: coder
+  label: Source Coder
+  dtype: enum
+  default: "None"
+  options: ["None", "1", "2"]
+  option_labels: ["The usual", "1", "2"]
+  hide: part
 
 inputs:
 - domain: message
@@ -53,7 +60,7 @@ templates:
   imports: import jscd
   make: |-
     jscd.layered_encoder(${symbols}, ${design_snr}, '${design_channel}', ${floor_snr}, ${model},
-        '${modulation}')
+        '${modulation}', coder=${coder})
   callbacks:
   - set_symbols(${symbols})
   - set_design_snr(${design_snr})
@@ -76,5 +83,8 @@ documentation: |-
   Encoder.
 
   Model: a source model from jscd train; empty for the shipped one.
+
+  Source Coder: 2 is sharper and slower. The usual is 1 on BPSK, which a 1.0 receiver can read,
+  and 2 on QAM.
 
 file_format: 1

@@ -16,6 +16,13 @@ parameters:
   dtype: file_open
   default: ""
   hide: part
+- id: enhance
+  label: Enhance
+  dtype: enum
+  default: "auto"
+  options: ["auto", "on", "off"]
+  option_labels: ["For source coder 2", "On", "Off"]
+  hide: part
 - id: max_pixels
   label: Max Pixels
   dtype: int
@@ -37,7 +44,7 @@ outputs:
 templates:
   imports: import jscd
   make: |-
-    jscd.packet_decoder(${model}, ${max_pixels}, ${combine})
+    jscd.packet_decoder(${model}, ${max_pixels}, ${combine}, enhance='${enhance}')
   callbacks:
   - set_combine(${combine})
   - set_model(${model})
@@ -55,5 +62,7 @@ documentation: |-
   Max Pixels: a larger picture is refused, which bounds the memory.
 
   status: packets_heard and packets_wanted, after each new packet.
+
+  Enhance: sharpens each picture with a small network. Turn it off to save time.
 
 file_format: 1

@@ -44,6 +44,13 @@ parameters:
   dtype: file_open
   default: ""
   hide: part
+- id: coder
+  label: Source Coder
+  dtype: enum
+  default: "None"
+  options: ["None", "1", "2"]
+  option_labels: ["The usual", "1", "2"]
+  hide: part
 
 inputs:
 - domain: message
@@ -61,7 +68,7 @@ templates:
   imports: import jscd
   make: |-
     jscd.packet_encoder(${packets}, ${packet_bytes}, ${callsign}, ${rate}, ${as_hex},
-        loss=${loss}, floor_loss=${floor_loss}, model=${model})
+        loss=${loss}, floor_loss=${floor_loss}, model=${model}, coder=${coder})
   callbacks:
   - set_packets(${packets})
   - set_packet_bytes(${packet_bytes})
@@ -93,5 +100,7 @@ documentation: |-
   with its hex input on.
 
   Model: a source model from jscd train; empty for the shipped one.
+
+  Source Coder: 2 is sharper and slower. The usual is 2.
 
 file_format: 1

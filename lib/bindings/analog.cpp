@@ -1,3 +1,4 @@
+#include "analog/convolution.h"
 #include "analog/mixing.h"
 #include "analog/variances.h"
 #include "bindings/arrays.h"
@@ -27,6 +28,15 @@ int decompress_knowing(const Array<uint8_t>& bytes, int bit_planes, float step, 
   return without_gil([&, count = bytes.size(), out = coefficients.mutable_data()] {
     return decompress(known.pyramid, bit_planes, step, model, bytes.data(), count, out,
                       &known.knowledge);
+  });
+}
+
+int read_bits_knowing(const Array<uint8_t>& bits, int bit_planes, const Model& model,
+                      InPlace<float>& coefficients, InPlace<uint8_t>& planes) {
+  const Known known(planes);
+  require(size_t(coefficients.size()) == known.pyramid.size(), "the planes must be of one size");
+  return without_gil([&, count = bits.size(), out = coefficients.mutable_data()] {
+    return read_bits(known.pyramid, bit_planes, model, bits.data(), count, out, &known.knowledge);
   });
 }
 
@@ -85,6 +95,22 @@ void mix(InPlace<float>& values, bool undo) {
       [&, count = values.size(), at = values.mutable_data()] { analog::mix(at, count, undo); });
 }
 
+Array<float> convolve(const Array<float>& image, const Array<float>& weights, bool rectify) {
+  require(image.ndim() == 3 && weights.ndim() == 2,
+          "it takes rows by columns by channels, and a matrix");
+  const analog::Convolution shape{int(image.shape(0)), int(image.shape(1)), int(image.shape(2)),
+                                  int(weights.shape(1)),
+                                  weights.shape(0) > image.shape(2) + 1 ? 3 : 1};
+  require(weights.shape(0) == shape.side * shape.side * shape.inputs + 1 &&
+              shape.outputs % analog::kOutputBlock == 0,
+          "the weights do not fit the image");
+  Array<float> result({image.shape(0), image.shape(1), weights.shape(1)});
+  without_gil([&, out = result.mutable_data()] {
+    analog::convolve(shape, image.data(), weights.data(), rectify, out);
+  });
+  return result;
+}
+
 }  // namespace
 
 void bind_analog(py::module_& module) {
@@ -93,8 +119,11 @@ void bind_analog(py::module_& module) {
       py::make_tuple(analog::kFeatures, analog::kFirstUnits, analog::kSecondUnits, 1);
   module.def("decompress_knowing", &decompress_knowing, py::arg(), py::arg(), py::arg(), py::arg(),
              py::arg().noconvert(), py::arg().noconvert());
+  module.def("read_bits_knowing", &read_bits_knowing, py::arg(), py::arg(), py::arg(),
+             py::arg().noconvert(), py::arg().noconvert());
   module.def("variance_classes", &variance_classes, py::arg().noconvert(), py::arg(), py::arg());
   module.def("variance_features", &variance_features, py::arg().noconvert(), py::arg());
+  module.def("convolve", &convolve);
   module.def("bands", &bands);
   module.def("rank", &rank);
   module.def("mix", &mix, py::arg().noconvert(), py::arg());

@@ -29,6 +29,14 @@ Array<uint8_t> synthesise_pixels(InPlace<float>& planes) {
   return pixels;
 }
 
+void turn(InPlace<float>& planes, const Array<float>& matrix) {
+  require(planes.ndim() == 3 && planes.shape(0) == 3 && matrix.size() == 9,
+          "three planes are turned by a 3x3 matrix");
+  without_gil([&, size = planes.size() / 3, at = planes.mutable_data()] {
+    turn_colours(at, size, matrix.data());
+  });
+}
+
 py::tuple to_tuple(const Embedded& stream) {
   return py::make_tuple(to_array(stream.data), stream.planes, to_array(stream.gains));
 }
@@ -48,16 +56,13 @@ void decode_plain(const Array<uint8_t>& bits, int bit_planes, InPlace<float>& pl
 }
 
 py::tuple encode_compressed(const Array<float>& planes, float step, const Model& model,
-                            size_t most_bytes, size_t piece_bytes) {
-  require(piece_bytes > 0 && step > 0, "the piece and the step must be positive");
+                            size_t most_bytes, int last) {
+  require(step > 0 && last >= kNoPlane && last < kMostPlanes,
+          "the step or the last plane is out of range");
   const Pyramid pyramid = pyramid_of(planes);
-  return to_tuple(without_gil(
-      [&] { return compress(pyramid, planes.data(), step, model, most_bytes, piece_bytes); }));
-}
-
-float step_factor(const Array<float>& planes, float step, const Model& model, size_t bytes) {
-  const Pyramid pyramid = pyramid_of(planes);
-  return without_gil([&] { return best_step_factor(pyramid, planes.data(), step, model, bytes); });
+  const Compressed stream =
+      without_gil([&] { return compress(pyramid, planes.data(), step, model, most_bytes, last); });
+  return py::make_tuple(to_tuple(stream), to_array(stream.sorted_by));
 }
 
 void decode_compressed(const Array<uint8_t>& bytes, int bit_planes, float step, const Model& model,
@@ -74,34 +79,38 @@ Model make_model(const Array<int8_t>& rows, const Array<int16_t>& outputs) {
 }
 
 void add_examples(Trainer& trainer, const Array<float>& planes, float step, size_t answers,
-                  double share) {
+                  double share, const Model* guide, int last) {
   const Pyramid pyramid = pyramid_of(planes);
-  without_gil([&] { trainer.add(pyramid, planes.data(), step, answers, share); });
+  without_gil([&] { trainer.add(pyramid, planes.data(), step, answers, share, guide, last); });
 }
 
 }  // namespace
 
 void bind_source(py::module_& module) {
   module.attr("MOST_PLANES") = kMostPlanes;
+  module.attr("NO_PLANE") = kNoPlane;
   module.attr("SPIHT_STEP") = kSpihtStep;
   module.def("analyse", &analyse_pixels);
   module.def("synthesise", &synthesise_pixels, py::arg().noconvert());
+  module.def("turn_colours", &turn, py::arg().noconvert(), py::arg());
   module.def("spiht_encode", &encode_plain);
   module.def("spiht_decode", &decode_plain, py::arg(), py::arg(), py::arg().noconvert());
-  module.def("best_step_factor", &step_factor);
   module.def("compress", &encode_compressed);
   module.def("decompress", &decode_compressed, py::arg(), py::arg(), py::arg(), py::arg(),
              py::arg().noconvert());
 
   py::class_<Model> model(module, "Model");
   model.def(py::init(&make_model));
-  model.attr("ROW_WEIGHTS") = Model::kRows * kHidden;
-  model.attr("OUTPUT_WEIGHTS") = Model::kOutputs;
+  model.attr("ROWS") = Model::kRows;
+  model.attr("HEADS") = int(kHeads);
+  model.attr("WIDTHS") = py::make_tuple(kNarrow, kWide);
+  model.def_static("largest_output", &Model::largest_output);
   model.attr("ROW_UNIT") = Model::kRowUnit;
   model.attr("OUTPUT_UNIT") = Model::kOutputUnit;
 
   py::class_<Trainer>(module, "Trainer")
-      .def(py::init<uint64_t>())
+      .def(py::init<uint64_t, int>())
+      .def("forget_examples", &Trainer::forget_examples)
       .def("add", &add_examples)
       .def("epoch", &Trainer::epoch, py::call_guard<py::gil_scoped_release>())
       .def("rows", [](const Trainer& trainer) { return to_array(trainer.rows()); })

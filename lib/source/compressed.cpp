@@ -1,6 +1,6 @@
 #include "source/compressed.h"
 
-#include "source/quantised.h"
+#include "source/learner.h"
 #include "source/range_coder.h"
 #include "source/values.h"
 
@@ -8,7 +8,56 @@ namespace jscd {
 namespace {
 
 // Bounds the work that a short stream can ask of a receiver. Photographs need about 11 a byte.
-size_t most_answers(size_t bytes) { return 65536 + 128 * bytes; }
+constexpr size_t kAnswersAByte = 128;
+size_t free_answers(const Learner& learner) { return learner.learns() ? 1 << 20 : 1 << 16; }
+
+// Codes a picture's answers one at a time.
+class Writer {
+ public:
+  Writer(const Pyramid& pyramid, const float* coefficients, float step, const Model& model,
+         int last)
+      : picture(pyramid, coefficients, step),
+        parser(pyramid, picture.planes()),
+        reader_(parser),
+        learner_(model),
+        chooser_(pyramid, picture, last) {}
+
+  bool has_room(size_t most_bytes) const {
+    return bytes() < most_bytes && parser.question() != Question::kNone;
+  }
+
+  // A drawing's answers can be so cheap that the receiver's bound sets the length.
+  size_t bytes() const {
+    const size_t charged =
+        learner_.learns() ? answers_ - std::min(answers_, free_answers(learner_)) : 0;
+    return std::max(encoder.size(), (charged + kAnswersAByte - 1) / kAnswersAByte);
+  }
+
+  // Returns the squared error that it removes, in squared steps.
+  float put_next() {
+    const int logit = learner_.logit(reader_.for_question());
+    const bool yes = chooser_.answer(parser, intervals_, logit);
+    const float gain = moves_coefficient(parser.question())
+                           ? intervals_.note_gain(parser, yes, picture.value(parser.node()))
+                           : 0;
+    encoder.put(yes, probability(logit));
+    learner_.learn(yes);
+    parser.answer(yes);
+    ++answers_;
+    return gain;
+  }
+
+  const Quantised picture;
+  Parser parser;
+  RangeEncoder encoder;
+
+ private:
+  const ContextReader reader_;
+  Learner learner_;
+  const Chooser chooser_;
+  Intervals intervals_;
+  size_t answers_ = 0;
+};
 
 // A logarithm that is straight within each octave. `magnitude` is in 65536ths of the threshold.
 uint8_t size_of(int64_t magnitude) {
@@ -23,50 +72,41 @@ uint8_t state_of(const Parser& parser, Node node, int64_t width) {
   return value == code::kUntested ? 0 : value == code::kTested + parser.plane() ? 1 : 2;
 }
 
-}  // namespace
-
-float best_step_factor(const Pyramid& pyramid, const float* coefficients, float step,
-                       const Model& model, size_t bytes) {
-  const Quantised picture(pyramid, coefficients, step);
-  Parser parser(pyramid, picture.planes());
-  const ContextReader reader(parser);
-  RangeEncoder encoder;
-  std::array<float, kMostPlanes + 2> sorted_by{};  // bytes, for each plane
-  while (encoder.size() < bytes && parser.question() != Question::kNone) {
-    const bool yes = picture.answer(parser);
-    encoder.put(yes, probability(model.logit(reader.for_question())));
-    if (parser.question() != Question::kRefinement) sorted_by[parser.plane()] = encoder.size();
-    parser.answer(yes);
-  }
-  const int whole = parser.plane() + (parser.question() != Question::kRefinement);
-  const float last = sorted_by[whole], before = sorted_by[whole + 1];
-  if (parser.question() == Question::kNone || before == 0 || last <= before) return 1;
-  // Each plane multiplies the length by about as much as the one before it did.
-  const float planes_further = std::log(bytes / last) / std::log(last / before);
-  return std::exp2(1 - std::clamp(planes_further, 0.0F, 1.0F));
+int estimate(const Parser& parser, const Intervals& intervals, float step, const Model& model,
+             float* coefficients, const Knowledge* knowledge) {
+  for_each_open_value(
+      parser, intervals, [&](Node node, const Context& context, float from, float to) {
+        const int64_t share = probability(model.logit(context));
+        const size_t at = parser.pyramid().position(node);
+        coefficients[at] = (from + share / 65536.0F * (to - from)) * step;
+        if (!knowledge) return;
+        const int64_t low = from, width = int64_t(to) - low;
+        knowledge->sizes[at] = size_of(std::abs(65536 * low + share * width) >> parser.plane());
+        knowledge->states[at] = state_of(parser, node, std::abs(width));
+      });
+  return parser.plane();
 }
 
-Embedded compress(const Pyramid& pyramid, const float* coefficients, float step, const Model& model,
-                  size_t most_bytes, size_t piece_bytes) {
-  const Quantised picture(pyramid, coefficients, step);
-  Parser parser(pyramid, picture.planes());
-  const ContextReader reader(parser);
-  Intervals intervals;
-  RangeEncoder encoder;
-  Embedded stream{{}, picture.planes(), {}};
+}  // namespace
+
+Compressed compress(const Pyramid& pyramid, const float* coefficients, float step,
+                    const Model& model, size_t most_bytes, int last) {
+  Writer writer(pyramid, coefficients, step, model, last);
+  const Parser& parser = writer.parser;
+  Compressed stream{{{}, writer.picture.planes(), {}}, std::vector<uint64_t>(kMostPlanes + 2)};
   double gain = 0;
-  while (encoder.size() < most_bytes && parser.question() != Question::kNone) {
-    const bool yes = picture.answer(parser);
-    if (moves_coefficient(parser.question())) {
-      gain += intervals.note_gain(parser, yes, picture.value(parser.node())) * step * step;
-    }
-    encoder.put(yes, probability(model.logit(reader.for_question())));
-    parser.answer(yes);
-    while (encoder.size() >= (stream.gains.size() + 1) * piece_bytes) stream.gains.push_back(gain);
+  while (writer.has_room(most_bytes)) {
+    const int sorting = parser.question() == Question::kRefinement ? kNoPlane : parser.plane();
+    gain += writer.put_next() * step * step;
+    stream.gains.resize(writer.bytes(), gain);
+    if (sorting != kNoPlane) stream.sorted_by[sorting] = writer.bytes();
   }
-  stream.data = encoder.finish();
-  stream.data.resize(std::min(stream.data.size(), most_bytes));
-  stream.gains.resize((stream.data.size() + piece_bytes - 1) / piece_bytes, gain);
+  if (parser.question() != Question::kRefinement) stream.sorted_by[parser.plane()] = 0;
+  if (parser.question() == Question::kNone) stream.sorted_by.clear();
+  const size_t length = writer.bytes();
+  stream.data = writer.encoder.finish();
+  stream.data.resize(std::min(std::max(stream.data.size(), length), most_bytes));
+  stream.gains.resize(stream.data.size(), gain);
   return stream;
 }
 
@@ -75,26 +115,29 @@ int decompress(const Pyramid& pyramid, int planes, float step, const Model& mode
                const Knowledge* knowledge) {
   Parser parser(pyramid, planes);
   const ContextReader reader(parser);
+  Learner learner(model);
   Intervals intervals;
   RangeDecoder decoder(bytes, count);
-  for (size_t left = most_answers(count); left > 0 && parser.question() != Question::kNone;
-       --left) {
-    const std::optional<bool> yes = decoder.get(probability(model.logit(reader.for_question())));
+  for (size_t left = free_answers(learner) + kAnswersAByte * count;
+       left > 0 && parser.question() != Question::kNone; --left) {
+    const std::optional<bool> yes = decoder.get(probability(learner.logit(reader.for_question())));
     if (!yes) break;
+    learner.learn(*yes);
     intervals.note(parser, *yes);
     parser.answer(*yes);
   }
-  for_each_open_value(
-      parser, intervals, [&](Node node, const Context& context, float from, float to) {
-        const int64_t share = probability(model.logit(context));
-        const size_t at = pyramid.position(node);
-        coefficients[at] = (from + share / 65536.0F * (to - from)) * step;
-        if (!knowledge) return;
-        const int64_t low = from, width = int64_t(to) - low;
-        knowledge->sizes[at] = size_of(std::abs(65536 * low + share * width) >> parser.plane());
-        knowledge->states[at] = state_of(parser, node, std::abs(width));
-      });
-  return parser.plane();
+  return estimate(parser, intervals, step, model, coefficients, knowledge);
+}
+
+int read_bits(const Pyramid& pyramid, int planes, const Model& model, const uint8_t* bits,
+              size_t count, float* coefficients, const Knowledge* knowledge) {
+  Parser parser(pyramid, planes);
+  Intervals intervals;
+  for (size_t i = 0; i < count; ++i) {
+    intervals.note(parser, bits[i] & 1);
+    parser.answer(bits[i] & 1);
+  }
+  return estimate(parser, intervals, kSpihtStep, model, coefficients, knowledge);
 }
 
 }  // namespace jscd

@@ -1,19 +1,22 @@
 // SPIHT's answers, arithmetic-coded with the learned model.
 #pragma once
 
+#include "source/chooser.h"
 #include "source/model.h"
 #include "source/spiht.h"
 
 namespace jscd {
 
-// The step, as a multiple of `step` from 1 up to 2, at which a stream of `bytes` should end just as
-// a sorting pass does. Refinement bits buy less than sorting bits, so that is the best place.
-float best_step_factor(const Pyramid& pyramid, const float* coefficients, float step,
-                       const Model& model, size_t bytes);
+struct Compressed : Embedded {
+  // For each bit plane, the bytes at the end of its sorting pass, or 0 if the stream does not reach
+  // that. It is empty if the picture is complete.
+  std::vector<uint64_t> sorted_by;
+};
 
-// `data` holds bytes, and is shorter than `most_bytes` when the picture is complete.
-Embedded compress(const Pyramid& pyramid, const float* coefficients, float step, const Model& model,
-                  size_t most_bytes, size_t piece_bytes);
+// `data` holds bytes, each with its gain, and is shorter than `most_bytes` when the picture is
+// complete. `last` is for a Chooser.
+Compressed compress(const Pyramid& pyramid, const float* coefficients, float step,
+                    const Model& model, size_t most_bytes, int last);
 
 // What a prefix says of each coefficient, in integers that are the same on every processor. Both
 // arrays lie as the coefficients do, and must start as zeros.
@@ -26,5 +29,9 @@ struct Knowledge {
 int decompress(const Pyramid& pyramid, int planes, float step, const Model& model,
                const uint8_t* bytes, size_t count, float* coefficients,
                const Knowledge* knowledge = nullptr);
+
+// The same for SPIHT's plain bits.
+int read_bits(const Pyramid& pyramid, int planes, const Model& model, const uint8_t* bits,
+              size_t count, float* coefficients, const Knowledge* knowledge);
 
 }  // namespace jscd

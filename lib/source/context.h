@@ -23,6 +23,7 @@ enum Head : uint8_t {
 };
 
 constexpr int kSlots = 46;
+constexpr int kLevelSlot = 41, kBandSlot = 43, kDetailSlot = 45;
 constexpr int kCategories = 16;
 
 struct Context {

@@ -15,7 +15,9 @@ HWY_BEFORE_NAMESPACE();
 namespace jscd::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-int64_t evaluate(const int8_t* rows, const int16_t* outputs, const uint8_t* slots) {
+template <int kHidden>
+HWY_INLINE int64_t evaluate_at(const int8_t* rows, const int16_t* outputs, const uint8_t* slots,
+                               int16_t* hidden) {
   constexpr size_t kLanes = HWY_MIN(kHidden, HWY_LANES(int16_t));
   const hn::CappedTag<int16_t, kLanes> tag;
   const hn::Rebind<int8_t, decltype(tag)> narrow;
@@ -28,13 +30,18 @@ int64_t evaluate(const int8_t* rows, const int16_t* outputs, const uint8_t* slot
       sums[i] = sums[i] + hn::PromoteTo(tag, hn::LoadU(narrow, row + i * kLanes));
     }
   }
-  HWY_ALIGN int16_t hidden[kHidden];
   for (size_t i = 0; i < kHidden / kLanes; ++i) {
-    hn::Store(hn::Max(sums[i], hn::Zero(tag)), tag, hidden + i * kLanes);
+    hn::StoreU(hn::Max(sums[i], hn::Zero(tag)), tag, hidden + i * kLanes);
   }
   int32_t total = 0;
   for (int i = 0; i < kHidden; ++i) total += hidden[i] * outputs[i];
   return total;
+}
+
+int64_t evaluate(int width, const int8_t* rows, const int16_t* outputs, const uint8_t* slots,
+                 int16_t* hidden) {
+  return width == kWide ? evaluate_at<kWide>(rows, outputs, slots, hidden)
+                        : evaluate_at<kNarrow>(rows, outputs, slots, hidden);
 }
 
 }  // namespace jscd::HWY_NAMESPACE
@@ -43,9 +50,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace jscd {
 namespace {
-
-// With it, no model file can overflow the 32-bit output sum.
-constexpr int kLargestOutput = 4095;
 
 constexpr auto kProbabilities = [] {
   constexpr uint64_t kOne = uint64_t(1) << 32, kDecay = 4034748382;  // exp(-1/16)
@@ -64,19 +68,25 @@ constexpr auto kProbabilities = [] {
 HWY_EXPORT(evaluate);
 
 Model::Model(std::vector<int8_t> rows, std::vector<int16_t> outputs)
-    : rows_(std::move(rows)), outputs_(std::move(outputs)) {
-  require(rows_.size() == kRows * kHidden && outputs_.size() == kOutputs,
+    : rows_(std::move(rows)), outputs_(std::move(outputs)), width_(outputs_.size() / kHeads) {
+  require((width_ == kNarrow || width_ == kWide) && rows_.size() == kRows * width_ &&
+              outputs_.size() % kHeads == 0,
           "its weights have the wrong shape");
   for (const int weight : outputs_) {
-    require(std::abs(weight) <= kLargestOutput, "an output weight is out of range");
+    require(std::abs(weight) <= largest_output(width_), "an output weight is out of range");
   }
 }
 
 int Model::logit(const Context& context) const {
+  alignas(64) int16_t hidden[kWide];
+  return logit(context, &outputs_[size_t(context.head) * width_], hidden);
+}
+
+int Model::logit(const Context& context, const int16_t* outputs, int16_t* hidden) const {
   constexpr int kDivisor = kRowUnit * kOutputUnit / kUnitsPerNat;
   constexpr int64_t kLimit = kLogitLimit * kDivisor;
   const int64_t total = HWY_DYNAMIC_DISPATCH(evaluate)(
-      &rows_[row(context.head, 0, 0)], &outputs_[context.head * kHidden], context.slots.data());
+      width_, &rows_[row(context.head, 0, 0) * width_], outputs, context.slots.data(), hidden);
   return (std::clamp(total, -kLimit, kLimit) + kLimit + kDivisor / 2) / kDivisor - kLogitLimit;
 }
 

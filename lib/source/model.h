@@ -8,28 +8,36 @@
 
 namespace jscd {
 
-constexpr int kHidden = 64;
+// The hidden units of a model for the first source coder, and of one for the second.
+constexpr int kNarrow = 64, kWide = 128;
 constexpr int kLogitLimit = 9 * 16;  // logits are in sixteenths of a nat, as LLRs are
 
 class Model {
  public:
   // A context picks one row for each slot; the rows' sum is the hidden layer.
   static constexpr size_t kRows = size_t(kHeads) * kSlots * kCategories;
-  static constexpr size_t kOutputs = size_t(kHeads) * kHidden;
   static constexpr int kRowUnit = 64, kOutputUnit = 256;
+  // With it, no model file can overflow the 32-bit output sum.
+  static constexpr int largest_output(int width) { return 4096 * kNarrow / width - 1; }
 
   static size_t row(Head head, int slot, int category) {
-    return ((size_t(head) * kSlots + slot) * kCategories + category) * kHidden;
+    return (size_t(head) * kSlots + slot) * kCategories + category;
   }
 
   Model(std::vector<int8_t> rows, std::vector<int16_t> outputs);
 
+  int width() const { return width_; }
+  const std::vector<int16_t>& outputs() const { return outputs_; }
+
   // ln P(yes) / P(no).
   int logit(const Context& context) const;
+  // The same under other output weights for the context's head. It keeps the hidden layer.
+  int logit(const Context& context, const int16_t* outputs, int16_t* hidden) const;
 
  private:
   std::vector<int8_t> rows_;
   std::vector<int16_t> outputs_;
+  int width_;
 };
 
 // P(yes) in 65536ths.

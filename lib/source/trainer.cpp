@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "source/quantised.h"
+#include "source/chooser.h"
 #include "source/values.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -14,12 +14,13 @@ HWY_BEFORE_NAMESPACE();
 namespace jscd::HWY_NAMESPACE {
 
 // One step on the cross-entropy.
-void descend(float* HWY_RESTRICT rows, float* HWY_RESTRICT outputs, const Context& context,
-             float target, float rate) {
+template <int kHidden>
+HWY_INLINE void descend_at(float* HWY_RESTRICT rows, float* HWY_RESTRICT outputs,
+                           const Context& context, float target, float rate) {
   constexpr float kOutputRate = 0.25F;
   float hidden[kHidden] = {}, change[kHidden], logit = 0;
   for (int slot = 0; slot < kSlots; ++slot) {
-    const float* row = rows + Model::row(context.head, slot, context.slots[slot]);
+    const float* row = rows + Model::row(context.head, slot, context.slots[slot]) * kHidden;
     for (int i = 0; i < kHidden; ++i) hidden[i] += row[i];
   }
   for (int i = 0; i < kHidden; ++i) {
@@ -32,9 +33,15 @@ void descend(float* HWY_RESTRICT rows, float* HWY_RESTRICT outputs, const Contex
     outputs[i] += kOutputRate * push * hidden[i];
   }
   for (int slot = 0; slot < kSlots; ++slot) {
-    float* row = rows + Model::row(context.head, slot, context.slots[slot]);
+    float* row = rows + Model::row(context.head, slot, context.slots[slot]) * kHidden;
     for (int i = 0; i < kHidden; ++i) row[i] += change[i];
   }
+}
+
+void descend(int width, float* rows, float* outputs, const Context& context, float target,
+             float rate) {
+  if (width == kWide) return descend_at<kWide>(rows, outputs, context, target, rate);
+  descend_at<kNarrow>(rows, outputs, context, target, rate);
 }
 
 }  // namespace jscd::HWY_NAMESPACE
@@ -50,25 +57,29 @@ float uniform(Random& random) { return random.below(1 << 24) / float(1 << 24); }
 
 HWY_EXPORT(descend);
 
-Trainer::Trainer(uint64_t seed)
-    : random_(seed), rows_(Model::kRows * kHidden), outputs_(Model::kOutputs) {
+Trainer::Trainer(uint64_t seed, int width)
+    : width_(width), random_(seed), rows_(Model::kRows * width), outputs_(size_t(kHeads) * width) {
   for (float& weight : rows_) weight = 0.1F * (uniform(random_) - 0.5F);
   for (size_t i = 0; i < outputs_.size(); ++i) outputs_[i] = i % 2 ? 0.25F : -0.25F;
 }
 
 void Trainer::add(const Pyramid& pyramid, const float* coefficients, float step, size_t answers,
-                  double share) {
+                  double share, const Model* guide, int last) {
   const Quantised picture(pyramid, coefficients, step);
   Parser parser(pyramid, picture.planes());
   const ContextReader reader(parser);
+  const Chooser chooser(pyramid, picture, last);
   Intervals intervals;
   const auto keep = [&](const Context& context, float target) {
     if (uniform(random_) >= share) return;
     examples_.push_back({context, uint8_t(std::lround(255 * std::clamp(target, 0.0F, 1.0F)))});
   };
   for (size_t i = 0; i < answers && parser.question() != Question::kNone; ++i) {
-    const bool yes = picture.answer(parser);
-    keep(reader.for_question(), yes);
+    const bool is_chosen = guide && parser.plane() == last;
+    if (is_chosen && parser.question() == Question::kRefinement) break;
+    const Context context = reader.for_question();
+    const bool yes = chooser.answer(parser, intervals, is_chosen ? guide->logit(context) : 0);
+    keep(context, yes);
     intervals.note(parser, yes);
     parser.answer(yes);
   }
@@ -86,7 +97,8 @@ void Trainer::epoch(float first_rate, float last_rate) {
     const auto& [context, target] = examples_[i];
     const float rate = first_rate + (last_rate - first_rate) * i / examples_.size();
     HWY_DYNAMIC_DISPATCH(descend)
-    (rows_.data(), &outputs_[context.head * kHidden], context, target / 255.0F, rate);
+    (width_, rows_.data(), &outputs_[size_t(context.head) * width_], context, target / 255.0F,
+     rate);
   }
 }
 

@@ -140,4 +140,14 @@ void synthesise(const Pyramid& pyramid, float* __restrict coefficients,
   }
 }
 
+void turn_colours(float* planes, size_t size, const float* __restrict matrix) {
+  float* __restrict first = planes, * __restrict second = planes + size, * __restrict third = planes + 2 * size;
+  for (size_t i = 0; i < size; ++i) {
+    const float a = first[i], b = second[i], c = third[i];
+    first[i] = matrix[0] * a + matrix[1] * b + matrix[2] * c;
+    second[i] = matrix[3] * a + matrix[4] * b + matrix[5] * c;
+    third[i] = matrix[6] * a + matrix[7] * b + matrix[8] * c;
+  }
+}
+
 }  // namespace jscd

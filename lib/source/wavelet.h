@@ -13,4 +13,7 @@ void analyse(const Pyramid& pyramid, const uint8_t* pixels, float* coefficients)
 // Overwrites the coefficients.
 void synthesise(const Pyramid& pyramid, float* coefficients, uint8_t* pixels);
 
+// Multiplies the three planes of `size` values by a 3x3 matrix, in place.
+void turn_colours(float* planes, size_t size, const float* matrix);
+
 }  // namespace jscd

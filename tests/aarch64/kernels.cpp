@@ -49,19 +49,27 @@ void run_on_picture(const std::string& name, const std::vector<size_t>& n) {
   }
   auto coefficients = take<float>(pyramid.size());
   if (name == "spiht") return give(jscd::spiht_encode(pyramid, coefficients.data(), n[3], n[4]));
-  auto rows = take<int8_t>(jscd::Model::kRows * jscd::kHidden);
-  const jscd::Model model(rows, take<int16_t>(jscd::Model::kOutputs));
+  if (name == "turn") {
+    jscd::turn_colours(coefficients.data(), pyramid.plane_size(), take<float>(9).data());
+    return give(coefficients);
+  }
+  auto rows = take<int8_t>(jscd::Model::kRows * n[6]);
+  const jscd::Model model(rows, take<int16_t>(jscd::kHeads * n[6]));
   if (name == "decompress") {
     std::vector<uint8_t> planes(2 * pyramid.size());
     const jscd::Knowledge knowledge{planes.data(), &planes[pyramid.size()]};
     const int plane =
-        jscd::decompress(pyramid, n[3], n[5] / 64.0F, model, take<uint8_t>(n[4]).data(), n[4],
+        jscd::decompress(pyramid, n[3], n[5] / 256.0F, model, take<uint8_t>(n[4]).data(), n[4],
                          coefficients.data(), &knowledge);
     give(coefficients);
     give(planes);
     return give(std::vector<uint8_t>{uint8_t(plane)});
   }
-  give(jscd::compress(pyramid, coefficients.data(), n[5] / 64.0F, model, n[3], n[4]));
+  const auto stream =
+      jscd::compress(pyramid, coefficients.data(), n[5] / 256.0F, model, n[3], int(n[4]) - 1);
+  give(std::vector<uint64_t>{stream.sorted_by.size()});
+  give(stream.sorted_by);
+  give(stream);
 }
 
 }  // namespace

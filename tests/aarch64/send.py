@@ -8,7 +8,7 @@ import numpy as np
 
 import jscd
 from jscd import _core
-from jscd.source.model import shipped_model
+from jscd.source.model import WIDTHS, shipped_model
 
 
 def call(name, numbers, *arrays, kind=np.uint8):
@@ -37,9 +37,27 @@ def rcpc_encode(bits, rate):
     )
 
 
-def decompress_knowing(data, planes, step, _, out, knowledge):
-    numbers = (*out.shape, planes, data.size, 64 * step)
-    answer = call("decompress", numbers, out, shipped_model().weights, data)
+def width_and_weights(kernel):
+    (model,) = (m for m in map(shipped_model, WIDTHS) if m.kernel is kernel)
+    return WIDTHS[model.coder], model.weights
+
+
+def compress(planes, step, kernel, most_bytes, last):
+    width, weights = width_and_weights(kernel)
+    numbers = (*planes.shape, most_bytes, last + 1, 256 * step, width)
+    answer = call("compress", numbers, planes, weights)
+    end = 8 + 8 * int(answer[0])
+    return embedded(answer[end:].copy()), answer[8:end].view(np.uint64)
+
+
+def turn_colours(planes, matrix):
+    planes.flat = call("turn", planes.shape, planes, matrix, kind=np.float32)
+
+
+def decompress_knowing(data, planes, step, kernel, out, knowledge):
+    width, weights = width_and_weights(kernel)
+    numbers = (*out.shape, planes, data.size, 256 * step, width)
+    answer = call("decompress", numbers, out, weights, data)
     out.flat, knowledge.flat = answer[: out.nbytes].view(np.float32), answer[out.nbytes : -1]
     return int(answer[-1])
 
@@ -62,9 +80,8 @@ FOREIGN = {
     "permutation": lambda size, seed: call("permutation", (size, seed), kind=np.uint32),
     "ldpc_encode": lambda bits, *sizes: call("ldpc", (bits.size, *sizes), bits),
     "spiht_encode": lambda planes, *sizes: embedded(call("spiht", (*planes.shape, *sizes), planes)),
-    "compress": lambda planes, step, _, *sizes: embedded(
-        call("compress", (*planes.shape, *sizes, 64 * step), planes, shipped_model().weights)
-    ),
+    "compress": compress,
+    "turn_colours": turn_colours,
 }
 
 picture = jscd.load_picture(jscd.SAMPLE)[:301, :437]

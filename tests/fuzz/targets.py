@@ -29,6 +29,7 @@ from jscd.schemes import header, weaving
 from jscd.schemes.registry import SCHEMES
 from jscd.source import compressed, spiht
 from jscd.source.model import Model, shipped_model
+from jscd.source.network import Network, shipped_network
 from jscd.source.tables import Tables
 from jscd.source.variances import VarianceModel, shipped_variance_model
 from jscd.source.vq import Codebook, shipped_codebook
@@ -205,8 +206,9 @@ def plain_spiht(data):
 def arithmetic_decoder(data):
     source = Reader(data)
     size, planes = source.geometry(), source.number() % (spiht.MOST_PLANES + 1)
-    step = compressed.STEPS[source.number() % len(compressed.STEPS)]
-    assert compressed.decode(source.rest(), size, planes, step, shipped_model()).shape == size.shape
+    step = compressed.STEPS[2][source.number() % 64]
+    model = shipped_model(1 + source.number() % 2)
+    assert compressed.decode(source.rest(), size, planes, step, model).shape == size.shape
 
 
 def data_files(data):
@@ -217,7 +219,9 @@ def data_files(data):
         ("codebook", Codebook.load, shipped_codebook().content, "vq"),
         ("variance", VarianceModel.load, shipped_variance_model().weights, "hybrid"),
         ("priors", Tables.load, b"", "spiht"),
-    ][choice % 4]
+        ("model", Model.load, shipped_model(2).weights, "layered"),
+        ("network", Network.load, shipped_network().weights, "layered"),
+    ][choice % 6]
     with tempfile.NamedTemporaryFile() as file, plain_errors():
         if choice < 192 or not content:
             file.write(patch)
@@ -228,6 +232,10 @@ def data_files(data):
         trained_files.save(
             file.name, kind, (content[:at] + patch + content[at + len(patch) :])[: len(content)]
         )
+        if kind == "network":
+            llrs = jscd.encode(np.tile(TINY, (3, 4)), symbols=2500)
+            assert jscd.decode(llrs, enhance=load(file.name)).picture.shape == (36, 36)
+            return
         own = {kind.replace("variance", "variance_model"): load(file.name)}
         budget = {"symbols": 3000} if scheme == "hybrid" else {}
         llrs = jscd.Channel(snr=3)(jscd.encode(TINY, scheme, **own, **budget))

@@ -49,6 +49,13 @@ def test_a_stored_recording_of_them_decodes(name, tmp_path):
     assert jscd.psnr(jscd.load_picture(SECOND / f"{name}-on-air.png"), jscd.load_picture(path)) > 45
 
 
+@pytest.mark.parametrize("name", ["photograph", "drawing"])
+def test_a_stored_stream_of_the_second_coder_decodes(name):
+    folder = FOLDER.with_name("coder-2")
+    symbols = 2.0 * np.unpackbits(np.fromfile(folder / f"{name}.bits", np.uint8)) - 1
+    assert is_golden(jscd.decode(symbols, enhance="off").picture, name, folder)
+
+
 def test_a_stored_sound_decodes(tmp_path):
     folder = FOLDER.with_name("voice-1")
     assert "N0CALL" in run(JSCD, "rx", folder / "hybrid.wav", "-o", tmp_path).stdout
@@ -80,4 +87,7 @@ def test_a_stored_stream_with_a_call_sign_decodes():
 
 def test_the_shipped_model_and_codebook_are_part_of_the_format():
     assert (shipped_model().identity, shipped_codebook().identity) == (0x2C3BD1DC, 0xB99DE2E5)
-    assert shipped_variance_model().identity == 0xDBC594E9
+    assert (shipped_variance_model().identity, shipped_model(2).identity) == (
+        0xDBC594E9,
+        0xD1ED70E6,
+    )

@@ -54,9 +54,11 @@ def test_the_base_is_the_same_at_any_snr(sent, colour):
 
 
 def test_two_passes_are_worth_three_decibels(sent, colour):
-    passes = (jscd.Channel(snr=2, seed=seed)(sent) for seed in (1, 2))
-    once = quality(colour, jscd.Channel(snr=5.01)(sent))
-    assert quality(colour, next(passes) + next(passes)) == pytest.approx(once, abs=0.1)
+    weak, strong = jscd.Channel(snr=2, seed=1), jscd.Channel(snr=5.01)
+    gains = [
+        quality(colour, weak(sent) + weak(sent)) - quality(colour, strong(sent)) for _ in range(6)
+    ]
+    assert np.mean(gains) == pytest.approx(0, abs=0.1)
 
 
 def test_more_of_the_stream_gives_a_better_picture_from_either_end(sent, colour):

@@ -17,7 +17,7 @@ from jscd.source.model import shipped_model
 
 def base_of(picture, count):
     coefficients = wavelet.analyse(picture)
-    stream = compressed.encode(coefficients, 20, count, shipped_model())
+    stream = compressed.Encoder(picture, shipped_model()).encode(count, 20)
     prefix = compressed.read_prefix(
         stream.data, Geometry.of(picture), stream.planes, 20, shipped_model()
     )

@@ -25,7 +25,7 @@ from jscd.schemes import hybrid, layered
 from jscd.schemes.header import BINARY, Header
 from jscd.schemes.hybrid_format import Layout
 from jscd.schemes.layers import protect, recover
-from jscd.source.model import as_model
+from jscd.schemes.options import parse_options
 
 
 def _parameters(segment: Segment) -> layered.Parameters:
@@ -38,7 +38,15 @@ class layered_encoder(SourceEncoder):
     Under any `modulation` but bpsk, a QAM Layer Encoder follows.
     """
 
-    SETTINGS = ("symbols", "design_snr", "design_channel", "floor_snr", "model", "modulation")
+    SETTINGS = (
+        "symbols",
+        "design_snr",
+        "design_channel",
+        "floor_snr",
+        "model",
+        "modulation",
+        "coder",
+    )
 
     def __init__(
         self,
@@ -48,9 +56,10 @@ class layered_encoder(SourceEncoder):
         floor_snr: float | None = None,
         model: str = "",
         modulation: str = "bpsk",
+        coder: int | None = None,
     ) -> None:
         plan = {"design_snr": design_snr, "design_channel": design_channel, "floor_snr": floor_snr}
-        self._settle(symbols=symbols, model=model, modulation=modulation, **plan)
+        self._settle(symbols=symbols, model=model, modulation=modulation, coder=coder, **plan)
         super().__init__()
 
     def _configure(self, symbols: int, **settings: Any) -> None:
@@ -126,16 +135,18 @@ class qam_layer_decoder(SegmentBlock):
 class layered_decoder(PictureDecoder):
     """Any prefix of the compressed bytes to a picture."""
 
-    SETTINGS = ("model",)
+    SETTINGS = ("model", "enhance")
 
-    def __init__(self, model: str = "") -> None:
-        self._settle(model=model)
+    def __init__(self, model: str = "", enhance: str = "auto") -> None:
+        self._settle(model=model, enhance=enhance)
         super().__init__(np.uint8)
 
-    def _configure(self, model: str) -> None:
-        self._model = as_model(model)
+    def _configure(self, **options: Any) -> None:
+        self._options = parse_options(layered.SCHEME.receiver_options, options, "a Layered Decoder")
 
     def on_segment(self, segment: Segment) -> None:
         header = header_of(segment, layered.SCHEME)
-        decoded = layered.expand(segment.items, header.geometry, _parameters(segment), self._model)
+        decoded = layered.expand(
+            segment.items, header.geometry, _parameters(segment), **self._options
+        )
         self.deliver(Reception.of(header, layered.SCHEME.decoders[-1], decoded))

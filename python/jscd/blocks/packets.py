@@ -30,7 +30,14 @@ class packet_encoder(Block):
     PMT symbol of hexadecimal digits in place of a PDU.
     """
 
-    SETTINGS = ("callsign", "rate", "as_hex", "model", *(option.name for option in packer.OPTIONS))
+    SETTINGS = (
+        "callsign",
+        "rate",
+        "as_hex",
+        "model",
+        "coder",
+        *(option.name for option in packer.OPTIONS),
+    )
 
     def __init__(
         self,
@@ -134,14 +141,18 @@ class packet_decoder(Block):
     Its pictures are then previews, and the best is given again when the next sending begins.
     """
 
-    SETTINGS = ("model", "max_pixels", "combine")
+    SETTINGS = ("model", "max_pixels", "combine", "enhance")
 
     def __init__(
-        self, model: str = "", max_pixels: int | None = None, combine: bool = True
+        self,
+        model: str = "",
+        max_pixels: int | None = None,
+        combine: bool = True,
+        enhance: str = "auto",
     ) -> None:
         self._errors: list[Exception] = []
         self._unpacker = Unpacker(on_error=self._errors.append)
-        self._settle(model=model, max_pixels=max_pixels, combine=combine)
+        self._settle(model=model, max_pixels=max_pixels, combine=combine, enhance=enhance)
         self._latest: Packet | None = None
         self._preview: Reception | None = None
         super().__init__(ports=["out", "status"])

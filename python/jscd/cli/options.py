@@ -16,6 +16,7 @@ from jscd.schemes.registry import (
     SCHEMES,
     SENDER_OPTIONS,
 )
+from jscd.schemes.sources import SWITCHES
 
 
 def add_sender_options(
@@ -147,9 +148,11 @@ def receiver_settings(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def trained_files(args: argparse.Namespace) -> list[str]:
-    """The models, codebooks and priors that the command reads."""
+    """The models, networks, codebooks and priors that the command reads."""
     named = (o.name for o in SENDER_OPTIONS + RECEIVER_OPTIONS if o.metavar == "FILE")
-    return [path for name in named if (path := getattr(args, name, None))]
+    paths = [path for name in named if (path := getattr(args, name, None))]
+    enhance = getattr(args, "enhance", None)
+    return [*paths, enhance] if enhance and enhance not in SWITCHES else paths
 
 
 def flag_of(option: Option) -> str:

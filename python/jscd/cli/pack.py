@@ -8,6 +8,7 @@ from jscd.io.recordings import writing
 from jscd.io.recordings.formats import PIPE
 from jscd.link.packer import Packer
 from jscd.schemes.options import MODEL
+from jscd.schemes.sources import CODER
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,12 +19,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--kiss", action="store_true", help="put each in a KISS frame, for a TNC")
     options.add_json_option(parser)
     options.add_picture_options(parser)
-    options.add_options(parser, [MODEL])
+    options.add_options(parser, [MODEL, CODER])
     options.add_packet_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    packer = Packer(args.callsign, model=args.model, **options.packet_settings(args))
+    packer = Packer(
+        args.callsign, model=args.model, coder=args.coder, **options.packet_settings(args)
+    )
     pictures = sending.Pictures(args)
     if args.output != PIPE:
         files.check_writable(args.output)

@@ -1,11 +1,14 @@
 import argparse
+from collections.abc import Callable
+from typing import Any
 
 from jscd import checks
 from jscd.cli import unused
 from jscd.cli.report import progress_bar
 from jscd.experiments import packet_errors
 from jscd.experiments.train_codebook import train_codebook
-from jscd.experiments.train_model import train_model
+from jscd.experiments.train_model import train_model, train_wide_model
+from jscd.experiments.train_network import train_network
 from jscd.experiments.train_variance import train_variance
 from jscd.io import files, folders
 from jscd.recovery.packets import Ladder
@@ -13,11 +16,19 @@ from jscd.source.tables import Tables
 from jscd.text import printable
 
 _KINDS = {
-    "model": "the source model of the layered scheme and the joint decoder",
+    "model": "the model of source coder 1 and the joint decoder",
+    "wide-model": "the model of source coder 2",
+    "network": "the network that sharpens pictures, which needs PyTorch",
     "variance": "the variance model of the hybrid scheme",
     "priors": "apri-sova's tables, as JSON",
     "codebook": "a VQ codebook",
     "packet-errors": "the table that planned protection is chosen from",
+}
+_TRAINERS: dict[str, Callable[..., Any]] = {
+    "model": train_model,
+    "wide-model": train_wide_model,
+    "network": train_network,
+    "variance": train_variance,
 }
 _UNUSED = {"priors": ("--seed", "--scale"), "codebook": ("--scale",), "packet-errors": ("--seed",)}
 
@@ -53,10 +64,8 @@ def run(args: argparse.Namespace) -> None:
     files.check_apart([args.output], folders.expand(args.pictures))
     pictures = [picture for _, picture in folders.load_each(args.pictures)]
     unused.warn(args, _UNUSED.get(args.kind, ()), f"on {args.kind}")
-    if args.kind == "model":
-        train_model(pictures, seed, scale, progress_bar).save(args.output)
-    elif args.kind == "variance":
-        train_variance(pictures, seed, scale, progress_bar).save(args.output)
+    if args.kind in _TRAINERS:
+        _TRAINERS[args.kind](pictures, seed, scale, progress_bar).save(args.output)
     elif args.kind == "priors":
         Tables.count(pictures).save(args.output)
     elif args.kind == "codebook":

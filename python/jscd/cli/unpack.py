@@ -10,6 +10,7 @@ from jscd.io import signals
 from jscd.io.recordings.symbols import bytes_of
 from jscd.link.unpacker import Unpacker
 from jscd.schemes.options import MODEL
+from jscd.schemes.sources import ENHANCE
 
 _MOST_NAMED = 8
 
@@ -21,12 +22,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     saving.add_folder(parser)
     options.add_json_option(parser)
     options.add_max_pixels(parser)
-    options.add_options(parser, [MODEL])
+    options.add_options(parser, [MODEL, ENHANCE])
 
 
 def run(args: argparse.Namespace) -> None:
     losses: deque[Exception] = deque(maxlen=_MOST_NAMED)
-    unpacker = Unpacker(args.model, args.max_pixels, losses.append)
+    unpacker = Unpacker(args.model, args.max_pixels, losses.append, args.enhance)
     with signals.catching() as signalled, saving.into_folder(args) as saver:
         faults = [
             fault for path in args.files if (fault := _read(path, unpacker, saver, signalled))

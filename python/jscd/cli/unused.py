@@ -55,7 +55,11 @@ def of_schemes(
 
 def of_packets_alone(args: argparse.Namespace) -> None:
     """In a sweep that has no other scheme."""
-    flags = [flag_of(o) for o in SENDER_OPTIONS + RECEIVER_OPTIONS if o.name != "model"]
+    flags = [
+        flag_of(o)
+        for o in SENDER_OPTIONS + RECEIVER_OPTIONS
+        if o.name not in ("model", "coder", "enhance")
+    ]
     plan = [
         "--symbols",
         "--seconds",

@@ -95,7 +95,10 @@ def _run_on_packets(job: Job) -> Iterator[tuple[Trial, float]]:
         channel = channel_for(job.picture, job.channel, job.level, job.seed, number)
         heard = itertools.compress(packets, channel(np.ones(len(packets))))
         pictures = [
-            reception.picture for reception in unpack(heard, model=job.receiver.get("model"))
+            reception.picture
+            for reception in unpack(
+                heard, model=job.receiver.get("model"), enhance=job.receiver.get("enhance")
+            )
         ]
         yield job.trials(number)[0], psnr(job.picture, pictures[0] if pictures else None)
 
@@ -104,7 +107,7 @@ def _settings_for(scheme: str, settings: dict[str, Any]) -> dict[str, Any]:
     """Those of the sweep's settings that the scheme has."""
     of_packets = {option.name for option in packer.OPTIONS}
     if scheme == PACKETS:
-        foreign = settings.keys() - of_packets - {"model", "callsign"}
+        foreign = settings.keys() - of_packets - {"model", "coder", "callsign"}
     else:
         foreign = foreign_options(scheme) | of_packets
         foreign |= set() if COMPLEX in SCHEMES[scheme].versions else {"modulation"}

@@ -12,7 +12,7 @@ from jscd import _core
 from jscd.arrays import Bytes, Floats, Picture
 from jscd.experiments.views import random_view
 from jscd.pictures import Geometry
-from jscd.source import compressed, variances, wavelet
+from jscd.source import compressed, variances
 from jscd.source.model import shipped_model
 from jscd.source.variances import VarianceModel
 
@@ -51,11 +51,13 @@ def train_variance(
 
 def _examples(view: Picture, rng: np.random.Generator) -> tuple[Bytes, Floats]:
     """Features, and squared remainders in thresholds, after a base of a random length."""
-    geometry, model, coefficients = Geometry.of(view), shipped_model(), wavelet.analyse(view)
+    geometry, encoder = Geometry.of(view), compressed.Encoder(view, shipped_model())
+    coefficients = encoder.coefficients
     count = int(geometry.pixels * 2 ** rng.uniform(-8, -3.5)) + 8
-    step = compressed.best_step(coefficients, count, model)
-    stream = compressed.encode(coefficients, step, count, model)
-    prefix = compressed.read_prefix(stream.data, geometry, stream.planes, step, model)
+    stream = encoder.encode(count, *encoder.ending(count))
+    prefix = compressed.read_prefix(
+        stream.data, geometry, stream.planes, stream.step, encoder.model
+    )
     features = _core.variance_features(prefix.knowledge, prefix.threshold_code)
     taken = rng.integers(coefficients.size, size=_EXAMPLES_A_VIEW)
     remainders = (coefficients - prefix.coefficients).ravel()[taken] / np.float32(prefix.threshold)

@@ -5,12 +5,10 @@ from PIL import Image
 
 from jscd.arrays import Picture
 
-_LONGEST_CROP = 768
 
-
-def random_view(picture: Picture, rng: np.random.Generator) -> Picture:
+def random_view(picture: Picture, rng: np.random.Generator, longest_crop: int = 768) -> Picture:
     """Crops, scales, turns and recolourings, so that a few pictures stand for many."""
-    height, width = (min(side, _LONGEST_CROP) for side in picture.shape[:2])
+    height, width = (min(side, longest_crop) for side in picture.shape[:2])
     top, left = (
         rng.integers(spare + 1) for spare in np.subtract(picture.shape[:2], (height, width))
     )

@@ -20,8 +20,8 @@ def save(path: files.PathLike, kind: str, content: bytes) -> None:
     files.write(path, head + zlib.compress(content, 9))
 
 
-def load(path: files.PathLike, kind: str, size: int) -> bytes:
-    """The content, which must be of that kind and size."""
+def load(path: files.PathLike, kind: str, *sizes: int) -> bytes:
+    """The content, which must be of that kind and of one of those sizes."""
     stored = files.read(path, _MOST_BYTES)
     if len(stored) < _HEAD.size or not stored.startswith(_MAGIC):
         raise InputError(f"{path}: not a {kind} file; `jscd train` makes one")
@@ -36,6 +36,7 @@ def load(path: files.PathLike, kind: str, size: int) -> bytes:
         content = b""
     if not content or zlib.crc32(content) != checksum:
         raise InputError(f"{path}: the {kind} is damaged (its checksum fails)")
-    if len(content) != size:
+    if len(content) not in sizes:
+        size = " or ".join(map(str, sizes))
         raise InputError(f"{path}: the {kind} does not match: {len(content)} bytes, not {size}")
     return content

@@ -18,13 +18,12 @@ from jscd.carriers.packets.priority import Steps
 from jscd.errors import InputError
 from jscd.fec import reed_solomon
 from jscd.pictures import Geometry, identity
-from jscd.schemes import trained
 from jscd.schemes.options import MODEL, Option, parse_options
-from jscd.source import compressed, wavelet
-from jscd.source.model import as_model, shipped_model
+from jscd.schemes.sources import CODER, Source, model_for
+from jscd.source import colours, compressed
 
 _PIXELS_A_BYTE, _LEAST_DEFAULT_BYTES = 19, 4000
-_LEAST_SOURCE_BYTES = 4
+_LEAST_SOURCE_BYTES = 4 + colours.BYTES
 
 OPTIONS = (
     Option(
@@ -63,7 +62,8 @@ class Packer:
 
     def __init__(self, callsign: str | None = None, **options: Any) -> None:
         self._callsign = callsigns.parse(callsign)
-        self._options = given = parse_options((*OPTIONS, MODEL), options, "packets")
+        self._options = given = parse_options((*OPTIONS, MODEL, CODER), options, "packets")
+        self._model = model_for(given["model"], given["coder"])
         if given["floor_loss"] is None:
             given["floor_loss"] = max(0.7, given["loss"])
         if given["floor_loss"] < given["loss"]:
@@ -82,17 +82,16 @@ class Packer:
     def pack(self, picture: Picture) -> list[bytes]:
         """The picture's packets. The same picture and settings give the same ones."""
         count, series, preamble, overhead = self._outline(picture)
-        model, steps = as_model(self._options["model"]), preamble.steps
+        encoder, steps = compressed.Encoder(picture, self._model), preamble.steps
         room = steps.most * series.payload_bytes - overhead
-        coefficients = wavelet.analyse(picture)
         likely = int(room * priority.whole_share(steps.needs))
-        step = compressed.best_step(coefficients, likely, model)
-        stream = compressed.encode(coefficients, step, room, model)
+        stream = encoder.encode(room, *encoder.ending(likely))
         psnr = np.append(np.full(overhead, stream.psnr[0]), stream.psnr)[:: series.width]
         first = -(-(overhead + _LEAST_SOURCE_BYTES) // series.width)
         columns = priority.plan(psnr, steps.needs, series.payload_bytes // series.width, first)
         steps = dataclasses.replace(steps, columns=columns)
-        preamble = dataclasses.replace(preamble, planes=stream.planes, step=step, steps=steps)
+        source = Source.of(self._model, stream.planes, stream.step)
+        preamble = dataclasses.replace(preamble, source=source, steps=steps)
         return _coded(preamble.pack() + stream.data.tobytes(), series, steps, count)
 
     def _outline(self, picture: Picture) -> tuple[int, Series, Preamble, int]:
@@ -104,8 +103,7 @@ class Packer:
         least, most = (max(math.floor(count * (1 - loss) + 1e-9), 1) for loss in losses)
         series = Series(self._callsign, 0, size, 1 + (count > 256), least)
         steps = Steps(least, most, (0,) * min(most - least + 1, priority.MOST_STEPS))
-        name = trained.name_of(as_model(options["model"]), shipped_model())
-        preamble = Preamble(geometry, identity(picture), 0, compressed.STEPS[0], name, steps)
+        preamble = Preamble(geometry, identity(picture), Source.of(self._model), steps)
         # A step of 128 columns or more takes a second byte.
         overhead = len(preamble.pack()) + series.payload_bytes // series.width // 128
         _check_room(geometry, series, most, overhead + _LEAST_SOURCE_BYTES)

@@ -14,9 +14,6 @@ from jscd.errors import InputError, NoPictureError
 from jscd.fec import reed_solomon
 from jscd.link.collector import log_error
 from jscd.link.receiver import Receiver, Reception
-from jscd.schemes import trained
-from jscd.source import compressed
-from jscd.source.model import shipped_model
 
 MOST_IN_PROGRESS = 4096
 MOST_HELD = 4 * limits.MOST_PACKED_BYTES
@@ -44,9 +41,10 @@ class Unpacker:
         model: Any = None,
         max_pixels: int | None = None,
         on_error: Callable[[Exception], None] = log_error,
+        enhance: Any = None,
     ) -> None:
-        self.receiver = Receiver(model=model, max_pixels=max_pixels)
-        """Its `model` and `max_pixels` hold here too."""
+        self.receiver = Receiver(model=model, max_pixels=max_pixels, enhance=enhance)
+        """Its `model`, `max_pixels` and `enhance` hold here too."""
         self.packets_heard = 0
         self._on_error, self._scanner, self._held = on_error, Scanner(), 0
         self._pictures: OrderedDict[Series, _Picture] = OrderedDict()
@@ -116,9 +114,6 @@ class Unpacker:
         preamble = Preamble.unpack(start, series)
         size, steps = preamble.geometry, preamble.steps
         self.receiver.check_size(size)
-        model = trained.named(
-            preamble.model, self.receiver.options["model"], shipped_model(), "--model"
-        )
         picture.wanted = steps.next_after(count) or 0
         if not limits.in_proportion(size.pixels, 0, 8 * count * series.size):
             if not picture.wanted:
@@ -136,7 +131,8 @@ class Unpacker:
             "progress": steps.symbols_with(count) / steps.symbols_with(steps.most),
             "final": not picture.wanted,
         }
-        decoded = compressed.decode(data, size, preamble.planes, preamble.step, model)
+        options = self.receiver.options
+        decoded = preamble.source.picture(data, size, options["model"], options["enhance"])
         return Reception(decoded, status | _status(series, picture))
 
 

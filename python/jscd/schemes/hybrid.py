@@ -16,8 +16,10 @@ from jscd.schemes.header import COMPLEX, Header
 from jscd.schemes.hybrid_format import POWER_UNIT, Layout
 from jscd.schemes.layers import protect, recover
 from jscd.schemes.options import MODEL, Option
-from jscd.source import compressed, remainder, wavelet
-from jscd.source.model import Model, shipped_model
+from jscd.schemes.sources import CODER, ENHANCE, Enhance, check_coder, network_for
+from jscd.source import remainder
+from jscd.source.enhancement import Estimate
+from jscd.source.model import Model
 from jscd.source.variances import VarianceModel, as_variance_model, shipped_variance_model
 
 # A picture is final once the analog values have under this error left for each sample.
@@ -66,40 +68,45 @@ def decode(
     decoder: str,
     model: Model | None,
     variance_model: VarianceModel | None,
+    enhance: Enhance,
 ) -> Decoded:
     """See Scheme. Half of the progress is the base, and half the analog error that is removed."""
     layout = Layout.of(header, soft.size)
-    numbers = layout.parameters
-    model = trained.named(numbers.model, model, shipped_model(), "--model")
-    base = recover_base(soft, layout)
-    corrections, scales, source = layout.split(base)
-    arguments = source, header.geometry, numbers.planes, numbers.step, model
-    share = base.size / numbers.bytes
+    base, source = recover_base(soft, layout), layout.parameters.source
+    share = base.size / layout.parameters.bytes
     if decoder == "base" or share < 1 or not layout.ranked:
         progress = share / 2 if layout.ranked else share
         final = share == 1 and (decoder == "base" or not layout.ranked)
-        return Decoded(compressed.decode(*arguments), progress, final, {"analog": 0.0})
+        picture = source.picture(layout.split(base)[2], header.geometry, model, enhance)
+        return Decoded(picture, progress, final, {"analog": 0.0})
+    estimate, before, after = estimate_of(layout, base, soft, model, variance_model)
+    removed, final = 1 - after / before, after < _UNSEEN_ERROR * header.geometry.samples
+    picture = estimate.picture(network_for(enhance, source.coder))
+    return Decoded(picture, 0.5 + removed / 2, final, {"analog": removed})
+
+
+def estimate_of(
+    layout: Layout,
+    base: Bytes,
+    soft: Soft,
+    model: Model | None = None,
+    variance_model: VarianceModel | None = None,
+) -> tuple[Estimate, float, float]:
+    """From a whole base and the analog values, with the expected error before and after them."""
+    numbers, (corrections, scales, data) = layout.parameters, layout.split(base)
     shipped = shipped_variance_model()
     variances = trained.named(numbers.variance_model, variance_model, shipped, "--variance-model")
     digital = protect(base, [numbers.layer])
-    prefix = compressed.read_prefix(*arguments)
-    coefficients, classes, threshold = (
-        prefix.coefficients,
-        variances.classes(prefix),
-        prefix.threshold,
-    )
-    del prefix
-    remainder.correct(classes, corrections)
-    ranking, errors = remainder.Ranking(classes, threshold, layout.ranked), np.zeros(2)
+    estimate = Estimate.of(numbers.source.prefix(data, layout.geometry, model), variances)
+    remainder.correct(estimate.classes, corrections)
+    ranking = remainder.Ranking(estimate.classes, estimate.threshold, layout.ranked)
+    errors = np.zeros(2)
     for part, scale in zip(layout.segments, scales, strict=True):
         heard = _gathered(soft, place := layout.place_of(part))
         if place.start < numbers.digital:
             heard.evidence[:] -= 2 * numbers.amplitude * heard.known_precision * digital[place]
-        errors += ranking.estimate(coefficients, part, scale, heard)
-    del ranking, classes, digital
-    removed = float(1 - errors[1] / errors[0])
-    final = bool(errors[1] < _UNSEEN_ERROR * header.geometry.samples)
-    return Decoded(wavelet.synthesise(coefficients), 0.5 + removed / 2, final, {"analog": removed})
+        errors += ranking.estimate(estimate.coefficients, part, scale, heard)
+    return estimate, float(errors[0]), float(errors[1])
 
 
 def _gathered(soft: Soft, part: slice) -> Soft:
@@ -112,7 +119,8 @@ SCHEME = Scheme(
     ("base", "wiener"),
     encode,
     decode,
-    sender_options=(FLOOR_SNR, MODEL, VARIANCE_MODEL),
-    receiver_options=(MODEL, VARIANCE_MODEL),
+    sender_options=(FLOOR_SNR, MODEL, CODER, VARIANCE_MODEL),
+    receiver_options=(MODEL, VARIANCE_MODEL, ENHANCE),
+    check=check_coder,
     versions=(COMPLEX,),
 )

@@ -10,7 +10,8 @@ from jscd.pictures import Geometry
 from jscd.schemes.base import expect
 from jscd.schemes.header import Header
 from jscd.schemes.layers import Layer
-from jscd.source import compressed, remainder, spiht
+from jscd.schemes.sources import Source
+from jscd.source import remainder
 from jscd.source.remainder import Scale
 
 POWER_UNIT = 2**14
@@ -20,9 +21,7 @@ POWER_UNIT = 2**14
 class Parameters:
     """The header's numbers."""
 
-    planes: int
-    step: int
-    model: int
+    source: Source
     variance_model: int
     bytes: int
     """Of the base, its preamble included."""
@@ -35,7 +34,7 @@ class Parameters:
 
     def pack(self) -> tuple[int, ...]:
         """In order."""
-        return astuple(self)
+        return (*self.source, *astuple(self)[1:])
 
     @property
     def layer(self) -> Layer:
@@ -67,9 +66,9 @@ class Layout:
     @classmethod
     def of(cls, header: Header, values: int) -> "Layout":
         """For a payload of that many values, from numbers that anyone may have written."""
-        expect(len(header.parameters) == len(Parameters.__dataclass_fields__))
-        numbers = Parameters(*header.parameters)
-        expect(numbers.planes <= spiht.MOST_PLANES and numbers.step in compressed.STEPS)
+        expect(len(header.parameters) == len(Parameters.__dataclass_fields__) + 2)
+        numbers = Parameters(Source(*header.parameters[:3]), *header.parameters[3:])
+        numbers.source.check()
         expect(0 <= values - numbers.digital <= header.geometry.samples)
         expect(ldpc.is_code(*numbers.layer) and numbers.digital_power > 0)
         expect(max(numbers.digital_power, numbers.under_power) <= 16 * POWER_UNIT)

@@ -15,9 +15,9 @@ from jscd.schemes.budget import Budget
 from jscd.schemes.floor import floor_of
 from jscd.schemes.hybrid_format import POWER_UNIT, Layout, Parameters
 from jscd.schemes.hybrid_plan import Plan, Planner
-from jscd.source import compressed, remainder, wavelet
-from jscd.source.model import Model, as_model, shipped_model
-from jscd.source.spiht import Embedded
+from jscd.schemes.sources import Source, model_for
+from jscd.source import compressed, remainder
+from jscd.source.model import Model
 from jscd.source.variances import VarianceModel, as_variance_model, shipped_variance_model
 
 _LEAST_BYTES = 8
@@ -47,15 +47,16 @@ def split(
     budget: Budget,
     floor_snr: float | None,
     model: Model | None,
+    coder: int | None,
     variance_model: VarianceModel | None,
 ) -> Parts:
     """Plans for the picture, compresses its base, and scales what that leaves."""
     geometry = Geometry.of(picture)
     floor = budget.value_snr(floor_of(budget, floor_snr)) - _MARGIN_DB
-    coder = _Coder(picture, as_model(model), as_variance_model(variance_model))
+    splitter = _Splitter(picture, model_for(model, coder), as_variance_model(variance_model))
     copies, room = weaving.copies_for(floor + _HEADER_SLACK_DB), budget.room(geometry)
     large = max(room, 128)
-    longest = Parameters(0, 0, *coder.names, large, large, 0, 2 * POWER_UNIT, POWER_UNIT)
+    longest = Parameters(*splitter.names, large, large, 0, 2 * POWER_UNIT, POWER_UNIT)
     overhead = weaving.header_symbols(longest.pack(), copies, budget.callsign)
     least = limits.least_symbols(geometry.pixels)
     for_base = ldpc.symbols_for(_LEAST_BYTES, budget.design_channel, floor, budget.modulations[0])
@@ -63,34 +64,33 @@ def split(
     room = budget.room(geometry) - overhead
     planner = Planner(budget.design_channel, floor, room, geometry.samples, budget.modulations)
     plan = planner.digital_only()
-    trial = coder.compress(compressed.STEPS[0], planner.bytes_of(plan))
+    trial = splitter.encoder.encode(planner.bytes_of(plan))
     if (whole := max(trial.data.size, _LEAST_BYTES)) < planner.bytes_of(plan):
         values = max(ldpc.symbols_for(whole, budget.design_channel, floor, plan.modulation), least)
-        layout = coder.layout(plan._replace(digital=values), whole, values, trial.planes)
+        layout = splitter.layout(plan._replace(digital=values), whole, values, trial.planes)
         return Parts(layout, fit(trial.data, whole), np.zeros(values, np.float32), copies)
-    return Parts(*coder.send(planner, coder.plan(planner, trial)), copies)
+    return Parts(*splitter.send(planner, splitter.plan(planner, trial), trial), copies)
 
 
-class _Coder:
+class _Splitter:
     def __init__(self, picture: Picture, model: Model, variance_model: VarianceModel) -> None:
-        self._geometry, self._coefficients = Geometry.of(picture), wavelet.analyse(picture)
+        self._geometry, self.encoder = Geometry.of(picture), compressed.Encoder(picture, model)
         self._model, self._variance_model = model, variance_model
         self.names = (
-            trained.name_of(model, shipped_model()),
+            Source.of(model),
             trained.name_of(variance_model, shipped_variance_model()),
         )
-
-    def compress(self, step: int, count: int) -> Embedded:
-        return compressed.encode(self._coefficients, step, count, self._model)
 
     def layout(self, plan: Plan, count: int, values: int, planes: int = 0) -> Layout:
         bits = BITS_A_VALUE[plan.modulation]
         powers = (round(POWER_UNIT * power) for power in (plan.digital_power, plan.under_power))
-        numbers = planes, compressed.STEPS[0], *self.names, count, plan.digital, bits, *powers
-        return Layout(self._geometry, Parameters(*numbers), values)
+        numbers = Parameters(
+            Source.of(self._model, planes), self.names[1], count, plan.digital, bits, *powers
+        )
+        return Layout(self._geometry, numbers, values)
 
-    def plan(self, planner: Planner, trial: Embedded) -> Plan:
-        left = self._left_by(trial.data[: planner.usual_bytes()], trial.planes, compressed.STEPS[0])
+    def plan(self, planner: Planner, trial: compressed.Stream) -> Plan:
+        left = self._left_by(trial.data[: planner.usual_bytes()], trial.planes, trial.step)
         alone = min(planner.room // 2, planner.samples)
         preamble = self.layout(
             Plan(planner.room - alone, "qpsk", 1, 1), 0, planner.room
@@ -100,16 +100,22 @@ class _Coder:
         has_room = layout.parameters.bytes >= layout.preamble_bytes + _LEAST_BYTES
         return plan if has_room else planner.digital_only()
 
-    def send(self, planner: Planner, plan: Plan) -> tuple[Layout, Bytes, Symbols]:
+    def send(
+        self, planner: Planner, plan: Plan, trial: compressed.Stream
+    ) -> tuple[Layout, Bytes, Symbols]:
         layout = self.layout(plan, planner.bytes_of(plan), planner.room)
         count = layout.parameters.bytes - layout.preamble_bytes
-        step = compressed.best_step(self._coefficients, count, self._model)
-        stream = self.compress(step, count)
-        layout.parameters = dataclasses.replace(layout.parameters, planes=stream.planes, step=step)
+        # No answers are chosen: a dropped coefficient would surprise the variance model.
+        stream = self.encoder.encode(
+            count,
+            self.encoder.ending_by(trial, count)[0],
+        )
+        described = Source.of(self._model, stream.planes, stream.step)
+        layout.parameters = dataclasses.replace(layout.parameters, source=described)
         source, analog = fit(stream.data, count), np.zeros(layout.values, np.float32)
         if not layout.ranked:
             return layout, source, analog
-        left = self._left_by(source, stream.planes, step)
+        left = self._left_by(source, stream.planes, stream.step)
         ranking, scales = remainder.Ranking(left.classes, left.threshold, layout.ranked), []
         for tier, power in zip(layout.tiers, planner.analog_powers(plan), strict=True):
             for part, (scale, values) in zip(
@@ -120,10 +126,12 @@ class _Coder:
         preamble = left.corrections, np.array(scales, np.uint8).ravel()
         return layout, np.concatenate([*preamble, source]), analog
 
-    def _left_by(self, data: Bytes, planes: int, step: int) -> _Remainder:
+    def _left_by(self, data: Bytes, planes: int, step: float) -> _Remainder:
         prefix = compressed.read_prefix(data, self._geometry, planes, step, self._model)
         classes = self._variance_model.classes(prefix)
-        values = np.subtract(self._coefficients, prefix.coefficients, out=prefix.coefficients)
+        values = np.subtract(
+            self.encoder.coefficients, prefix.coefficients, out=prefix.coefficients
+        )
         corrections = remainder.corrections_for(values, classes, prefix.threshold)
         remainder.correct(classes, corrections)
         return _Remainder(values, classes, corrections, prefix.threshold)

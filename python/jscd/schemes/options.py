@@ -28,7 +28,7 @@ MODEL = Option(
     as_model,
     None,
     "FILE",
-    "a source model from `jscd train model`",
+    "a source model from `jscd train model` or `wide-model`",
     ("ldpc", "joint", "base", "wiener"),
 )
 

@@ -18,10 +18,13 @@ from jscd.schemes.base import Decoded, Payload, Scheme, expect, unpack_coding
 from jscd.schemes.budget import Budget
 from jscd.schemes.header import Header
 from jscd.schemes.options import MODEL, Option
+from jscd.schemes.sources import ENHANCE, Enhance, network_for
 from jscd.schemes.spiht_plan import plan_protection
-from jscd.source import spiht
+from jscd.source import compressed, spiht
+from jscd.source.enhancement import Estimate
 from jscd.source.model import Model
 from jscd.source.tables import Tables, as_tables
+from jscd.source.variances import shipped_variance_model
 
 LEAST_PACKET_BITS, MOST_PACKET_BITS = 16, 4096
 LEAST_COPIES = 2
@@ -76,14 +79,15 @@ def decode(
     effort: int,
     model: Model | None,
     priors: Tables | None,
+    enhance: Enhance,
 ) -> Decoded:
     ladder = packets.Ladder(decoder, effort, model, as_tables(priors))
     llrs = deinterleave(soft.evidence, unpack(header.parameters)[1].window)
-    return decode_in_order(header, llrs, ladder)[0]
+    return decode_in_order(header, llrs, ladder, enhance)[0]
 
 
 def decode_in_order(
-    header: Header, llrs: Llrs, ladder: packets.Ladder
+    header: Header, llrs: Llrs, ladder: packets.Ladder, enhance: Enhance = "auto"
 ) -> tuple[Decoded, packets.Prefix]:
     """From LLRs that are already deinterleaved."""
     planes, coding = unpack(header.parameters)
@@ -98,7 +102,11 @@ def decode_in_order(
         "packets_doubtful": prefix.doubtful,
         **{f"packets_by_{stage}": prefix.stages.count(stage) for stage in packets.STAGES},
     }
-    picture = spiht.decode(prefix.bits, header.geometry, planes)
+    if network := network_for(enhance, 1):
+        known = compressed.read_plain_prefix(prefix.bits, header.geometry, planes)
+        picture = Estimate.of(known, shipped_variance_model()).picture(network)
+    else:
+        picture = spiht.decode(prefix.bits, header.geometry, planes)
     return Decoded(picture, good / sent, good == sent and not prefix.doubtful, details), prefix
 
 
@@ -148,6 +156,7 @@ SCHEME = Scheme(
     receiver_options=(
         EFFORT,
         MODEL,
+        ENHANCE,
         Option(
             "priors",
             as_tables,

@@ -10,31 +10,38 @@ from jscd import _core
 from jscd.errors import InputError
 from jscd.io import files, trained_files
 
-_ROWS, _OUTPUTS = _core.Model.ROW_WEIGHTS, _core.Model.OUTPUT_WEIGHTS
+WIDTHS = dict(enumerate(_core.Model.WIDTHS, 1))
+"""The hidden units of each source coder's model."""
+
+_ROWS, _HEADS = _core.Model.ROWS, _core.Model.HEADS
+_CODERS = {width * (_ROWS + 2 * _HEADS): coder for coder, width in WIDTHS.items()}  # by size
+_SHIPPED = {1: "kodak.model", 2: "photos.model"}
 
 
 class Model:
-    """Integer weights: int8 rows, then little-endian int16 outputs."""
+    """Integer weights: int8 rows, then little-endian int16 outputs. Their count tells the coder."""
 
     def __init__(self, weights: bytes) -> None:
         self.weights = weights
         self.identity = zlib.crc32(weights)
-        self.kernel = _core.Model(
-            np.frombuffer(weights, np.int8, _ROWS), np.frombuffer(weights, "<i2", offset=_ROWS)
-        )
+        self.coder = _CODERS[len(weights)]
+        rows = np.frombuffer(weights, np.int8, _ROWS * WIDTHS[self.coder])
+        self.kernel = _core.Model(rows, np.frombuffer(weights, "<i2", offset=rows.size))
 
     def __reduce__(self) -> tuple[type, tuple[bytes]]:
         return Model, (self.weights,)
 
     @classmethod
     def rounded(cls, rows: np.ndarray, outputs: np.ndarray) -> "Model":
+        """From a trainer's floats."""
+        largest = _core.Model.largest_output(outputs.size // _HEADS)
         rows = np.rint(rows * _core.Model.ROW_UNIT).clip(-127, 127).astype(np.int8)
-        outputs = np.rint(outputs * _core.Model.OUTPUT_UNIT).clip(-4095, 4095).astype("<i2")
+        outputs = np.rint(outputs * _core.Model.OUTPUT_UNIT).clip(-largest, largest).astype("<i2")
         return cls(rows.tobytes() + outputs.tobytes())
 
     @classmethod
     def load(cls, path: files.PathLike) -> "Model":
-        weights = trained_files.load(path, "model", _ROWS + 2 * _OUTPUTS)
+        weights = trained_files.load(path, "model", *_CODERS)
         try:
             return cls(weights)
         except ValueError as error:
@@ -45,8 +52,9 @@ class Model:
 
 
 @functools.cache
-def shipped_model() -> Model:
-    return Model.load(trained_files.SHIPPED / "kodak.model")
+def shipped_model(coder: int = 1) -> Model:
+    """It is part of the format."""
+    return Model.load(trained_files.SHIPPED / _SHIPPED[coder])
 
 
 def as_model(model: Any) -> Model:

@@ -141,7 +141,10 @@ class Ranking:
     def estimate(
         self, coefficients: Coefficients, part: slice, scale: Scale, soft: Soft
     ) -> tuple[float, float]:
-        """Adds one segment's estimate in place. Returns its expected error before and after."""
+        """Adds one segment's estimate in place, and lowers its classes to the error that is left.
+
+        Returns its expected error before and after.
+        """
         places, power, spread = self._places[part], power_of(scale.power), power_of(scale.spread)
         errors = 1 / (soft.known_precision + np.float32(1 / power))
         values = soft.evidence * errors
@@ -149,4 +152,9 @@ class Ranking:
         deviations = self._deviations[self._classes[places]] * np.float32(spread**0.5)
         coefficients.ravel()[places] += values * deviations * np.float32(0.5 / power**0.5)
         before = np.square(deviations).sum(dtype=float)
-        return float(before), float(before * errors.mean(dtype=float) / power)
+        left = errors.mean(dtype=float) / power
+        shift = np.rint(CLASSES_AN_OCTAVE * np.log2(spread * left + 1e-30))
+        self._classes[places] = (
+            (np.arange(256) + shift).clip(0, 255).astype(np.uint8)[self._classes[places]]
+        )
+        return float(before), float(before * left)

@@ -8,7 +8,7 @@ from jscd.errors import NoPictureError
 from jscd.pictures import Geometry
 from jscd.schemes.base import expect
 from jscd.schemes.header import pack_numbers, unpack_numbers
-from jscd.source import compressed, spiht
+from jscd.schemes.sources import Source
 
 _FIELDS = 7
 
@@ -19,9 +19,7 @@ class Preamble:
 
     geometry: Geometry
     identity: int
-    planes: int
-    step: int
-    model: int
+    source: Source
     steps: Steps
 
     def pack(self) -> bytes:
@@ -31,9 +29,7 @@ class Preamble:
             size.width,
             size.height,
             size.channels,
-            self.planes,
-            self.step,
-            self.model,
+            *self.source,
             steps.most,
         )
         rest = self.identity.to_bytes(4, "big") + pack_numbers((*fields, *steps.columns[:-1]))
@@ -48,12 +44,13 @@ class Preamble:
             geometry = Geometry(*numbers[:3])
         except ValueError as error:
             raise NoPictureError(f"the packets' preamble cannot be used: {error}") from None
-        planes, step, model, most, *columns = numbers[3:]
+        source, (most, *columns) = Source(*numbers[3:6]), numbers[6:]
+        source.check()
         steps = Steps(
             series.least, most, (*columns, series.payload_bytes // series.width - sum(columns))
         )
-        expect(planes <= spiht.MOST_PLANES and step in compressed.STEPS and steps.columns[-1] >= 0)
+        expect(steps.columns[-1] >= 0)
         expect(series.least + len(columns) <= most <= min(MOST_PACKETS, 256**series.width))
         expect(bool(columns) or most == series.least)
         expect(series.width * steps.symbols_with(series.least) >= start[0])
-        return cls(geometry, int.from_bytes(start[1:5], "big"), planes, step, model, steps)
+        return cls(geometry, int.from_bytes(start[1:5], "big"), source, steps)

@@ -1,0 +1,155 @@
+"""Sharpening a received picture from what is known of it, and how surely.
+
+Each coefficient c has an expected error d. The network sees the picture, the coefficients and their
+errors, and gives a number y for each. The new coefficient is c + d y, so a sure one stays where
+it is. It is trained on squared error alone: it estimates a mean, and invents no detail.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from jscd import _core
+from jscd.arrays import Bytes, Coefficients, Floats, Picture
+from jscd.source import colours, wavelet
+from jscd.source.compressed import Prefix
+from jscd.source.network import LEVELS, Network, folded
+from jscd.source.variances import VarianceModel, variances_of
+
+GRAIN = 2**LEVELS
+"""Pixels on a side of the coarsest coefficient."""
+
+_TILE, _MARGIN = 512, 32
+_LEAST_SIDE = 4 * GRAIN
+# The typical errors between which it fades in. Under them, rounding to pixels matters more.
+_FADE = 0.6, 1.2
+_ORIENTATIONS = 3
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A picture before the inverse transforms."""
+
+    coefficients: Coefficients
+    angles: Bytes
+    """Of its colours."""
+    classes: Bytes
+    """Of each coefficient's expected error; see variances_of()."""
+    threshold: float
+
+    @classmethod
+    def of(cls, prefix: Prefix, model: VarianceModel) -> "Estimate":
+        """It shares the prefix's coefficients."""
+        return cls(prefix.coefficients, prefix.angles, model.classes(prefix), prefix.threshold)
+
+    def picture(self, network: Network | None) -> Picture:
+        """Sharpened by that network, if any. The coefficients are overwritten."""
+        if network and min(self.classes.shape[1:]) >= _LEAST_SIDE:
+            _sharpen(self, network)
+        return _synthesised(self.coefficients, self.angles)
+
+
+class Scene:
+    """What the network is shown of an estimate, in units of its typical error."""
+
+    def __init__(self, estimate: Estimate) -> None:
+        self._estimate = estimate
+        variances, some = variances_of(estimate.threshold), estimate.classes[0].ravel()[::7]
+        self.unit = float(np.bincount(some, minlength=256) @ variances / some.size) ** 0.5
+        self._errors = (np.sqrt(variances) / self.unit).astype(np.float32)
+        self._bands = _core.bands(*estimate.classes.shape)
+        self._pixels: Picture | None = None
+
+    def bands(
+        self, planes: np.ndarray, level: int, rows: slice, cols: slice
+    ) -> Iterator[np.ndarray]:
+        """Views of one level's detail under those pixels, by channel and then by orientation."""
+        per_channel, shift = len(self._bands) // len(planes), level + 1
+        window = tuple(slice(part.start >> shift, part.stop >> shift) for part in (rows, cols))
+        for end in range(per_channel, len(self._bands) + 1, per_channel):
+            for band in self._bands[end - _ORIENTATIONS * shift :][:_ORIENTATIONS]:
+                yield planes[band][window]
+
+    def stacked(self, planes: np.ndarray, level: int, rows: slice, cols: slice) -> np.ndarray:
+        """The same as the nine channels of one image, with zeros where there are none."""
+        size = ((part.stop - part.start) >> level + 1 for part in (rows, cols))
+        stack = np.zeros((*size, 3 * _ORIENTATIONS), planes.dtype)
+        for channel, band in enumerate(self.bands(planes, level, rows, cols)):
+            stack[: band.shape[0], : band.shape[1], channel] = band
+        return stack
+
+    def inputs(self, rows: slice, cols: slice) -> tuple[list[Floats], list[Floats]]:
+        """Each level's input to the network, and its errors d. Edges are multiples of GRAIN."""
+        estimate, image, inputs, errors = self._estimate, self._image(rows, cols), [], []
+        for level in range(LEVELS):
+            details = self.stacked(estimate.coefficients, level, rows, cols) / np.float32(self.unit)
+            errors.append(self._errors[self.stacked(estimate.classes, level, rows, cols)])
+            coarseness = np.full((*details.shape[:2], 1), np.log(self.unit) / 2 - 1, np.float32)
+            texture = folded(_companded(2 * (image - _blurred(image))))
+            inputs.append(
+                np.dstack([_companded(details), np.sqrt(errors[-1]), coarseness, texture])
+            )
+            image = (image[::2, ::2] + image[::2, 1::2] + image[1::2, ::2] + image[1::2, 1::2]) / 2
+        return inputs, errors
+
+    def _image(self, rows: slice, cols: slice) -> Floats:
+        """The picture in the coefficients' colours."""
+        estimate = self._estimate
+        if self._pixels is None:
+            self._pixels = _synthesised(estimate.coefficients.copy(), estimate.angles)
+        pixels = np.atleast_3d(self._pixels[rows, cols]).astype(np.float32)
+        turn = colours.matrix_of(estimate.angles) @ colours.FROM_RGB
+        matrix = (turn.T if pixels.shape[2] == 3 else np.eye(1, 3)) / self.unit
+        image = sum(pixels[..., [n]] * row for n, row in enumerate(matrix.astype(np.float32)))
+        short = np.subtract([rows.stop - rows.start, cols.stop - cols.start, 3], np.shape(image))
+        return np.pad(image, [(0, count) for count in short], "edge")
+
+
+def _sharpen(estimate: Estimate, network: Network) -> None:
+    """A tile at a time. A row of them is changed only when the next has been looked at."""
+    scene = Scene(estimate)
+    if not (strength := float(np.interp(scene.unit, _FADE, (0, 1)))):
+        return
+    height, width = estimate.classes.shape[1:]
+    waiting: list[tuple[np.ndarray, np.ndarray]] = []
+    for rows, wider_rows in _tiles(height):
+        changes = []
+        for cols, wider_cols in _tiles(width):
+            inputs, errors = scene.inputs(wider_rows, wider_cols)
+            for level, steps in enumerate(network(inputs)):
+                top, left = rows.start - wider_rows.start, cols.start - wider_cols.start
+                steps = np.nan_to_num(steps * errors[level] * np.float32(strength * scene.unit))
+                for n, band in enumerate(scene.bands(estimate.coefficients, level, rows, cols)):
+                    step = steps[top >> level + 1 :, left >> level + 1 :, n]
+                    changes.append((band, step[: band.shape[0], : band.shape[1]]))
+        for band, step in waiting:
+            band += step
+        waiting = changes
+    for band, step in waiting:
+        band += step
+
+
+def _tiles(length: int) -> Iterator[tuple[slice, slice]]:
+    """Along one side: each, and the same with its margins."""
+    end = -(-length // GRAIN) * GRAIN
+    for start in range(0, end, _TILE):
+        stop = min(start + _TILE, end)
+        yield slice(start, stop), slice(max(start - _MARGIN, 0), min(stop + _MARGIN, end))
+
+
+def _synthesised(coefficients: Coefficients, angles: Bytes) -> Picture:
+    colours.turn(coefficients, angles, back=True)
+    return wavelet.synthesise(coefficients)
+
+
+def _companded(values: Floats) -> Floats:
+    """Linear up to about 4, and a square root beyond."""
+    return values / np.sqrt(np.sqrt(16 + values * values))
+
+
+def _blurred(image: Floats) -> Floats:
+    """The mean of each 3x3 pixels."""
+    wider = np.pad(image, ((1, 1), (1, 1), (0, 0)), "edge")
+    sums = wider[:-2] + wider[1:-1] + wider[2:]
+    return (sums[:, :-2] + sums[:, 1:-1] + sums[:, 2:]) / 9
