@@ -1,6 +1,7 @@
 """A digital base picture that decodes at the floor, and an analog remainder that sharpens it at
 every SNR above. hybrid_plan.py has the reasoning, and source/remainder.py the estimate."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -106,7 +107,7 @@ def estimate_of(
         if place.start < numbers.digital:
             heard.evidence[:] -= 2 * numbers.amplitude * heard.known_precision * digital[place]
         errors += ranking.estimate(estimate.coefficients, part, scale, heard)
-    return estimate, float(errors[0]), float(errors[1])
+    return dataclasses.replace(estimate, has_analog=True), float(errors[0]), float(errors[1])
 
 
 def _gathered(soft: Soft, part: slice) -> Soft:

@@ -22,8 +22,11 @@ GRAIN = 2**LEVELS
 
 _TILE, _MARGIN = 512, 32
 _LEAST_SIDE = 4 * GRAIN
-# The typical errors between which it fades in. Under them, rounding to pixels matters more.
-_FADE = 0.6, 1.2
+# The share of its steps that is taken, by the typical error: without analog values, and with them.
+# The network overshoots on pictures that are nearly exact. These are rounded least-squares fits on
+# scikit-image's astronaut, camera, chelsea, coffee, ihc and motorcycle_left, which it never saw.
+_TYPICAL_ERRORS = 0.6, 1, 1.7, 2.4, 3.4, 6.7, 9.5
+_STRENGTHS = {False: (0, 0.1, 0.2, 0.38, 0.55, 0.7, 0.78), True: (0, 0.4, 0.7, 0.8, 0.97, 1, 1)}
 _ORIENTATIONS = 3
 
 
@@ -37,6 +40,7 @@ class Estimate:
     classes: Bytes
     """Of each coefficient's expected error; see variances_of()."""
     threshold: float
+    has_analog: bool = False
 
     @classmethod
     def of(cls, prefix: Prefix, model: VarianceModel) -> "Estimate":
@@ -109,7 +113,9 @@ class Scene:
 def _sharpen(estimate: Estimate, network: Network) -> None:
     """A tile at a time. A row of them is changed only when the next has been looked at."""
     scene = Scene(estimate)
-    if not (strength := float(np.interp(scene.unit, _FADE, (0, 1)))):
+    if not (
+        strength := float(np.interp(scene.unit, _TYPICAL_ERRORS, _STRENGTHS[estimate.has_analog]))
+    ):
         return
     height, width = estimate.classes.shape[1:]
     waiting: list[tuple[np.ndarray, np.ndarray]] = []
