@@ -53,7 +53,11 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
     yield "hybrid_decode_vs_openjpeg", compare(_decoding(hybrid, None), their_decode, _DRAWS)
     yield "enhance_vs_openjpeg", compare(_sharpening(picture, bits // 8), their_decode)
 
-    large = np.tile(jscd.load_picture(jscd.SAMPLE), (1, 2, 1))[:480, :640]
+    colour = jscd.load_picture(jscd.SAMPLE)
+    their_colour = wall(functools.partial(from_jpeg2000, jpeg2000(colour, colour.size // 12)))
+    yield "enhance_colour_vs_openjpeg", compare(_sharpening(colour, colour.size // 96), their_colour)
+
+    large = np.tile(colour, (1, 2, 1))[:480, :640]
     packing, layering = wall(lambda: list(jscd.pack(large))), wall(lambda: jscd.encode(large))
     yield "pack_vs_layered_encode", compare(packing, layering, 9)
 

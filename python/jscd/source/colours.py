@@ -1,4 +1,4 @@
-"""A turn of the colour planes that fits the picture: its Karhunen-Loeve transform.
+"""A turn of the colour planes that fits the picture, near its Karhunen-Loeve transform.
 
 Three bytes hold the angles a, b and c, in signed 256ths of pi. The turned planes are the usual ones
 times the transpose of Rz(a) Ry(b) Rx(c). That is a rotation, so it leaves the squared error alone.
@@ -15,17 +15,35 @@ FROM_RGB = np.array([[1, 1, 1], [1, 0, -1], [1, -2, 1]]) / np.sqrt([[3], [2], [6
 
 _MOST_LOOKED_AT = 2**16
 _CODED_SHARE = 0.3  # of the coefficients above the finest level
+# Changes to one angle, from coarse to fine. Bytes wrap, so these also subtract.
+_MOVES = np.vstack([size * np.eye(3, dtype=int) for size in (16, -16, 4, -4, 1, -1)]).astype(np.uint8)
 
 
 def best_angles(coefficients: Coefficients) -> Bytes:
-    """Each coefficient that is large enough to be coded has one vote, whatever its size."""
+    """Those that leave the fewest bits to code, judged by the sum of log(1 + 4 c² / t²).
+
+    The sum is over the coefficients c whose colour is longer than t, and so likely to be coded.
+    """
     coarser = coefficients[:, : -(-coefficients.shape[1] // 2), : -(-coefficients.shape[2] // 2)]
     stride = 1 + int((coarser[0].size / _MOST_LOOKED_AT) ** 0.5)
     colours = coarser[:, ::stride, ::stride].reshape(3, -1)
-    sizes = np.einsum("ij,ij->j", colours, colours) + np.float32(1e-9)
-    is_large = sizes >= np.quantile(sizes, 1 - _CODED_SHARE)
-    votes = colours[:, is_large] / np.sqrt(sizes[is_large], dtype=float)
-    axes = np.linalg.eigh(np.einsum("ik,jk->ij", votes, votes))[1][:, ::-1]
+    sizes = np.sqrt(np.einsum("ij,ij->j", colours, colours) + np.float32(1e-9))
+    least = np.quantile(sizes, 1 - _CODED_SHARE)
+    coded = np.ascontiguousarray(colours[:, sizes >= least] * np.float32(2 / least))
+
+    def bits(angles: Bytes) -> float:
+        return np.log(1 + np.einsum("ij,jk->ik", matrix_of(angles), coded) ** 2).sum()
+
+    angles = _principal_angles(coded / sizes[sizes >= least])
+    fewest = bits(angles)
+    for move in _MOVES:
+        while (fewer := bits(angles + move)) < fewest:
+            angles, fewest = angles + move, fewer
+    return angles
+
+
+def _principal_angles(colours: np.ndarray) -> Bytes:
+    axes = np.linalg.eigh(np.einsum("ik,jk->ij", colours, colours, dtype=float))[1][:, ::-1]
     axes = axes * np.where(np.diag(axes) < 0, -1, 1)
     axes[:, 1] = np.cross(axes[:, 2], axes[:, 0])
     a, c = np.arctan2(axes[1, 0], axes[0, 0]), np.arctan2(axes[2, 1], axes[2, 2])

@@ -14,7 +14,7 @@ from jscd import _core
 from jscd.arrays import Bytes, Coefficients, Floats, Picture
 from jscd.source import colours, wavelet
 from jscd.source.compressed import Prefix
-from jscd.source.network import LEVELS, Network, folded
+from jscd.source.network import LEVELS, OUTPUTS, Network, folded
 from jscd.source.variances import VarianceModel, variances_of
 
 GRAIN = 2**LEVELS
@@ -27,7 +27,14 @@ _LEAST_SIDE = 4 * GRAIN
 # scikit-image's astronaut, camera, chelsea, coffee, ihc and motorcycle_left, which it never saw.
 _TYPICAL_ERRORS = 0.6, 1, 1.7, 2.4, 3.4, 6.7, 9.5
 _STRENGTHS = {False: (0, 0.1, 0.2, 0.38, 0.55, 0.7, 0.78), True: (0, 0.4, 0.7, 0.8, 0.97, 1, 1)}
+_OF_TWO_LOOKS = 0.55  # fitted likewise: their mean overshoots less
 _ORIENTATIONS = 3
+# Where each channel of Scene.inputs() goes when rows and columns are exchanged.
+_EXCHANGED = np.r_[
+    np.arange(18).reshape(6, 3)[:, [1, 0, 2]].ravel(),
+    18,
+    np.arange(19, 31).reshape(2, 2, 3).swapaxes(0, 1).ravel(),
+]
 
 
 @dataclass(frozen=True)
@@ -123,7 +130,7 @@ def _sharpen(estimate: Estimate, network: Network) -> None:
         changes = []
         for cols, wider_cols in _tiles(width):
             inputs, errors = scene.inputs(wider_rows, wider_cols)
-            for level, steps in enumerate(network(inputs)):
+            for level, steps in enumerate(_steps(network, inputs, len(estimate.classes) > 1)):
                 top, left = rows.start - wider_rows.start, cols.start - wider_cols.start
                 steps = np.nan_to_num(steps * errors[level] * np.float32(strength * scene.unit))
                 for n, band in enumerate(scene.bands(estimate.coefficients, level, rows, cols)):
@@ -134,6 +141,21 @@ def _sharpen(estimate: Estimate, network: Network) -> None:
         waiting = changes
     for band, step in waiting:
         band += step
+
+
+def _steps(network: Network, inputs: list[Floats], looks_twice: bool) -> list[Floats]:
+    """A second look, with rows and columns exchanged, averages out some of the network's own noise.
+
+    A look costs the same in grey as in colour, so only colour, with thrice the samples, gets two.
+    """
+    steps = network(inputs)
+    if not looks_twice:
+        return steps
+    again = network([level.swapaxes(0, 1).take(_EXCHANGED, 2) for level in inputs])
+    return [
+        (first + second.swapaxes(0, 1).take(_EXCHANGED[:OUTPUTS], 2)) * np.float32(_OF_TWO_LOOKS)
+        for first, second in zip(steps, again, strict=True)
+    ]
 
 
 def _tiles(length: int) -> Iterator[tuple[slice, slice]]:
