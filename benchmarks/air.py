@@ -21,6 +21,7 @@ def shape_pulses(symbols: np.ndarray) -> np.ndarray:
 
 
 def baseband(stream: np.ndarray, modulation: str = "bpsk", passes: int = 1) -> np.ndarray:
+    """Passes of a stream in the product's frames, at SPS samples a symbol."""
     if np.iscomplexobj(stream):
         once = list(frames.modulate(stream, frames.COMPLEX))
     else:
@@ -29,6 +30,7 @@ def baseband(stream: np.ndarray, modulation: str = "bpsk", passes: int = 1) -> n
 
 
 def noise(count: int, rng: np.random.Generator) -> np.ndarray:
+    """Complex white noise of unit power."""
     return rng.standard_normal(2 * count, np.float32).view(np.complex64) * 0.5**0.5
 
 
@@ -63,6 +65,7 @@ class Air:
     lost_symbols: float = 300
 
     def __call__(self, sent: np.ndarray, seed: int = 0) -> np.ndarray:
+        """What a receiver samples."""
         rng = np.random.default_rng(seed)
         padded = np.pad(sent / np.mean(np.abs(sent) ** 2) ** 0.5, (self.lead * SPS, 100 * SPS))
         places = np.arange(rng.random(), padded.size - 1, 1 + 1e-6 * self.clock_ppm)
@@ -129,6 +132,7 @@ def soft_through(air: Air, sent: np.ndarray, modulation: str = "bpsk", seed: int
 
 
 def llrs_through(air: Air, sent: np.ndarray, modulation: str, seed: int = 0) -> np.ndarray:
+    """What the demodulator makes of a stream after that air."""
     return soft_through(air, sent, modulation, seed).evidence.astype(float)
 
 

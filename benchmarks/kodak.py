@@ -61,6 +61,7 @@ def avif_at_capacity(path: Path, picture: Picture) -> np.ndarray:
 
 
 def main(folders: list[str]) -> None:
+    """Prints the table for the Kodak pictures in those folders."""
     paths = sorted((p for f in folders for p in Path(f).glob("kodim*.png")), key=lambda p: p.name)
     pictures = list(map(jscd.load_picture, paths))
     figures = np.array([[ours(picture, snr) for snr in _SNRS] for picture in pictures])

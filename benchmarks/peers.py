@@ -19,4 +19,5 @@ def jpeg2000(picture: Picture, bits: float) -> bytes:
 
 
 def from_jpeg2000(stream: bytes) -> Picture:
+    """The picture of a codestream."""
     return np.asarray(Image.open(io.BytesIO(stream)))

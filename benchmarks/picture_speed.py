@@ -22,12 +22,11 @@ _DRAWS = 20
 
 
 def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
+    """Each key with its ratio, for a grey picture."""
     bits = picture.size // 4
     codestream = jpeg2000(picture, bits)
-    their_encode, their_decode = (
-        wall(lambda: jpeg2000(picture, bits)),
-        wall(lambda: from_jpeg2000(codestream)),
-    )
+    their_encode = wall(lambda: jpeg2000(picture, bits))
+    their_decode = wall(lambda: from_jpeg2000(codestream))
     theirs = jscd.psnr(picture, from_jpeg2000(codestream))
 
     stream = spiht.encode(picture, bits)
@@ -55,7 +54,10 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
 
     colour = jscd.load_picture(jscd.SAMPLE)
     their_colour = wall(functools.partial(from_jpeg2000, jpeg2000(colour, colour.size // 12)))
-    yield "enhance_colour_vs_openjpeg", compare(_sharpening(colour, colour.size // 96), their_colour)
+    yield (
+        "enhance_colour_vs_openjpeg",
+        compare(_sharpening(colour, colour.size // 96), their_colour),
+    )
 
     large = np.tile(colour, (1, 2, 1))[:480, :640]
     packing, layering = wall(lambda: list(jscd.pack(large))), wall(lambda: jscd.encode(large))

@@ -38,6 +38,7 @@ def _at_capacity(picture: np.ndarray, symbols: int, channel: str, snr: float) ->
 
 
 def source(setting: Setting) -> Iterator[str]:
+    """Plain SPIHT with no channel."""
     rates, rows = (0.125, 0.25, 0.5, 1), []
     for name in "goldhill", "lena", "boat":
         picture = setting.pictures[name]
@@ -51,6 +52,7 @@ def source(setting: Setting) -> Iterator[str]:
 
 
 def curves(setting: Setting) -> Iterator[str]:
+    """Goldhill against the SNR, beside the peers."""
     picture, best = setting.pictures["goldhill"], [jscd.Receiver()]
     plans: dict[str, Callable[[float], dict]] = {
         "layered, planned for each SNR, no fallback": lambda snr: {
@@ -147,6 +149,7 @@ def drawings(setting: Setting) -> Iterator[str]:
 
 
 def capacity(setting: Setting) -> Iterator[str]:
+    """The lead of `layered` over JPEG 2000 at capacity."""
     points, rows = (("awgn", -4), ("awgn", 0), ("awgn", 3), ("rayleigh", 1)), []
     for name in "goldhill", "lena", "kodim05", "kodim23":
         picture, cells = setting.pictures[name], []
@@ -161,6 +164,7 @@ def capacity(setting: Setting) -> Iterator[str]:
 
 
 def colour(setting: Setting) -> Iterator[str]:
+    """Joint against list decoding, on the same noise."""
     rows, receivers = [], [jscd.Receiver("list"), jscd.Receiver("joint")]
     for name in "kodim05", "kodim23":
         picture = setting.pictures[name]
@@ -209,6 +213,7 @@ def soft(setting: Setting) -> Iterator[str]:
 
 
 def main(folder: str, *sections: str) -> None:
+    """Prints the sections named, or all."""
     pictures = {path.stem: jscd.load_picture(path) for path in Path(folder).glob("*.png")}
     setting = Setting(pictures, files.make_folder("out"), trials=20, seed=0)
     for section in (

@@ -23,6 +23,7 @@ _WIDE_RATE, _WIDE_SECONDS = 2_000_000, 20
 
 
 def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
+    """Each key with its ratio, for a grey picture."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         ours, theirs, noise = (folder / f"{kind}.cf32" for kind in ("ours", "theirs", "noise"))

@@ -12,6 +12,7 @@ _SIZES = ((612, 408), (1936, 1291), (6000, 4000))
 
 
 def main() -> None:
+    """Prints the table."""
     print(
         "| Megapixels | Scheme | Encode, s | Encode, MB | Decode, s | Decode, MB |\n|" + "---|" * 6
     )

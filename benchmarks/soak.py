@@ -20,6 +20,7 @@ _SNR = 5
 
 
 def pictures(count: int) -> None:
+    """Sends that many through one receiver."""
     rng, photo, sent, megabytes = np.random.default_rng(0), jscd.load_picture(jscd.SAMPLE), {}, []
     with tempfile.TemporaryDirectory() as folder:
         command = [JSCD, "rx", "-", "--sps", str(air.SPS), "-o", folder]
@@ -51,6 +52,7 @@ def pictures(count: int) -> None:
 
 
 def no_pictures(minutes: int) -> None:
+    """Plays that many minutes of noise and speech to one receiver."""
     rng, megabytes = np.random.default_rng(0), []
     with tempfile.TemporaryDirectory() as folder:
         command = [JSCD, "rx", "-", "--format", "mono32f", "--rate", str(RATE), "-o", folder]

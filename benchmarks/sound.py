@@ -38,6 +38,7 @@ class Sound:
     """How often a second the sound card drops up to 0.1 s."""
 
     def __call__(self, audio: np.ndarray, seed: int = 0) -> np.ndarray:
+        """What a sound card records."""
         rng = np.random.default_rng([seed, 7])
         heard = signal.hilbert(np.pad(audio, (rng.integers(RATE), RATE // 2)))
         power = np.mean(audio**2) * 2
@@ -76,10 +77,8 @@ class Sound:
             )
         fine = signal.resample_poly(heard.real / heard.real.std(), 4, 1).clip(-self.clip, self.clip)
         places = np.arange(0, fine.size - 1, 4 * (1 + 1e-6 * self.clock_ppm))
-        audio, kept = (
-            ndimage.map_coordinates(fine, places[None], order=3),
-            np.ones(places.size, bool),
-        )
+        audio = ndimage.map_coordinates(fine, places[None], order=3)
+        kept = np.ones(places.size, bool)
         for start in rng.integers(0, audio.size, round(self.losses * audio.size / RATE)):
             kept[start : start + rng.integers(1, RATE // 10)] = False
         return (0.05 * audio[kept]).astype(np.float32)

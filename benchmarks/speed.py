@@ -13,6 +13,7 @@ from jscd import _core
 
 
 def main() -> None:
+    """Prints every ratio."""
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("--json", action="store_true", help="print one object of the ratios")
     parser.add_argument(

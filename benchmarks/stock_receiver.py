@@ -10,6 +10,7 @@ _SPS, _ARMS, _ROLL_OFF = 4, 32, 0.35
 
 
 def main(recording: str, output: str, skipped: str) -> None:
+    """Runs the receiver on a recording."""
     pulse = firdes.root_raised_cosine(_ARMS, _ARMS * _SPS, 1, _ROLL_OFF, 11 * _ARMS * _SPS)
     slicer, detector = digital.constellation_bpsk().base(), digital.TED_SIGNAL_TIMES_SLOPE_ML
     level = analog.agc_cc(1e-4, 1, 1)

@@ -27,6 +27,8 @@ class Ratio(NamedTuple):
 
 
 def wall(job: Callable[[], object]) -> Timed:
+    """The job, timed by the clock on the wall."""
+
     def timed() -> float:
         start = time.perf_counter()
         job()
@@ -36,6 +38,7 @@ def wall(job: Callable[[], object]) -> Timed:
 
 
 def compare(ours: Timed, peer: Timed, rounds: int = 15) -> Ratio:
+    """Runs both jobs in turn, `rounds` times."""
     seconds = np.array([(ours(), peer()) for _ in range(rounds)])
     median, low, high = np.percentile(seconds[:, 1] / seconds[:, 0], [50, 25, 75])
     return Ratio(median, low, high, *np.median(seconds, axis=0))

@@ -21,6 +21,7 @@ _FLOWGRAPH_ROUNDS = 16
 
 
 def ratios() -> Iterator[tuple[str, Ratio]]:
+    """Each key with its ratio."""
     bits = np.random.default_rng(0).integers(0, 2, (_FRAMES, _BITS), np.uint8)
     llrs = jscd.Channel("awgn", 0)(to_symbols(rcpc.encode(bits, _RATE)).ravel()).reshape(
         _FRAMES, -1

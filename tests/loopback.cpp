@@ -37,6 +37,12 @@ class Loopback : public SoapySDR::Device {
     return direction == SOAPY_SDR_RX || !has("sends", "no");
   }
   Names getStreamFormats(int, size_t) const override { return {"CF32"}; }
+  // From GNU Radio 3.10.8 the RTL-SDR block passes this one, and refuses a driver that lacks it.
+  SoapySDR::ArgInfoList getStreamArgsInfo(int, size_t) const override {
+    SoapySDR::ArgInfo length;
+    length.key = "bufflen";
+    return {length};
+  }
   Names listAntennas(int, size_t) const override { return {"A", "B"}; }
   bool hasGainMode(int, size_t) const override { return true; }
   bool hasFrequencyCorrection(int, size_t) const override { return true; }

@@ -1,4 +1,5 @@
-// The Viterbi search of APRI-SOVA, in which every survivor takes its priors from its own parse.
+// The Viterbi search of APRI-SOVA, in which every survivor takes its priors from its own parse
+// (Zhang and Wang, 2010). python/jscd/reference/apri_sova.py is the same in plain Python.
 #pragma once
 
 #include "fec/trellis.h"

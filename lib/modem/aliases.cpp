@@ -10,6 +10,7 @@ namespace {
 constexpr size_t kLines = 2 * kMostAlias + 1;
 constexpr size_t kReaches[] = {
     3, 16};  // blocks on either side: the one is sharp, the other hears more
+// Set by trial, on the retunings of `python -m benchmarks.modem_limits`.
 constexpr double kOverNoise = 14, kOverOwn = 0.15;
 
 struct Sums {

@@ -10,6 +10,7 @@ namespace jscd::modem {
 namespace {
 
 constexpr double kClockStep = 8e-5;  // leaves a full frame at most a third of a symbol out
+// The thresholds were set by trial, on the impairments of `python -m benchmarks.modem_limits`.
 // A block that holds more than this times the usual energy is taken to hold someone's burst.
 constexpr float kLoud = 1.6F;
 // A far louder one is ours only if its pilots agree, since a tone can pass for QPSK.

@@ -9,6 +9,7 @@
 namespace jscd::modem {
 namespace {
 
+// Set by trial, on the fades of `python -m benchmarks.modem_limits`.
 constexpr float kDip = 0.45F, kFadeNats = 1;
 constexpr ptrdiff_t kFadeReach = 16;
 

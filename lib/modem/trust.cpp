@@ -9,6 +9,7 @@
 namespace jscd::modem {
 namespace {
 
+// These were set by trial, on the impairments of `python -m benchmarks.modem_limits`.
 // Four standard errors above the mean, for one block and for nine.
 constexpr float kLoudBlock = 1.75F, kLoudStretch = 1.25F;
 constexpr float kLowQuantile = 0.2F, kItsShareOfTheMean = 0.85F;

@@ -1,4 +1,5 @@
 // A sender's answers that weigh the error which they remove against the bits which they cost.
+// This is rate-distortion pruning of trees, as in Xiong, Ramchandran and Orchard (1997).
 #pragma once
 
 #include "source/intervals.h"

@@ -16,7 +16,8 @@ struct Interval {
 
   float width() const { return 1U << plane; }
   float at(float share) const { return (positive ? 1 : -1) * (low + share * width()); }
-  // Small magnitudes are commoner, most of all in a coefficient's first interval.
+  // Small magnitudes are commoner, most of all in a coefficient's first interval. The shares are
+  // near the means that `python -m benchmarks.constants` measures on photographs.
   float centre() const { return at(low >> plane == 1 ? 0.39F : 0.46F); }
 };
 

@@ -1,5 +1,6 @@
 // SPIHT as a machine that asks one question at a time. Encoders answer from the picture, decoders
-// from the stream, and searches try both answers and take them back.
+// from the stream, and searches try both answers and take them back. In the words of Said and
+// Pearlman (1996), `waiting` is the LIP, `sets` and `fresh` are the LIS, and `found` is the LSP.
 #pragma once
 
 #include <cstdint>

@@ -8,7 +8,7 @@ from typing import Any
 from jscd import blocks, moved
 from jscd.errors import InputError, NoPictureError
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "SAMPLE",

@@ -1,3 +1,5 @@
+"""`python -m jscd` runs the command."""
+
 import sys
 
 from jscd.cli import main

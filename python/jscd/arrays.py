@@ -28,6 +28,7 @@ Picture = NDArray[np.uint8]
 
 
 def to_symbols(bits: NDArray[np.integer]) -> Symbols:
+    """Bits of 1 and 0 as float32 of +1 and -1, in the same shape."""
     symbols = bits.astype(np.float32)
     symbols *= 2
     symbols -= 1
@@ -39,6 +40,13 @@ def fit(values: NDArray, length: int) -> NDArray:
     if values.size >= length:
         return values[:length]
     return np.concatenate([values, np.zeros(length - values.size, values.dtype)])
+
+
+def window_of(values: NDArray, start: int, count: int) -> NDArray:
+    """A copy of `count` values from `start` on, with zeros for those beyond either end."""
+    before = min(max(-start, 0), count)
+    inside = values[max(start, 0) :][: count - before]
+    return np.pad(inside, (before, count - before - inside.size))
 
 
 def to_complex(values: Symbols) -> Samples:

@@ -10,7 +10,7 @@ _ALPHABET = " 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ/-?"
 
 
 def parse(text: Any) -> str:
-    """In capitals. None stands for no call sign.
+    """The call sign in capitals, or "" for none.
 
     >>> parse("n0call-11")
     'N0CALL-11'

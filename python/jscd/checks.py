@@ -21,7 +21,7 @@ def quantity(value: Any) -> float:
 
 
 def count(text: str) -> int:
-    """The same for a whole number."""
+    """Like quantity(), for a whole number."""
     if not (value := quantity(text)).is_integer():
         raise ValueError(f"{text} is not whole")
     return int(text) if text.isdecimal() else int(value)
@@ -51,10 +51,12 @@ def integer(name: str, value: Any, least: int, most: int = 2**53) -> int:
 
 
 def choice(name: str, value: Any, choices: Iterable[str]) -> str:
+    """`value`, if it is one of the `choices`."""
     if value not in list(choices):
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value}")
     return value
 
 
 def snr(name: str, value: Any) -> float:
+    """`value` as an SNR in dB, from -30 to 60."""
     return number(name, value, -30, 60)

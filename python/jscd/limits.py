@@ -21,5 +21,5 @@ def in_proportion(pixels: int, symbols: int, heard: int) -> bool:
 
 
 def worth_estimating(samples: int, bits: int, heard: int) -> bool:
-    """The same for a fixed-length code, whose decoder estimates every sample, heard or not."""
+    """Whether enough was heard of a fixed-length code, whose decoder estimates every sample."""
     return samples <= _FREE_PIXELS + _SAMPLES_PER_BIT_HEARD * heard or bits <= 1.25 * heard

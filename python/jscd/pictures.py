@@ -14,18 +14,15 @@ from jscd.errors import InputError
 
 @dataclass(frozen=True)
 class Geometry:
+    """A picture's width and height in pixels, and its channels: 1 for grey, or 3 for RGB."""
+
     width: int
     height: int
     channels: int
 
     def __post_init__(self) -> None:
         size = f"{self.width}x{self.height}"
-        if (
-            not 1
-            <= min(self.width, self.height)
-            <= max(self.width, self.height)
-            <= limits.MOST_SIDE
-        ):
+        if not all(1 <= side <= limits.MOST_SIDE for side in (self.width, self.height)):
             raise InputError(f"a picture's sides must be from 1 to {limits.MOST_SIDE}, not {size}")
         if self.pixels > limits.MOST_PIXELS:
             raise InputError(f"{size} is over the limit of {limits.MOST_PIXELS} pixels")
@@ -34,6 +31,7 @@ class Geometry:
 
     @classmethod
     def of(cls, picture: Picture) -> "Geometry":
+        """The geometry of an array. Raises InputError if the array is no picture."""
         array = np.asarray(picture)
         if array.dtype != np.uint8 or array.ndim < 2 or array.shape[2:] not in ((), (3,)):
             raise InputError(
@@ -44,6 +42,7 @@ class Geometry:
 
     @property
     def pixels(self) -> int:
+        """Width times height."""
         return self.width * self.height
 
     @property
@@ -53,6 +52,7 @@ class Geometry:
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The shape of the picture's array."""
         return (self.height, self.width) if self.channels == 1 else (self.height, self.width, 3)
 
 

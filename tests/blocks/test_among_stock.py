@@ -54,10 +54,8 @@ def test_short_streams_after_a_gap_or_a_cut_are_found_at_the_end(between, grey):
 
 @pytest.mark.parametrize(("kind", "gain"), [("awgn", 1j), ("awgn", -0.1), ("rayleigh", 10)])
 def test_a_gain_may_follow_our_own_complex_channel(kind, gain, picture_file):
-    sender, channel = (
-        jscd.complex_transmitter("layered", design_snr=6),
-        jscd.complex_channel(kind, 13),
-    )
+    sender = jscd.complex_transmitter("layered", design_snr=6)
+    channel = jscd.complex_channel(kind, 13)
     assert (
         finals(
             picture_file, sender, channel, blocks.multiply_const_cc(gain), jscd.complex_receiver()

@@ -75,16 +75,12 @@ def test_the_stages_of_qam_send_the_same_symbols_and_decode_them(picture_file):
 
 
 def test_the_stages_of_hybrid_do_too(picture_file):
-    encoder, adder, inserter = (
-        jscd.hybrid_encoder(),
-        blocks.add_cc(),
-        jscd.complex_header_inserter(),
-    )
-    reader, tap, keepers = (
-        jscd.complex_header_reader(),
-        blocks.vector_sink_c(),
-        (Keeper(), Keeper()),
-    )
+    encoder = jscd.hybrid_encoder()
+    adder = blocks.add_cc()
+    inserter = jscd.complex_header_inserter()
+    reader = jscd.complex_header_reader()
+    tap = blocks.vector_sink_c()
+    keepers = (Keeper(), Keeper())
     sender = jscd.image_source(picture_file, 6), encoder, jscd.qam_layer_encoder(), adder, inserter
     graph = connect(*sender, jscd.complex_channel(snr=5), reader, jscd.hybrid_decoder(), keepers[0])
     graph.connect((encoder, 1), (adder, 1))

@@ -207,10 +207,8 @@ def test_the_code_works_on_plain_data_between_stock_blocks(rng):
 
 def test_the_sova_block_takes_priors_and_gives_soft_output(rng):
     llrs, priors = rng.normal(0, 2, (700, 212)), rng.normal(0, 2, (700, 100))
-    decoder, soft = (
-        jscd.sova_decoder("8/16", 100, priors=True, soft_output=True),
-        blocks.vector_sink_f(),
-    )
+    decoder = jscd.sova_decoder("8/16", 100, priors=True, soft_output=True)
+    soft = blocks.vector_sink_f()
     graph = connect(blocks.vector_source_f(llrs.ravel()), decoder, blocks.null_sink(1))
     graph.connect(blocks.vector_source_f(priors.ravel()), (decoder, 1), soft)
     run_graph(graph)

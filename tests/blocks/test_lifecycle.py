@@ -66,10 +66,8 @@ def test_a_lock_loses_and_repeats_no_sample(ramp, tmp_path):
 
 def test_a_lock_after_the_source_has_ended_loses_nothing(tmp_path):
     RAMP[:60_000].tofile(tmp_path / "a.cf32")
-    source, sink = (
-        jscd.recording_source(tmp_path / "a.cf32"),
-        jscd.recording_sink(tmp_path / "b.cf32"),
-    )
+    source = jscd.recording_source(tmp_path / "a.cf32")
+    sink = jscd.recording_sink(tmp_path / "b.cf32")
     throttle = blocks.throttle(8, 5e4)
     throttle.set_max_noutput_items(1000)
     run_with_locks(connect(source, throttle, sink), lambda: not source.working)
@@ -143,11 +141,9 @@ def test_a_channel_model_can_be_swapped_in_mid_picture(picture_file):
 def test_both_outputs_of_the_sova_block_survive_a_lock(rng):
     bits = random_bits(rng, 4000, 100)
     source = blocks.vector_source_f(4.0 * rcpc.encode(bits, 16).ravel() - 2)
-    decoder, hard, soft = (
-        jscd.sova_decoder("8/16", 100, soft_output=True),
-        Gatherer("u1"),
-        Gatherer("f4"),
-    )
+    decoder = jscd.sova_decoder("8/16", 100, soft_output=True)
+    hard = Gatherer("u1")
+    soft = Gatherer("f4")
     graph = connect(source, decoder, blocks.throttle(1, 3e5), hard)
     graph.connect((decoder, 1), soft)
     run_with_locks(graph, reading(hard))

@@ -149,11 +149,9 @@ def test_a_probe_keeps_a_mean_and_outlives_the_source_of_its_references(picture_
 
 
 def test_a_meter_gives_the_figure_to_a_stock_sink_and_ends_with_the_flowgraph(picture_file):
-    probe, meter, sink = (
-        jscd.psnr_probe(picture_file, show=False),
-        jscd.status_meter(points=50),
-        blocks.vector_sink_f(),
-    )
+    probe = jscd.psnr_probe(picture_file, show=False)
+    meter = jscd.status_meter(points=50)
+    sink = blocks.vector_sink_f()
     chain = jscd.image_transmitter(), blocks.throttle(4, 4e4), jscd.image_receiver(), probe
     graph = connect(jscd.image_source(picture_file, 2), *chain)
     graph.msg_connect(probe, "out", meter, "in")

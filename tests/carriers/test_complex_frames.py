@@ -51,10 +51,8 @@ def test_soft_values_are_no_surer_than_they_should_be(air):
 @pytest.mark.parametrize("sps", [2.5, 4])
 def test_peaks_stay_within_7_db_and_the_spectrum_stays_clean(plan, sps, colour):
     samples = jscd.transmit(colour, sps=sps, **plan)
-    power, spectrum = (
-        np.abs(samples) ** 2,
-        np.abs(np.fft.fft(samples * np.hanning(samples.size))) ** 2,
-    )
+    power = np.abs(samples) ** 2
+    spectrum = np.abs(np.fft.fft(samples * np.hanning(samples.size))) ** 2
     assert power.max() < min(10**0.7 * power.mean(), 1)
     assert spectrum[np.abs(np.fft.fftfreq(samples.size)) * sps > 0.75].sum() < 1e-4 * spectrum.sum()
 

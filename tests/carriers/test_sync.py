@@ -67,10 +67,8 @@ def test_the_room_is_what_fits_and_the_overhead_is_about_a_tenth(symbols):
 
 @pytest.mark.parametrize("bits", [1, 1500, 8192, 8193])
 def test_a_pass_of_any_length_is_whole_bytes_and_comes_when_the_input_is_idle(bits):
-    framed, listener = (
-        np.concatenate(list(SyncCarrier().send(SENT[:bits]))),
-        SyncCarrier().listener(),
-    )
+    framed = np.concatenate(list(SyncCarrier().send(SENT[:bits])))
+    listener = SyncCarrier().listener()
     assert framed.size == frames.air_symbols(bits) and framed.size % 8 == 0
     for _ in range(2):
         pieces = listener.feed(framed) + listener.idle()

@@ -9,6 +9,7 @@ from distributed import Client, LocalCluster
 import jscd
 from helpers import JSCD, refused, run, start, wait_for
 from jscd.experiments.trials import channel_for
+from jscd.source.network import Network, shipped_network
 
 OPTIONS = (
     "sent.png",
@@ -97,3 +98,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(folder):
             assert lines_in(folder / "dask.journal") < lines_in(folder / "whole.journal")
             assert sweep.wait(120) == 0, sweep.stderr.read().decode()
     assert (folder / "dask.csv").read_text() == (folder / "whole.csv").read_text()
+
+
+def test_a_network_is_known_by_its_weights_and_not_by_its_file(folder):
+    words = "sweep", "sent.png", "--snr=0", "--trials=1", "--max-size=48", "--jobs=1", "-o", "n.csv"
+    shipped_network().save(folder / "mine")
+    run(JSCD, *words, "--enhance", "mine", cwd=folder)
+    Network(bytes(len(shipped_network().weights))).save(folder / "mine")
+    assert "other settings" in refused(*words, "--enhance", "mine", cwd=folder)

@@ -1,4 +1,5 @@
 import struct
+import sys
 import zlib
 
 import numpy as np
@@ -43,7 +44,10 @@ def test_an_animation_says_that_its_first_frame_was_used(tmp_path, caplog):
 @pytest.mark.parametrize(
     ("brand", "plugin"), [(b"heic", "pillow-heif"), (b"avif", "pillow-avif-plugin")]
 )
-def test_a_missing_plugin_is_named(tmp_path, brand, plugin):
+def test_a_missing_plugin_is_named(tmp_path, brand, plugin, monkeypatch):
+    monkeypatch.setattr(Image, "registered_extensions", dict)  # a newer Pillow has AVIF built in
+    for module in "pillow_heif", "pillow_avif":
+        monkeypatch.setitem(sys.modules, module, None)
     (tmp_path / "a").write_bytes(b"\0\0\0\x18ftyp" + brand + bytes(40))
     with pytest.raises(InputError, match=plugin):
         load_picture(tmp_path / "a")

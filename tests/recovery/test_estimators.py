@@ -30,10 +30,8 @@ def test_the_nonlinear_filter_clamps_to_the_inner_six_neighbours(rng):
 
 
 def test_bit_correction_undoes_a_flipped_top_bit():
-    ramp, quantiser = (
-        np.add.outer(np.arange(9), np.arange(9)).astype(np.float32),
-        Quantiser(8, 0, 1024),
-    )
+    ramp = np.add.outer(np.arange(9), np.arange(9)).astype(np.float32)
+    quantiser = Quantiser(8, 0, 1024)
     llrs = 2.0 * quantiser.encode(ramp).reshape(9, 9, 8) - 1
     clean = HeardBand(quantiser, llrs.copy()).decided()
     llrs[4, 4, 0] *= -1

@@ -44,10 +44,8 @@ def test_a_model_of_another_shape_or_range_is_refused(tmp_path):
 
 @given(st.integers(0, 20000), st.integers(1, 255))
 def test_a_changed_byte_never_gives_another_codebook(tmp_path_factory, at, change):
-    path, original = (
-        tmp_path_factory.getbasetemp() / "codebook",
-        trained_files.SHIPPED / "kodak.codebook",
-    )
+    path = tmp_path_factory.getbasetemp() / "codebook"
+    original = trained_files.SHIPPED / "kodak.codebook"
     content = bytearray(original.read_bytes())
     content[at] ^= change
     path.write_bytes(content)

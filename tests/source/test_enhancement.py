@@ -1,3 +1,4 @@
+import dataclasses
 import sys
 import tracemalloc
 
@@ -50,6 +51,22 @@ def test_a_layer_is_scipys_correlation(shape, side, rectify, rng, on_every_vecto
 def test_it_harms_at_no_rate_and_gains_at_the_usual_ones(bits, colour, grey):
     for picture in colour, grey:
         assert gain(picture, int(grey.size * bits / 8)) >= (0.2 if 0.1 <= bits <= 1 else 0)
+
+
+def test_two_looks_treat_rows_and_columns_alike_and_beat_one(colour, monkeypatch):
+    upright = estimate(colour, 3000)
+    turned = dataclasses.replace(
+        upright,
+        **{
+            name: getattr(upright, name).swapaxes(1, 2).copy()
+            for name in ("coefficients", "classes")
+        },
+    )
+    first, second = (each.picture(shipped_network()).astype(int) for each in (upright, turned))
+    assert np.abs(first - second.swapaxes(0, 1)).mean() < 0.05
+    twice = gain(colour, 3000)
+    monkeypatch.setattr(enhancement, "_steps", lambda network, inputs, _: network(inputs))
+    assert twice > gain(colour, 3000)
 
 
 def test_an_exact_picture_stays_exact(colour):

@@ -29,10 +29,11 @@ _at_work: set["Block"] = set()  # a block must outlive its thread, whatever beco
 
 
 class Block(gr.basic_block, graphs.Member, Tunable):
-    """A subclass that takes pictures on the port `in` defines on_picture(). For other
-    messages there, it defines on_message().
+    """The base of every block.
 
-    A run lasts from on_start() to on_end(). A lock() in between calls neither.
+    A subclass that takes pictures on the port `in` defines on_picture(). For other messages there,
+    it defines on_message(). A run lasts from on_start() to on_end(). A lock() in between calls
+    neither.
     """
 
     def __init__(
@@ -81,6 +82,7 @@ class Block(gr.basic_block, graphs.Member, Tunable):
         return False
 
     def start(self) -> bool:
+        """Called by the scheduler at the start of a run, and after each unlock()."""
         _at_work.add(self)
         if self._ended:
             # A listener that has yet to start again must not count as ended.
@@ -95,6 +97,7 @@ class Block(gr.basic_block, graphs.Member, Tunable):
         return True
 
     def stop(self) -> bool:
+        """Called by the scheduler at the end of a run, and at each lock()."""
         if not self.locked:
             self._end(stopped=not (self.detail() and self.detail().done()))
         self.working = False
@@ -102,6 +105,7 @@ class Block(gr.basic_block, graphs.Member, Tunable):
         return True
 
     def after_unlock(self) -> None:
+        """Ends the run of a block that was taken out of its flowgraph."""
         left_out, self.locked, self.has_been_unlocked = self.locked, False, True
         if left_out and self._has_run and not self._ended:
             self._end(stopped=True)
@@ -143,7 +147,7 @@ class Block(gr.basic_block, graphs.Member, Tunable):
                 block._drain()
 
     def publish_picture(self, picture: Picture, meta: pdu.Meta) -> None:
-        """On the port `out`."""
+        """Publishes a picture on the port `out`."""
         self.publish("out", pdu.picture_to_pdu(picture, meta))
 
     def is_connected(self, port: str) -> bool:

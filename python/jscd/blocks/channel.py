@@ -6,13 +6,17 @@ import numpy as np
 
 from jscd.blocks import precision
 from jscd.blocks.outbox import Tag
-from jscd.blocks.segments import Segment, SegmentBlock
+from jscd.blocks.segmenter import Segment
+from jscd.blocks.segments import SegmentBlock
 from jscd.blocks.streams import StreamBlock
 from jscd.channels import Channel
 
 
 class channel_model(StreamBlock):
-    """Symbols of +1 and -1 in, true LLRs out; see jscd.Channel. Tags pass through."""
+    """Symbols of +1 and -1 in, true LLRs out; see jscd.Channel.
+
+    `snr` is Es/N0 in dB, and an LLR is ln P(1)/P(0). Tags pass through.
+    """
 
     SETTINGS = ("kind", "seed")
 
@@ -35,10 +39,11 @@ class channel_model(StreamBlock):
         self._channel.set_level(self._channel.snr, ber)
 
     def wanted(self, port: int, room: int) -> int:
-        # No more than can be written at once, so that a new level soon shows.
+        """No more than can be written at once, so that a new level soon shows."""
         return 0 if self.outbox else room
 
     def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
+        """Puts the symbols through the channel."""
         self.outbox.put(0, self._channel(items), tags)
 
 
@@ -63,6 +68,7 @@ class complex_channel(SegmentBlock):
         self._channel = channel
 
     def on_segment(self, segment: Segment) -> None:
+        """Puts the symbols through the channel, and tags any fading."""
         soft = self._channel(segment.items)
         meta = segment.meta
         if meta is not None and self._channel.kind != "awgn":

@@ -16,7 +16,7 @@ _LEAST_SILENCE = 3  # seconds
 
 
 class image_display(Block):
-    """Make it in the GUI's thread, and put widget() in a layout.
+    """Shows the latest picture. Make it in the GUI's thread, and put widget() in a layout.
 
     A preview never takes the place of a better version of the same picture, so a picture that is
     sent again and again does not flicker. When none has come for a while, the caption says so.
@@ -31,10 +31,11 @@ class image_display(Block):
         self._settle(title=title)
 
     def widget(self) -> QtWidgets.QWidget:
-        """For a Qt layout."""
+        """The Qt widget, for a layout."""
         return self._view
 
     def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
+        """Shows it, unless it is a worse preview of the picture that is shown."""
         is_same = all(meta.get(key) == self._shown.get(key) for key in ("identity", "scheme"))
         is_worse = meta.get("stream") != self._shown.get("stream") or merit(meta) < merit(
             self._shown

@@ -8,7 +8,8 @@ from jscd import checks
 from jscd.arrays import fit
 from jscd.blocks import pdu
 from jscd.blocks.outbox import Tag
-from jscd.blocks.segments import Segment, SegmentBlock
+from jscd.blocks.segmenter import Segment
+from jscd.blocks.segments import SegmentBlock
 from jscd.fec import crc, rcpc
 from jscd.fec.coding import MOST_PACKET_BITS, Coding
 from jscd.fec.interleaver import deinterleave, interleave
@@ -31,6 +32,7 @@ class crc_packetiser(SegmentBlock):
         super().__init__([np.uint8], [np.uint8], unit=self._bits)
 
     def on_segment(self, segment: Segment) -> None:
+        """Cuts the bits into packets with their CRCs."""
         meta = segment.meta and segment.meta | {_CRC_PACKET: self._bits + crc.CRC_BITS}
         self.emit(meta, crc.packetise(segment.items, self._bits))
 
@@ -54,6 +56,7 @@ class rcpc_encoder(_RcpcBlock):
         super().__init__([np.uint8], [np.uint8], unit=self._coding.packet_bits)
 
     def on_segment(self, segment: Segment) -> None:
+        """Codes the bits, and adds the code to the header on their tag."""
         coding, meta = self._coding, segment.meta
         bits = coding.packet_bits
         packets = fit(segment.items, -(-segment.items.size // bits) * bits).reshape(-1, bits)
@@ -98,21 +101,26 @@ class sova_decoder(_RcpcBlock):
         self._unit = rcpc.coded_length(self._coding.packet_bits, self._coding.protection.last)
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        """Asks for priors only while a segment lacks some."""
         return [super().forecast(noutput_items, 1)[0], int(self._missing_priors() > 0)][:ninputs]
 
     def wanted(self, port: int, room: int) -> int:
+        """On the second input, just the priors that the next segment lacks."""
         return self._missing_priors() if port else super().wanted(port, room)
 
     def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
+        """Takes LLRs on the first input, and priors on the second."""
         if port:
             self._priors = np.concatenate([self._priors, items])
         else:
             super().take(port, items, tags)
 
     def is_ready_for(self, segment: Segment) -> bool:
+        """Whether all the segment's priors have come."""
         return not self._missing_priors()
 
     def on_segment(self, segment: Segment) -> None:
+        """Decodes the segment's whole packets."""
         bits, decode = self._coding.packet_bits, rcpc.sova if self._soft else rcpc.viterbi
         runs = [np.empty((0, bits), np.float32 if self._soft else np.uint8)]
         for rate, rows in self._protection_for(segment, self._coding_of(segment)).split(
@@ -165,6 +173,7 @@ class interleaver(_Shuffler):
         super().__init__(window, item_type)
 
     def on_segment(self, segment: Segment) -> None:
+        """Shuffles the items, and adds the window to the header on their tag."""
         meta = segment.meta and pdu.with_parameters(segment.meta, self._window)
         self.emit(meta, interleave(segment.items, self._window))
 
@@ -176,4 +185,5 @@ class deinterleaver(_Shuffler):
         super().__init__(window, item_type)
 
     def on_segment(self, segment: Segment) -> None:
+        """Puts the items back in order."""
         self.emit(segment.meta, deinterleave(segment.items, self._window))

@@ -8,7 +8,7 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import Picture, fit, to_symbols
 from jscd.blocks import pdu
-from jscd.blocks.segments import Segment
+from jscd.blocks.segmenter import Segment
 from jscd.blocks.stages import PictureDecoder, SourceEncoder, header_of
 from jscd.link.receiver import Receiver
 from jscd.link.sender import Sender
@@ -139,15 +139,14 @@ class vq_recovery(_Decoder):
         )
 
     def on_segment(self, segment: Segment) -> None:
+        """Decodes a picture by its header, or without one each run of a picture's length."""
         if segment.meta or not self._bare:
             super().on_segment(segment)
             return
         for start in range(0, segment.items.size, self._unit):
             llrs = fit(segment.items[start : start + self._unit], self._unit)
             # With no header to name a picture, what was heard has to tell them apart.
-            name, book = (
-                identity(np.packbits(llrs > 0)),
-                as_codebook(self._receiver.options["codebook"]),
-            )
+            name = identity(np.packbits(llrs > 0))
+            book = as_codebook(self._receiver.options["codebook"])
             header = dataclasses.replace(self._bare, identity=name, parameters=(book.identity,))
             self._decode(header, llrs, headerless=True)

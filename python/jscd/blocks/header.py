@@ -7,7 +7,8 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import Symbols, to_symbols, to_values
 from jscd.blocks import pdu, precision
-from jscd.blocks.segments import Segment, SegmentBlock, StreamSegmenter
+from jscd.blocks.segmenter import Segment, StreamSegmenter
+from jscd.blocks.segments import SegmentBlock
 from jscd.blocks.stages import PAYLOAD_VALUES
 from jscd.channels import Soft
 from jscd.errors import InputError
@@ -45,16 +46,18 @@ class header_inserter(_Inserter):
         super().__init__(copies, np.uint8, np.float32)
 
     def on_segment(self, segment: Segment) -> None:
+        """Weaves the tag's header into the bits."""
         self._insert(segment.meta, to_symbols(segment.items), BINARY)
 
 
 class complex_header_inserter(_Inserter):
-    """The same from a payload of complex symbols."""
+    """A payload of complex symbols in, the whole stream out; see header_inserter."""
 
     def __init__(self, copies: int = 0) -> None:
         super().__init__(copies, np.complex64, np.complex64)
 
     def on_segment(self, segment: Segment) -> None:
+        """Weaves the tag's header into the symbols."""
         count = (segment.meta or {}).get(PAYLOAD_VALUES)
         self._insert(segment.meta, to_values(segment.items)[:count], COMPLEX)
 
@@ -80,17 +83,19 @@ class header_reader(_Reader):
         super().__init__(np.float32)
 
     def on_segment(self, segment: Segment) -> None:
+        """Takes the header out of the LLRs, and puts it on their tag."""
         meta, payload = self._read(segment, BINARY)
         self.emit(meta, payload.evidence)
 
 
 class complex_header_reader(_Reader):
-    """The same for complex symbols. They come out at unit gain, with their precision on the tag."""
+    """A complex stream in; out, its payload at unit gain, with header and precision on the tag."""
 
     def __init__(self) -> None:
         super().__init__(np.complex64)
 
     def on_segment(self, segment: Segment) -> None:
+        """Takes the header out of the symbols, and puts it on their tag."""
         meta, payload = self._read(segment, COMPLEX)
         meta |= {PAYLOAD_VALUES: payload.size} | precision.tag_of(payload)
         self.emit(meta, precision.symbols_of(payload))

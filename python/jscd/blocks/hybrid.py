@@ -7,7 +7,7 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import Picture, Samples, to_complex
 from jscd.blocks import pdu
-from jscd.blocks.segments import Segment
+from jscd.blocks.segmenter import Segment
 from jscd.blocks.stages import PAYLOAD_VALUES, PictureDecoder, PictureEncoder, header_of, payload_of
 from jscd.fec.interleaver import scatter
 from jscd.link.receiver import Receiver
@@ -46,6 +46,7 @@ class hybrid_encoder(PictureEncoder):
         self._sender = Sender(SCHEME.name, symbols or None, **settings)
 
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
+        """Emits the base, and holds the remainder back for advance()."""
         sender = self._sender
         layout, base, analog, copies = hybrid_sender.split(picture, sender.budget, **sender.options)
         described = Geometry.of(picture), identity(picture), layout.parameters.pack(), copies
@@ -55,13 +56,14 @@ class hybrid_encoder(PictureEncoder):
         self._remainder = meta, to_complex(scatter(analog))
 
     def advance(self) -> None:
-        # The remainder goes last: a full buffer would stop the base that it must be added to.
+        """Emits the remainder last: a full buffer would stop the base that it must be added to."""
         if self._remainder and not self.outbox:
             (meta, symbols), self._remainder = self._remainder, None
             self.emit(meta, symbols, first_port=1)
         super().advance()
 
     def on_end(self, stopped: bool) -> None:
+        """Drops a remainder that was not emitted."""
         super().on_end(stopped)
         self._remainder = None
 
@@ -79,4 +81,5 @@ class hybrid_decoder(PictureDecoder):
         self._receiver = Receiver(checks.choice("decoder", decoder, SCHEME.decoders), **options)
 
     def on_segment(self, segment: Segment) -> None:
+        """Decodes the payload, and publishes its picture."""
         self.deliver(self._receiver.decode_payload(header_of(segment, SCHEME), payload_of(segment)))

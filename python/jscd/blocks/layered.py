@@ -6,7 +6,8 @@ import numpy as np
 
 from jscd.arrays import Picture, to_complex
 from jscd.blocks import pdu, precision
-from jscd.blocks.segments import Segment, SegmentBlock
+from jscd.blocks.segmenter import Segment
+from jscd.blocks.segments import SegmentBlock
 from jscd.blocks.stages import (
     PAYLOAD_VALUES,
     PictureDecoder,
@@ -66,6 +67,7 @@ class layered_encoder(SourceEncoder):
         self._sender = Sender(layered.SCHEME.name, symbols or None, **settings)
 
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
+        """Emits the compressed bytes, with the planned layers on their tag."""
         sender = self._sender
         data, parameters, copies = layered.compress(picture, sender.budget, **sender.options)
         symbols = sum(layer.symbols for layer in parameters.layers)
@@ -87,18 +89,20 @@ class ldpc_layer_encoder(SegmentBlock):
         super().__init__([np.uint8], [np.uint8])
 
     def on_segment(self, segment: Segment) -> None:
+        """Codes the layers that the tag lists."""
         if (parameters := _parameters(segment)).version != BINARY:
             raise InputError("layers that are planned for QAM need a QAM Layer Encoder")
         self.emit(segment.meta, (protect(segment.items, parameters.layers) > 0).view(np.uint8))
 
 
 class qam_layer_encoder(SegmentBlock):
-    """The same, and on to complex symbols. It also takes a Hybrid Encoder's base."""
+    """Codes each layer and maps it to complex symbols. It also takes a Hybrid Encoder's base."""
 
     def __init__(self) -> None:
         super().__init__([np.uint8], [np.complex64])
 
     def on_segment(self, segment: Segment) -> None:
+        """Codes the layers, or the base, that the tag lists."""
         header = pdu.meta_to_header(segment.meta or {})
         if header.scheme == hybrid.SCHEME.number:
             layout = Layout.of(header, payload_values_of(segment))
@@ -115,6 +119,7 @@ class ldpc_layer_decoder(SegmentBlock):
         super().__init__([np.float32], [np.uint8])
 
     def on_segment(self, segment: Segment) -> None:
+        """Decodes the layers that the tag lists."""
         segment = Segment(
             segment.items, (segment.meta or {}) | {PAYLOAD_VALUES: segment.items.size}
         )
@@ -122,12 +127,13 @@ class ldpc_layer_decoder(SegmentBlock):
 
 
 class qam_layer_decoder(SegmentBlock):
-    """The same from a Complex Header Reader's symbols."""
+    """A Complex Header Reader's symbols in; out, every byte before the first block that fails."""
 
     def __init__(self) -> None:
         super().__init__([np.complex64], [np.uint8])
 
     def on_segment(self, segment: Segment) -> None:
+        """Demaps and decodes the layers that the tag lists."""
         layers = _parameters(segment).layers
         self.emit(precision.without(segment.meta), recover(payload_of(segment), layers))
 
@@ -145,6 +151,7 @@ class layered_decoder(PictureDecoder):
         self._options = parse_options(layered.SCHEME.receiver_options, options, "a Layered Decoder")
 
     def on_segment(self, segment: Segment) -> None:
+        """Expands the bytes, and publishes their picture."""
         header = header_of(segment, layered.SCHEME)
         decoded = layered.expand(
             segment.items, header.geometry, _parameters(segment), **self._options

@@ -8,7 +8,7 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import Picture
 from jscd.blocks import pdu, pieces, precision
-from jscd.blocks.segments import Segment, StreamSegmenter
+from jscd.blocks.segmenter import Segment, StreamSegmenter
 from jscd.blocks.stages import PictureDecoder, PictureEncoder
 from jscd.carriers.base import Piece
 from jscd.errors import InputError, naming_input
@@ -122,11 +122,9 @@ class _Receiver(PictureDecoder):
 
     def _configure(self, decoder: str | None, updates: int, combine: bool, **options: Any) -> None:
         new, collector = Collector(Receiver(decoder, **options), updates, combine), self._collector
-        collector.receiver, collector.updates, collector.combine = (
-            new.receiver,
-            new.updates,
-            combine,
-        )
+        collector.receiver = new.receiver
+        collector.updates = new.updates
+        collector.combine = combine
 
     def advance(self) -> None:
         super().advance()

@@ -111,18 +111,19 @@ class ListeningBlock(gr.hier_block2, Tunable):
         weakref.finalize(self, _take_apart, self._impl, self._listening, ports).atexit = False
 
     def frames_heard(self) -> int:
-        """Since it was made."""
+        """How many frames it has heard since it was made."""
         return self._listening.earlier_frames + self._listening.listener.frames_heard
 
     def level(self) -> float:
-        """Of the latest samples, in dB against full scale."""
+        """The level of the latest samples, in dB against full scale."""
         return self._listening.listener.level.dbfs
 
     def status(self) -> pdu.Meta:
-        """Of the latest frame; empty before the first."""
+        """The figures of the latest frame; empty before the first."""
         return self._listening.listener.status()
 
     def report(self, error: Exception) -> None:
+        """Passes a setter's refusal to the half that listens."""
         self._listening.report(error)
 
     def _configure(self, **settings: Any) -> None:

@@ -48,13 +48,15 @@ class psnr_probe(Block):
         self._handle(SYSTEM, self._end_with_last_sender)
 
     def psnr(self) -> float:
-        """Of the latest picture, in dB."""
+        """The PSNR of the latest picture, in dB."""
         return self._psnr
 
     def on_start(self) -> None:
+        """Starts counting the senders that have ended."""
         self._senders_done = 0
 
     def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
+        """Scores the picture, and passes it on."""
         while self.nmsgs(_REFERENCE):
             self._keep(self.delete_head_nowait(_REFERENCE))
         with self.guarded():
@@ -133,10 +135,12 @@ class status_meter(StreamBlock):
         self._handle(IN, self._note)
 
     def on_start(self) -> None:
+        """Starts the clock of its ticks."""
         super().on_start()
         self._last_tick = int(time.monotonic() / _TICK_SECONDS)
 
     def advance(self) -> None:
+        """Emits the values of each tick that is due."""
         now, has_ended = time.monotonic(), self.finished()
         if self.outbox or (has_ended and not self._is_fresh):
             return

@@ -7,7 +7,8 @@ import numpy as np
 
 from jscd import checks
 from jscd.blocks.listening import ListeningBlock
-from jscd.blocks.segments import Segment, SegmentBlock
+from jscd.blocks.segmenter import Segment
+from jscd.blocks.segments import SegmentBlock
 from jscd.carriers.base import Carrier
 from jscd.carriers.single import frames
 from jscd.carriers.single.carrier import SingleCarrier
@@ -69,7 +70,7 @@ class modulator(_Modulator):
 
 
 class complex_modulator(_Modulator):
-    """The same for streams of complex symbols, of unit mean energy."""
+    """Streams of complex symbols of unit mean energy in, baseband within full scale out."""
 
     SETTINGS = ("sps", "gap", "ppm")
 
@@ -131,6 +132,7 @@ class sync_framer(SegmentBlock):
         super().__init__([np.float32], [np.float32])
 
     def on_segment(self, segment: Segment) -> None:
+        """Puts one stream in frames."""
         self.emit({}, np.concatenate(list(SyncCarrier().send(segment.items))))
 
 

@@ -40,12 +40,12 @@ class Outbox:
         return any(self._queues)
 
     def put(self, port: int, items: np.ndarray, tags: Sequence[Tag] = ()) -> None:
-        """To be written after all the rest."""
+        """Queues items, to be written after all the rest."""
         if items.size:
             self._queues[port].append((items, tags))
 
     def put_back(self, port: int, items: np.ndarray, tags: Sequence[Tag]) -> None:
-        """To be written first."""
+        """Queues items, to be written first."""
         if items.size:
             self._queues[port].appendleft((items, tags))
 

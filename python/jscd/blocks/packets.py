@@ -57,32 +57,35 @@ class packet_encoder(Block):
         self._handle(SYSTEM, self._end_when_sent)
 
     def is_busy(self) -> bool:
+        """Whether a picture is waiting for its turn."""
         return not self._waiting.empty()
 
     def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
+        """Queues the picture for the thread that sends."""
         if self._waiting.qsize() >= _MOST_WAITING:
             raise InputError("pictures arrive faster than they are sent; one was dropped")
         self._waiting.put((picture, meta))
 
     def on_start(self) -> None:
+        """Starts the thread that sends."""
         self._waiting, self._stopped, self._sent_all = queue.Queue(), threading.Event(), False
         threading.Thread(
             target=self._send_all, args=(self._waiting, self._stopped), daemon=True
         ).start()
 
     def on_resume(self) -> None:
+        """Ends the block again, if all had been sent."""
         if self._sent_all:
             self._post(SYSTEM, DONE)
 
     def on_end(self, stopped: bool) -> None:
+        """Stops the thread that sends."""
         self._stopped.set()
         self._waiting.put(None)
 
     def _configure(self, packets: int, rate: float, as_hex: bool, **settings: Any) -> None:
-        rate, self._packer = (
-            checks.number("rate", rate, 0, 1e6),
-            Packer(packets=packets or None, **settings),
-        )
+        rate = checks.number("rate", rate, 0, 1e6)
+        self._packer = Packer(packets=packets or None, **settings)
         self._interval, self._as_hex = 1 / rate if rate else 0, as_hex
 
     def _end_when_sent(self, message: Any) -> None:
@@ -123,6 +126,7 @@ class packet_channel(Block):
         super().__init__(ports=["out"])
 
     def on_message(self, message: Any) -> None:
+        """Passes the message on, or drops it."""
         if self._rng.random() >= self._loss:
             self.publish("out", message)
 
@@ -158,6 +162,7 @@ class packet_decoder(Block):
         super().__init__(ports=["out", "status"])
 
     def on_message(self, message: Any) -> None:
+        """Takes any packets in the message, and publishes the pictures that improve."""
         content = _bytes_of(message)
         if not self._combine:
             self._notice_new_sending(content)
@@ -171,6 +176,7 @@ class packet_decoder(Block):
             self.report(self._errors.pop(0))
 
     def on_end(self, stopped: bool) -> None:
+        """Publishes the last preview as finished."""
         if self._preview:
             self._deliver(self._preview, is_preview=False)
 
@@ -178,10 +184,8 @@ class packet_decoder(Block):
         self._unpacker.receiver, self._combine = Unpacker(**settings).receiver, combine
 
     def _deliver(self, reception: Reception, is_preview: bool) -> None:
-        self._preview, status = (
-            reception if is_preview else None,
-            reception.status | {"preview": is_preview},
-        )
+        self._preview = reception if is_preview else None
+        status = reception.status | {"preview": is_preview}
         self.publish("status", pdu.status_to_pdu(status))
         self.publish_picture(reception.picture, status)
 
@@ -190,10 +194,8 @@ class packet_decoder(Block):
             last, self._latest = self._latest, packet
             if last and (packet.series != last.series or packet.number < last.number):
                 self.on_end(stopped=False)
-                receiver, self._unpacker = (
-                    self._unpacker.receiver,
-                    Unpacker(on_error=self._errors.append),
-                )
+                receiver = self._unpacker.receiver
+                self._unpacker = Unpacker(on_error=self._errors.append)
                 self._unpacker.receiver = receiver
 
 

@@ -32,7 +32,7 @@ _FROM_PMT = (
 
 
 def bytes_to_pmt(content: bytes) -> Any:
-    """Hundreds of times quicker than pmt.to_pmt, which converts item by item."""
+    """A u8vector. This is hundreds of times quicker than pmt.to_pmt, which goes item by item."""
     return pmt.deserialize_str(_U8VECTOR.pack(0x0A, 0, len(content), 1, 0) + content)
 
 
@@ -42,26 +42,30 @@ def pmt_to_bytes(vector: Any) -> Bytes:
 
 
 def picture_to_pdu(picture: Picture, meta: Meta | None = None) -> Any:
+    """A PDU of the pixels, row by row, with the picture's size added to the metadata."""
     size = dataclasses.asdict(Geometry.of(picture))
     return pmt.cons(meta_to_pmt((meta or {}) | size), bytes_to_pmt(picture.tobytes()))
 
 
 def pdu_to_picture(message: Any) -> tuple[Picture, Meta]:
+    """Undoes picture_to_pdu(). Raises InputError for any other message."""
     if not pmt.is_pair(message) or not pmt.is_u8vector(pmt.cdr(message)):
         raise InputError("a picture message is a PDU of a dictionary and a u8vector")
     meta = pmt_to_meta(pmt.car(message))
     geometry = geometry_of(meta)
     pixels = pmt_to_bytes(pmt.cdr(message))
-    if pixels.size != geometry.pixels * geometry.channels:
+    if pixels.size != geometry.samples:
         raise InputError(f"{pixels.size} bytes are not a picture of shape {geometry.shape}")
     return pixels.reshape(geometry.shape), meta
 
 
 def status_to_pdu(meta: Meta) -> Any:
+    """A PDU of the metadata and no bytes."""
     return pmt.cons(meta_to_pmt(meta), bytes_to_pmt(b""))
 
 
 def meta_to_pmt(meta: Meta) -> Any:
+    """The metadata as a PMT dictionary."""
     dictionary = pmt.make_dict()
     for key, value in meta.items():
         dictionary = pmt.dict_add(
@@ -71,6 +75,7 @@ def meta_to_pmt(meta: Meta) -> Any:
 
 
 def pmt_to_meta(dictionary: Any) -> Meta:
+    """Undoes meta_to_pmt(). Raises InputError for what is no dictionary."""
     meta = {}
     try:
         while not pmt.is_null(dictionary):
@@ -84,6 +89,7 @@ def pmt_to_meta(dictionary: Any) -> Meta:
 
 
 def geometry_of(meta: Meta) -> Geometry:
+    """The picture's size that the metadata gives."""
     size = [meta.get(key) for key in ("width", "height", "channels")]
     if not all(isinstance(value, int) for value in size):
         raise InputError("the metadata needs whole numbers for width, height and channels")
@@ -98,6 +104,7 @@ def header_to_meta(header: Header) -> Meta:
 
 
 def meta_to_header(meta: Meta) -> Header:
+    """Undoes header_to_meta(). Raises InputError if the tag holds no header."""
     meta = meta | {"version": meta.get("version", BINARY), "callsign": meta.get("callsign", "")}
     names = [field.name for field in dataclasses.fields(Header) if field.name != "geometry"]
     if not all(name in meta for name in names):

@@ -40,16 +40,19 @@ class image_source(Block):
         self._finishing.set()
 
     def on_start(self) -> None:
+        """Starts the thread that sends."""
         # Each run has its own, since the thread of the last may still be winding down.
         self._finishing, self._sent_all = threading.Event(), threading.Event()
         events = self._finishing, self._sent_all
         threading.Thread(target=self._send_all, args=events, daemon=True).start()
 
     def on_resume(self) -> None:
+        """Ends the block again, if all had been sent."""
         if self._sent_all.is_set():
             self._post(SYSTEM, DONE)
 
     def on_end(self, stopped: bool) -> None:
+        """Stops the thread that sends."""
         self.finish()
 
     def _send_all(self, finishing: threading.Event, sent_all: threading.Event) -> None:
@@ -88,6 +91,7 @@ class image_sink(Block):
         self._place = Path(path) if one_file else Gallery(path)
 
     def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
+        """Saves the picture, and tells on_saved()."""
         self.on_saved(self._save(picture, meta), meta)
 
     def on_saved(self, path: Path, meta: pdu.Meta) -> None:

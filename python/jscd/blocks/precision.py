@@ -11,7 +11,7 @@ KEY = "precision"
 
 
 def tag_of(soft: Soft) -> Meta:
-    """Empty if the precision is unknown."""
+    """The tag's entry for the precision; empty if that is unknown."""
     return {} if soft.precision is None else {KEY: soft.precision.astype("<f4").tobytes()}
 
 
@@ -22,7 +22,7 @@ def symbols_of(soft: Soft) -> Samples:
 
 
 def soft_of(items: np.ndarray, meta: Meta | None, first: int = 0) -> Soft:
-    """Of a segment's LLRs or complex symbols, from its item `first` on."""
+    """The Soft of a segment's LLRs or complex symbols, from its item `first` on."""
     is_complex = np.iscomplexobj(items)
     values = to_values(items) if is_complex else items
     if (stored := (meta or {}).get(KEY)) is None:
@@ -34,5 +34,5 @@ def soft_of(items: np.ndarray, meta: Meta | None, first: int = 0) -> Soft:
 
 
 def without(meta: Meta | None) -> Meta:
-    """The rest of a tag."""
+    """The tag without the precision."""
     return {key: value for key, value in (meta or {}).items() if key != KEY}

@@ -44,6 +44,7 @@ class radio_sink(StreamBlock):
         self._wanted = dataclasses.replace(self._settings, frequency=freq, gain=gain, ppm=ppm)
 
     def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
+        """Retunes if a setter has asked for that, and sends the samples."""
         if not self.exhausted:
             self.exhausted = True  # unless the writing works
             self._radio = self._radio or RadioSink(self._settings)
@@ -62,6 +63,7 @@ class radio_sink(StreamBlock):
             radio.retune(self._settings)
 
     def on_end(self, stopped: bool) -> None:
+        """Waits for the last sample unless it was stopped, and frees the radio."""
         radio, self._radio = self._radio, None
         if radio:
             with closing(radio):

@@ -27,6 +27,7 @@ class recording_source(StreamBlock):
         self._finished = True
 
     def advance(self) -> None:
+        """Emits the next stretch of the recording."""
         if self.outbox:
             return
         samples = None
@@ -66,6 +67,7 @@ class recording_sink(StreamBlock):
         super().__init__([np.complex64])
 
     def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
+        """Appends the samples. The file is opened at the first."""
         if self.exhausted:
             return
         self.exhausted = True  # unless the writing works
@@ -79,6 +81,7 @@ class recording_sink(StreamBlock):
         self.exhausted = False
 
     def on_end(self, stopped: bool) -> None:
+        """Completes the file."""
         written, self._append = self._append and not self.exhausted, None
         self._open.close()
         self._begun = self._begun or bool(written)

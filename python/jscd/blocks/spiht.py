@@ -8,7 +8,8 @@ import pmt
 from jscd import checks, limits
 from jscd.arrays import Picture, fit, to_symbols
 from jscd.blocks import pdu
-from jscd.blocks.segments import Segment, SegmentBlock
+from jscd.blocks.segmenter import Segment
+from jscd.blocks.segments import SegmentBlock
 from jscd.blocks.stages import PictureDecoder, SourceEncoder, header_of
 from jscd.errors import InputError, NoPictureError
 from jscd.fec import crc
@@ -34,6 +35,7 @@ class spiht_encoder(SourceEncoder):
         self._bits = checks.integer("bits", bits, 1, limits.MOST_SYMBOLS)
 
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
+        """Emits the picture's bits."""
         stream = spiht.encode(picture, self._bits)
         values = to_symbols(fit(stream.data, max(stream.data.size, 1)))
         payload = Payload((stream.planes,), values, scheme.LEAST_COPIES, spread_header=False)
@@ -49,6 +51,7 @@ class spiht_decoder(PictureDecoder):
         super().__init__(np.uint8)
 
     def on_segment(self, segment: Segment) -> None:
+        """Decodes the good bits, and publishes their picture."""
         header, bits, progress = header_of(segment, scheme.SCHEME), segment.items, 1.0
         expect(header.parameters[0] <= spiht.MOST_PLANES)
         if self._packet_bits:
@@ -94,6 +97,7 @@ class apri_sova_decoder(PictureDecoder):
         self._ladder = _ladder(**settings)
 
     def on_segment(self, segment: Segment) -> None:
+        """Decodes the packets, and publishes their picture and their soft output."""
         header = header_of(segment, scheme.SCHEME)
         decoded, prefix = scheme.decode_in_order(header, segment.items, self._ladder)
         reception = Reception.of(header, self._ladder.decoder, decoded)
@@ -107,7 +111,7 @@ class apri_sova_decoder(PictureDecoder):
 
 
 class apri_sova_bit_decoder(SegmentBlock):
-    """The same with bits out: every packet with its CRC, as a SOVA Decoder gives them.
+    """Deinterleaved LLRs in; out, every packet's bits with its CRC, as a SOVA Decoder gives them.
 
     Priors come from the parse of all the bits before. After a packet that stays wrong there are
     none, so the rest are decoded as SOVA decodes them.
@@ -129,6 +133,7 @@ class apri_sova_bit_decoder(SegmentBlock):
         self._ladder = _ladder(**settings)
 
     def on_segment(self, segment: Segment) -> None:
+        """Decodes every packet."""
         header = header_of(segment, scheme.SCHEME)
         planes, coding = scheme.unpack(header.parameters)
         parser = spiht.parser(header.geometry, planes)

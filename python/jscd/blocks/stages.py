@@ -7,7 +7,8 @@ import numpy as np
 
 from jscd.arrays import Picture
 from jscd.blocks import pdu, precision
-from jscd.blocks.segments import Segment, SegmentBlock
+from jscd.blocks.segmenter import Segment
+from jscd.blocks.segments import SegmentBlock
 from jscd.channels import Soft
 from jscd.errors import InputError
 from jscd.link.receiver import Reception
@@ -33,19 +34,23 @@ class PictureEncoder(SegmentBlock):
         raise NotImplementedError
 
     def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
+        """Queues the picture until the stream has room."""
         if sum(waiting.size for waiting, _ in self._waiting) > _MOST_WAITING_BYTES:
             raise InputError("pictures arrive faster than they are sent; one was dropped")
         self._waiting.append((picture, meta))
 
     def is_busy(self) -> bool:
+        """Whether a picture is waiting."""
         return bool(self._waiting)
 
     def advance(self) -> None:
+        """Encodes waiting pictures until one gives output."""
         while self._waiting and not self.outbox:
             with self.guarded():
                 self.encode(*self._waiting.popleft())
 
     def on_end(self, stopped: bool) -> None:
+        """Drops the pictures that are waiting."""
         self._waiting.clear()
 
 
@@ -91,5 +96,5 @@ def payload_values_of(segment: Segment) -> int:
 
 
 def payload_of(segment: Segment) -> Soft:
-    """Of a segment from a Complex Header Reader."""
+    """The Soft of a segment from a Complex Header Reader."""
     return precision.soft_of(segment.items, segment.meta).fitted(payload_values_of(segment))

@@ -87,6 +87,7 @@ class StreamBlock(Block):
             self.advance()
 
     def start(self) -> bool:
+        """Notes the buffers' sizes, and starts watching for an idle input."""
         self.input_windows, self.output_windows = {}, {}
         self.recent_tags = [deque() for _ in self.recent_tags]
         self._started = time.monotonic()
@@ -107,14 +108,16 @@ class StreamBlock(Block):
         return bool(self.input_windows or not self._repeated or not is_new)
 
     def on_start(self) -> None:
+        """Forgets the last run's output."""
         self.outbox.clear()
         self.exhausted, self._repeated = False, [0] * len(self._repeated)
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        # Asking for input while there is work in hand would end the block along with its source.
+        """Asks for no input while it has work, or the block would end along with its source."""
         return [0 if self.has_work() else 1] * ninputs
 
     def general_work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
+        """Moves items from the scheduler's buffers to take(), and from the outbox to them."""
         if not (self.input_windows or self.output_windows):
             self._note_windows(input_items, output_items)
         room = min((out.size for out in output_items), default=0)

@@ -42,7 +42,7 @@ class Band:
         return 2 * self._end / self.sps
 
     def add(self, samples: Samples) -> None:
-        """The next samples."""
+        """Takes the next samples."""
         if self._narrowing:
             samples = self._narrowing.feed(self._centred(samples))
         # Impulses are judged in whole blocks, so the result does not depend on how samples are cut.
@@ -54,11 +54,11 @@ class Band:
         _core.blank_impulses(self._held(unjudged, self._end))
 
     def forget(self, before: float) -> None:
-        """Earlier samples count as silence from now on."""
+        """Lets go of the samples before that time, which count as silence from now on."""
         self._first = max(self._first, min(int(before * self.sps / 2), self._end))
 
     def samples(self, start: int, count: int) -> Samples:
-        """Those of them that are held, by their own numbers."""
+        """As many as are held of `count` samples from the one numbered `start`."""
         first = min(max(start, self._first), self._end)
         return self._held(first, max(min(start + count, self._end), first))
 

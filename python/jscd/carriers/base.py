@@ -90,11 +90,11 @@ class Listener(ABC):
         return self._noting(self._finish())
 
     def status(self) -> dict[str, Any]:
-        """Of the latest frame; empty before the first."""
+        """The figures of the latest frame; empty before the first."""
         return self._latest.status() if self._latest else {}
 
     def pass_over(self, cause: str) -> None:
-        """For a frame that it cannot use. Each cause is logged once."""
+        """Notes why a frame cannot be used. Each cause is logged once."""
         if cause not in self.passed_over:
             self.passed_over.add(cause)
             _log.warning("%s", cause)
@@ -144,7 +144,7 @@ class Carrier(ABC):
 
     @abstractmethod
     def snr_shift(self, snr: float) -> float:
-        """From that Es/N0 on the air to the one that the stream's symbols meet, in dB."""
+        """The dB to add to that Es/N0 on the air, to get the one that the stream's symbols meet."""
 
     @abstractmethod
     def room(self, air_symbols: int) -> int:

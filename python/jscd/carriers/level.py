@@ -25,7 +25,7 @@ class LevelMeter:
         self._is_alive = self._has_no_scale = False
 
     def add(self, samples: Samples) -> None:
-        """The next stretch."""
+        """Takes the next stretch of samples."""
         self.samples += samples.size
         if samples.size < 2:
             return
@@ -39,7 +39,7 @@ class LevelMeter:
         self._clipped += np.count_nonzero(parts > _NEAR_FULL_SCALE)
 
     def trouble(self) -> str | None:
-        """In words, if there is any."""
+        """What is wrong with the input, in words, or None."""
         if self._parts and not self._is_alive:
             return "the input is dead: all its samples are the same"
         if self._clipped > _MOST_CLIPPED * self._parts and not self._has_no_scale:

@@ -15,7 +15,7 @@ _CHUNK = 8192
 
 @functools.cache
 def amplitudes(bits: int) -> Floats:
-    """For each label, at a mean power of 1. A label's first bit is the sign, and its strongest.
+    """The amplitude of each label, at a mean power of 1. A label's first bit is the sign.
 
     >>> (amplitudes(2) * 5**0.5).round().tolist()
     [-3.0, -1.0, 3.0, 1.0]

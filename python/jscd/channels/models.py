@@ -33,11 +33,14 @@ CHANNELS = (*_GAINS, "bsc", "erasure")
 
 
 class Channel:
-    """Call it with symbols to get LLRs, or with complex symbols to get a Soft of twice as many
-    values. The noise depends on the seed, not on how calls are cut.
+    """A seeded channel model. Call it with a row of symbols to get what a receiver hears.
 
-    `snr` is Es/N0 in dB. `ber` is the chance of a flip on `bsc` and of a loss on `erasure`;
-    those two ignore `snr`.
+    Symbols of +1 and -1 give as many float32 LLRs, which are ln P(1)/P(0) = 2 a y / s^2 for y = a x
+    + noise of variance s^2. Complex symbols give a Soft of twice as many values. The noise depends
+    on the seed, and not on how the calls are cut.
+
+    `snr` is Es/N0 in dB. `ber` is the chance of a flip on `bsc` and of a loss on `erasure`. Those
+    two ignore `snr`.
 
     >>> Channel("bsc", ber=0.1, seed=1)(np.ones(3)).round(2).tolist() == [np.float32(2.2)] * 3
     True
@@ -57,11 +60,12 @@ class Channel:
         return self.kind in _GAINS
 
     def set_level(self, snr: float, ber: float) -> None:
-        """Takes effect within 20,000 symbols."""
+        """Sets the Es/N0 in dB and the chance of an error, within the next 20,000 symbols."""
         self.snr = checks.snr("snr", snr)
         self.ber = checks.number("ber", ber, 0, 0.5 if self.kind == "bsc" else 1)
 
     def __call__(self, symbols: np.ndarray) -> Any:
+        """The LLRs of real symbols, or the Soft of complex ones."""
         is_complex = np.iscomplexobj(symbols)
         if is_complex and self.kind == "bsc":
             raise InputError("bsc flips bits, so it takes no complex symbols")
@@ -81,9 +85,8 @@ class Channel:
         rng, count = self._rng, values_a_symbol * _BLOCK
         if self.kind == "bsc":
             reliability = min(np.log((1 - self.ber) / max(self.ber, 1e-30)), _CERTAIN)
-            return np.where(rng.random(count) < self.ber, -reliability, reliability), np.zeros(
-                count
-            )
+            is_flipped = rng.random(count) < self.ber
+            return np.where(is_flipped, -reliability, reliability), np.zeros(count)
         if self.kind == "erasure":
             kept = np.repeat(rng.random(_BLOCK) >= self.ber, values_a_symbol)
             return kept * (_CERTAIN if values_a_symbol == 1 else 2 * _NOISELESS), np.zeros(count)

@@ -24,7 +24,7 @@ VERBS = {
     "unpack": "turn packets into pictures",
     "sweep": "measure PSNR against SNR by Monte Carlo",
     "reproduce": "run the three papers' experiments",
-    "train": "fit a source model, a variance model, priors or a codebook to pictures",
+    "train": "fit a model, the network, priors or a codebook to pictures",
     "companion": "open GNU Radio Companion with the jscd blocks",
     "doctor": "say what is wrong with an install, and the fix",
 }

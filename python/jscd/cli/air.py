@@ -21,6 +21,7 @@ class Rates(NamedTuple):
 
     @property
     def symbol_rate(self) -> float:
+        """Symbols a second."""
         return self.rate / self.sps
 
 
@@ -133,7 +134,7 @@ def rates_of(args: argparse.Namespace, own_rate: float | None = None) -> Rates:
 
 
 def radio_of(args: argparse.Namespace) -> Settings:
-    """The radio chooses its rate unless the options do."""
+    """The radio's settings. It chooses its own rate unless the options do."""
     if args.freq is None:
         raise InputError("--device needs --freq")
     rate = rates_of(args).rate if args.rate or (args.sps and args.symbol_rate) else None

@@ -1,3 +1,5 @@
+"""`jscd companion`: opens GNU Radio Companion with the blocks found."""
+
 import argparse
 import importlib.util
 import os
@@ -10,6 +12,7 @@ from jscd.io import files, installation
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the verb's arguments."""
     parser.add_argument(
         "flowgraphs",
         nargs="*",
@@ -19,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Becomes GRC, so it does not return."""
     program, blocks = shutil.which("gnuradio-companion"), installation.block_folder()
     if not (program and blocks and importlib.util.find_spec("gnuradio.gr")):
         raise InputError("GNU Radio Companion or the blocks are not found; `jscd doctor` says why")

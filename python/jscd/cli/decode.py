@@ -1,3 +1,5 @@
+"""`jscd decode`: a file of soft symbols to a picture."""
+
 import argparse
 
 import numpy as np
@@ -11,6 +13,7 @@ from jscd.link.receiver import Receiver
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the verb's arguments."""
     parser.add_argument(
         "llrs",
         metavar="RX.f32",
@@ -22,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Decodes the file, and saves its picture."""
     receiver = Receiver(args.decoder, **options.receiver_settings(args))
     picture_files.check_destination(args.output)
     files.check_apart([args.output], [args.llrs, *options.trained_files(args)])

@@ -1,3 +1,5 @@
+"""`jscd doctor`: checks an install."""
+
 import argparse
 import subprocess
 import sys
@@ -19,10 +21,11 @@ class _Check(NamedTuple):
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """It has none."""
+    """Adds nothing: the verb has no arguments."""
 
 
 def run(args: argparse.Namespace) -> int:
+    """Prints each check. Returns 2 if a needed one fails."""
     print(f"jscd {jscd.__version__} in {installation.package_parent()}, on {sys.executable}")
     faults = 0
     for check in _checks():

@@ -1,3 +1,5 @@
+"""`jscd encode`: a picture to a file of symbols."""
+
 import argparse
 
 import numpy as np
@@ -11,6 +13,7 @@ from jscd.link.sender import Sender
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the verb's arguments."""
     parser.add_argument("image", metavar="IMAGE")
     parser.add_argument(
         "-o",
@@ -24,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Encodes the picture, and writes its symbols."""
     sender = Sender(args.scheme, **options.sender_settings(args))
     symbol_rate = checks.number("symbol-rate", args.symbol_rate, 1, 1e9)
     files.check_writable(args.output)

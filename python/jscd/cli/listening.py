@@ -37,7 +37,7 @@ _WIDTH = 1.35  # of the signal, in symbol rates
 
 
 class Session:
-    """Passes add up across all the inputs."""
+    """One run of `jscd rx`. Passes add up across all its inputs."""
 
     def __init__(self, args: argparse.Namespace, saver: Saver, signalled: Signals) -> None:
         self._args, self._signalled = args, signalled
@@ -56,7 +56,7 @@ class Session:
         self._shown_samples: float = _SHOWN_SYMBOLS
 
     def hear_radio(self) -> None:
-        """Until a signal comes. If the radio fails, what it gave is saved first."""
+        """Listens until Ctrl-C or SIGTERM. If the radio fails, what it gave is saved first."""
         with closing(RadioSource(air.radio_of(self._args))) as radio:
             rates = air.rates_of(self._args, radio.rate)
             self._station.tune(**air.carrier_settings(self._args, rates))
@@ -69,7 +69,7 @@ class Session:
                     raise fault
 
     def hear_sound_card(self) -> None:
-        """The same for a sound card."""
+        """Like hear_radio(), for a sound card."""
         from jscd.flowgraphs.sound_cards import Microphone
 
         self._tune_to_voice(self._args.rate)
@@ -79,7 +79,7 @@ class Session:
                 raise fault
 
     def hear_recordings(self) -> None:
-        """Each is open only while it is heard. A bad one among several is a warning."""
+        """Hears the recordings one at a time. A bad one among several is a warning."""
         paths, good = self._args.recordings, 0
         for path in itertools.takewhile(lambda _: not self._signalled(), paths):
             part, parts = 0, 1

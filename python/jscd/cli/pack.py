@@ -1,3 +1,5 @@
+"""`jscd pack`: pictures to packets."""
+
 import argparse
 from collections.abc import Callable, Iterator
 
@@ -12,6 +14,7 @@ from jscd.schemes.sources import CODER
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the verb's arguments."""
     sending.add_pictures(parser)
     parser.add_argument(
         "-o", "--output", required=True, metavar="FILE", help="the packets, or - for a pipe"
@@ -24,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Writes each picture's packets."""
     packer = Packer(
         args.callsign, model=args.model, coder=args.coder, **options.packet_settings(args)
     )

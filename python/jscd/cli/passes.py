@@ -42,7 +42,7 @@ class Passes:
         unused.of_radio(args)
 
     def samples(self, signalled: Callable[[], bool]) -> Iterator[np.ndarray]:
-        """A signal ends them at once: a transmitter must obey."""
+        """The samples of every pass. Ctrl-C or SIGTERM ends them at once."""
         return itertools.takewhile(lambda _: not signalled(), self._all(signalled))
 
     def _encode(self, picture: Picture) -> tuple[np.ndarray, Picture]:

@@ -25,19 +25,19 @@ def print_result(path: files.PathLike, status: dict[str, Any], text: str, as_jso
 
 
 def progress_bar(items: Iterable, total: int | None = None) -> Iterable:
-    """Shown on a terminal only."""
+    """The items, with a bar that is shown on a terminal only."""
     from tqdm import tqdm
 
     return tqdm(items, total=total, disable=None, leave=False)
 
 
 def air_time(symbols: int, symbol_rate: float) -> str:
-    """In words."""
+    """The symbols and their seconds, in words."""
     return f"{symbols} symbols, {symbols / symbol_rate:.2f} s of air time at {symbol_rate:g} Bd"
 
 
 def warn_if_long(name: object, symbols: int, symbol_rate: float) -> None:
-    """A phone's photograph takes that long by default, which few people mean."""
+    """Warns of a pass of minutes, which a phone's photograph takes by default."""
     if (seconds := symbols / symbol_rate) >= _LONG_SECONDS:
         logging.warning(
             "%s takes %.0f minutes of air time at %g Bd; --max-size or --symbols shortens it",

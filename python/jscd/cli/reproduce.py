@@ -1,3 +1,5 @@
+"""`jscd reproduce`: the three papers' experiments."""
+
 import argparse
 import logging
 
@@ -18,6 +20,7 @@ _SPELLINGS = {"lena": ("lena", "lenna"), "goldhill": ("goldhill", "goodhill"), "
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the verb's arguments."""
     parser.add_argument(
         "--images",
         required=True,
@@ -40,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Runs the experiments whose pictures are in the folder."""
     trials, seed = checks.integer("trials", args.trials, 2), checks.integer("seed", args.seed, 0)
     pictures = _find_pictures(args.images)
     missing = ", ".join(name for name in _SPELLINGS if name not in pictures)

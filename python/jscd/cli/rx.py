@@ -1,3 +1,5 @@
+"""`jscd rx`: recordings, a radio or a sound card to pictures."""
+
 import argparse
 
 from jscd import checks
@@ -8,6 +10,7 @@ from jscd.io import signals
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the verb's arguments."""
     parser.add_argument(
         "recordings",
         nargs="*",
@@ -36,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Listens to the input, and saves its pictures."""
     air.settle_ends(args, "recordings", bool(args.recordings))
     if args.offset is not None and args.freq is not None and not args.device:
         raise InputError("give either --offset or --freq for a recording")

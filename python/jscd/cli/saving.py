@@ -32,7 +32,7 @@ class Saver:
         """The schemes and decoders that have given a picture."""
 
     def save(self, picture: Picture, status: dict[str, Any]) -> None:
-        """Unless the folder holds as good a version."""
+        """Saves the picture, unless the folder holds as good a version."""
         path, is_saved = self._gallery.save(picture, status)
         self.decoded.add((status["scheme"], status["decoder"]))
         terminal.show("")
@@ -42,7 +42,7 @@ class Saver:
 
 @contextmanager
 def into_folder(args: argparse.Namespace) -> Iterator[Saver]:
-    """A folder that it made and left empty is taken away again."""
+    """A Saver for --output. A folder that it made and left empty is taken away again."""
     is_new = not os.path.exists(args.output)
     try:
         yield Saver(args)

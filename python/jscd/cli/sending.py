@@ -39,13 +39,11 @@ def add_pictures(parser: argparse.ArgumentParser) -> None:
 
 
 class Pictures:
-    """Those that the command names."""
+    """The pictures that the command names."""
 
     def __init__(self, args: argparse.Namespace) -> None:
-        self._args, self._playlist = (
-            args,
-            Playlist(args.images, args.repeat, args.max_size, args.watch),
-        )
+        self._args = args
+        self._playlist = Playlist(args.images, args.repeat, args.max_size, args.watch)
 
     def check_apart_from(self, outputs: list[files.PathLike]) -> None:
         """Refuses an output that is one of the inputs."""
@@ -54,7 +52,7 @@ class Pictures:
         files.check_apart(outputs, [*pictures, *options.trained_files(args)])
 
     def refuse_unsendable(self, encode: Callable[[Picture], object]) -> None:
-        """The files named, before anything is on the air. Only its shape decides if one fits."""
+        """Refuses a named file before anything is on the air. Only its shape decides if it fits."""
         shapes = set()
         for path in filter(os.path.isfile, self._args.images):
             picture = load_picture(path, self._args.max_size or None)

@@ -1,3 +1,5 @@
+"""`jscd simulate`: a picture through a simulated channel."""
+
 import argparse
 
 from jscd import checks
@@ -9,6 +11,7 @@ from jscd.schemes.registry import SCHEMES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the verb's arguments."""
     parser.add_argument(
         "image",
         nargs="?",
@@ -40,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Runs the flowgraph, and saves what was received."""
     from jscd.flowgraphs.simulation import simulate
 
     if args.decoder:

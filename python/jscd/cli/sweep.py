@@ -1,3 +1,5 @@
+"""`jscd sweep`: PSNR against the channel, by Monte Carlo."""
+
 import argparse
 import contextlib
 import itertools
@@ -30,6 +32,7 @@ from jscd.schemes.registry import (
     SCHEMES,
     SENDER_OPTIONS,
 )
+from jscd.schemes.sources import ENHANCE
 from jscd.text import printable
 
 _MOST_LEVELS = 1000
@@ -39,6 +42,7 @@ _DECODERS_OF = {name: scheme.decoders for name, scheme in SCHEMES.items()} | {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the verb's arguments."""
     parser.add_argument(
         "pictures",
         nargs="*",
@@ -101,6 +105,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Runs the trials that the journal lacks, and writes the table and the plot."""
     table = Path(args.output)
     if table.suffix.lower() in (".png", ".journal"):
         raise InputError(f"{table}: the output is the table, so name it .csv")
@@ -171,10 +176,8 @@ def _warn_of_unused(args: argparse.Namespace, sweep: Sweep) -> None:
 
 
 def _sweep_of(args: argparse.Namespace, pictures: dict[Path, Picture]) -> Sweep:
-    schemes, wanted = (
-        _names("scheme", args.scheme, _DECODERS_OF),
-        _names("decoder", args.decoder, DECODERS) if args.decoder else [],
-    )
+    schemes = _names("scheme", args.scheme, _DECODERS_OF)
+    wanted = _names("decoder", args.decoder, DECODERS) if args.decoder else []
     decoders = {
         name: [d for d in wanted if d in _DECODERS_OF[name]] or [_DECODERS_OF[name][-1]]
         for name in schemes
@@ -214,6 +217,7 @@ def _sweep_of(args: argparse.Namespace, pictures: dict[Path, Picture]) -> Sweep:
 def _with_files_read(settings: dict[str, Any]) -> dict[str, Any]:
     """Workers may have no disk in common with us."""
     readers = {o.name: o.parse for o in SENDER_OPTIONS + RECEIVER_OPTIONS if o.metavar == "FILE"}
+    readers[ENHANCE.name] = ENHANCE.parse
     return {
         name: readers.get(name, lambda same: same)(value)
         for name, value in settings.items()

@@ -86,6 +86,6 @@ def _is_terminal() -> bool:
 
 
 def level_meter(dbfs: float) -> str:
-    """In words, and as a bar of 5 dB a mark."""
+    """The level in words, and as a bar of 5 dB a mark."""
     marks = round(min(max(dbfs + 60, 0), 60) / 5)
     return f"level {dbfs:.0f} dBFS [{'#' * marks:<12}]"

@@ -1,3 +1,5 @@
+"""`jscd train`: fits a model to pictures."""
+
 import argparse
 from collections.abc import Callable
 from typing import Any
@@ -34,6 +36,7 @@ _UNUSED = {"priors": ("--seed", "--scale"), "codebook": ("--scale",), "packet-er
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the verb's arguments."""
     parser.add_argument(
         "kind", choices=_KINDS, help="; ".join(f"{kind}: {what}" for kind, what in _KINDS.items())
     )
@@ -56,10 +59,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    seed, scale = (
-        checks.integer("seed", args.seed, 0),
-        checks.number("scale", args.scale, 0.001, 10),
-    )
+    """Trains the kind that was named, and saves it."""
+    seed = checks.integer("seed", args.seed, 0)
+    scale = checks.number("scale", args.scale, 0.001, 10)
     files.check_writable(args.output)
     files.check_apart([args.output], folders.expand(args.pictures))
     pictures = [picture for _, picture in folders.load_each(args.pictures)]

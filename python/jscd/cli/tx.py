@@ -1,3 +1,5 @@
+"""`jscd tx`: pictures to a recording, a radio or a sound card."""
+
 import argparse
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the verb's arguments."""
     sending.add_pictures(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="a recording, or - for a pipe")
     parser.add_argument(
@@ -44,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Sends the pictures."""
     air.settle_ends(args, "-o FILE", bool(args.output))
     if args.framed and args.device:
         raise InputError("--framed makes bytes for another modem: give -o FILE")

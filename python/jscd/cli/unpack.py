@@ -1,3 +1,5 @@
+"""`jscd unpack`: packets to pictures."""
+
 import argparse
 import logging
 from collections import deque
@@ -16,6 +18,7 @@ _MOST_NAMED = 8
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the verb's arguments."""
     parser.add_argument(
         "files", nargs="+", metavar="FILE", help="packets, plain or in KISS, or - for a pipe"
     )
@@ -26,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Reads the files, and saves their pictures."""
     losses: deque[Exception] = deque(maxlen=_MOST_NAMED)
     unpacker = Unpacker(args.model, args.max_pixels, losses.append, args.enhance)
     with signals.catching() as signalled, saving.into_folder(args) as saver:

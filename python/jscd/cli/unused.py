@@ -12,14 +12,14 @@ from jscd.schemes.registry import RECEIVER_OPTIONS, SCHEMES, SENDER_OPTIONS
 
 
 def warn(args: argparse.Namespace, flags: Iterable[str], when: str) -> None:
-    """For those of the flags that were given."""
+    """Warns of each of the flags that was given, that it has no effect `when`."""
     for flag in dict.fromkeys(flags):
         if flag in args.given:
             logging.warning("%s has no effect %s", flag, when)
 
 
 def of_channels(args: argparse.Namespace, channels: Collection[str]) -> None:
-    """A channel takes either an SNR or a probability."""
+    """Warns of an SNR for channels that take a probability, and the reverse."""
     takes_snr = {Channel(name).uses_snr for name in channels}
     flags = ["--snr", "--matched"] * (True not in takes_snr) + ["--ber"] * (False not in takes_snr)
     warn(args, flags, f"on --channel {','.join(channels)}")
@@ -30,7 +30,7 @@ def of_schemes(
     sent: Collection[str] = (),
     decoded: Collection[tuple[str, str]] = (),
 ) -> None:
-    """For the schemes that were `sent`, and the pairs of a scheme and a decoder that were used."""
+    """Warns of options that neither the schemes `sent` nor the decoders used have."""
     used = {option for name in sent for option in SCHEMES[name].sender_options}
     used |= {
         option
@@ -54,7 +54,7 @@ def of_schemes(
 
 
 def of_packets_alone(args: argparse.Namespace) -> None:
-    """In a sweep that has no other scheme."""
+    """Warns of the schemes' options, in a sweep of packets alone."""
     flags = [
         flag_of(o)
         for o in SENDER_OPTIONS + RECEIVER_OPTIONS
@@ -79,7 +79,7 @@ def _takes_modulation(args: argparse.Namespace, scheme: Scheme) -> bool:
 
 
 def of_radio(args: argparse.Namespace) -> None:
-    """The options of a radio without one, and those of a file with one."""
+    """Warns of a radio's options without a radio, and of a file's options with one."""
     if args.framed:
         flags = ["--sps", "--rate", "--format", "--ppm", "--offset"]
         warn(args, flags + ["--symbol-rate", "--freq"] * (args.verb == "rx"), "with --framed")

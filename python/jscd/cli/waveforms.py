@@ -11,7 +11,7 @@ from jscd.schemes.budget import USUAL_SYMBOL_RATE
 
 
 def may_be_voice(args: argparse.Namespace, recording: Recording) -> bool:
-    """Two channels may be stereo sound as well as I and Q."""
+    """Whether the recording could hold the voice waveform. Two channels may be stereo."""
     rate = args.rate or recording.rate or 0
     is_sound = recording.format in SOUND_FILES and rate <= MOST_RATE
     return (is_sound or recording.sample_type.is_real) and not (args.sps or args.symbol_rate)
@@ -24,7 +24,7 @@ def is_voice(args: argparse.Namespace, recording: Recording) -> bool:
 
 
 def why_no_voice(listener: Listener) -> str:
-    """In words."""
+    """Why no frame of the voice waveform was used, in words."""
     if listener.passed_over:
         return "no frame could be used"
     advice = "if it holds the single-carrier signal, give its --symbol-rate"
@@ -34,7 +34,7 @@ def why_no_voice(listener: Listener) -> str:
 def why_no_frame(
     carrier: Carrier, listener: Listener, recording: Recording, rates: air.Rates
 ) -> str:
-    """Of the single carrier, in words."""
+    """Why no frame of the single carrier was used, in words."""
     if listener.passed_over:
         return "no frame could be used"
     cause = f"no frame was found at {rates.sps:.5g} samples a symbol"

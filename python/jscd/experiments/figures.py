@@ -18,6 +18,8 @@ _MANY_POINTS = 40
 
 
 class Curve(NamedTuple):
+    """PSNR in dB at each of a channel's levels, with its standard errors if they are known."""
+
     label: str
     levels: Sequence[float]
     psnr: Sequence[float]
@@ -25,6 +27,8 @@ class Curve(NamedTuple):
 
 
 class Panel(NamedTuple):
+    """The curves of one plot."""
+
     title: str
     curves: Sequence[Curve]
     axis: str = "Es/N0 (dB)"

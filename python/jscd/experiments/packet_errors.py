@@ -22,6 +22,8 @@ _MOST_PACKETS, _ENOUGH_LOSSES = 4000, 16
 
 
 class Point(NamedTuple):
+    """The counts at one rate of 8/`rate` and one Es/N0 in dB."""
+
     channel: str
     rate: int
     snr: float
@@ -48,6 +50,7 @@ class Bench:
     def measure(
         self, channel: str, rate: int, snr: float, most_packets: int, enough_losses: int
     ) -> Point:
+        """Sends packets until there have been `most_packets`, or `enough_losses`."""
         packets = lost = false_accepts = 0
         for right, accepted in self._outcomes(channel, rate, snr):
             packets += 1

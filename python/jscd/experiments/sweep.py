@@ -34,6 +34,8 @@ _log = logging.getLogger(__name__)
 
 
 class Row(NamedTuple):
+    """A line of the table."""
+
     picture: str
     scheme: str
     decoder: str
@@ -60,6 +62,7 @@ class Job:
     code: str = field(default_factory=code_name)
 
     def trials(self, number: int) -> list[Trial]:
+        """The trial of that number, for each decoder."""
         shared = (identity(self.picture), self.sender["scheme"])
         return [
             Trial(*shared, decoder, self.channel, self.level, number) for decoder in self.decoders
@@ -84,7 +87,7 @@ def run_job(job: Job) -> list[tuple[Trial, float]]:
 
 
 def packer_of(settings: dict[str, Any]) -> Packer:
-    """For a job's sender whose scheme is PACKETS."""
+    """The Packer of a job's sender whose scheme is PACKETS."""
     return Packer(**{name: value for name, value in settings.items() if name != "scheme"})
 
 
@@ -118,6 +121,8 @@ def _settings_for(scheme: str, settings: dict[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Sweep:
+    """All that is to be measured. `sender` and `receiver` are keywords that every point shares."""
+
     pictures: dict[str, Picture]
     decoders: dict[str, list[str]]
     """For each scheme."""
@@ -150,6 +155,7 @@ class Sweep:
                 yield dataclasses.replace(point, numbers=missing[start : start + _TRIALS_A_JOB])
 
     def rows(self, journal: Journal) -> Iterator[Row]:
+        """The table, from a journal that holds every trial."""
         for name, point in self.points():
             level = (point.level, None) if Channel(point.channel).uses_snr else (None, point.level)
             for trials in zip(*map(point.trials, point.numbers), strict=True):
@@ -168,6 +174,7 @@ class Sweep:
                 )
 
     def points(self) -> Iterator[tuple[str, Job]]:
+        """Each picture's name, with a job for all the trials at one of its points."""
         for (name, picture), scheme, channel in itertools.product(
             self.pictures.items(), self.decoders, self.levels
         ):

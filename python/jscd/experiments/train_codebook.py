@@ -1,4 +1,4 @@
-"""The Linde-Buzo-Gray algorithm, and the statistics of neighbouring indices."""
+"""The Linde-Buzo-Gray algorithm (1980), and the statistics of neighbouring indices."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -19,7 +19,7 @@ def train_codebook(
     augment: bool = True,
     progress: Callable[[Iterable], Iterable] = iter,
 ) -> vq.Codebook:
-    """Without `augment`, the codewords are fitted to the pictures' own blocks alone."""
+    """A codebook for those pictures. With `augment`, they are also turned and mirrored."""
     rng = np.random.default_rng(seed)
     planes = [np.asarray(Image.fromarray(picture).convert("L")) for picture in pictures]
     views = _views(planes) if augment else planes

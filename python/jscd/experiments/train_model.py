@@ -24,7 +24,7 @@ def train_model(
     scale: float = 1.0,
     progress: Callable[[Iterable], Iterable] = iter,
 ) -> Model:
-    """For the first coder. `scale` multiplies the examples, the time and the memory."""
+    """A model for source coder 1. `scale` multiplies the examples, the time and the memory."""
     rng, trainer = np.random.default_rng(seed), _core.Trainer(seed, WIDTHS[1])
     views = max(round(_VIEWS * scale), 1)
     for index in progress(range(views)):
@@ -45,7 +45,7 @@ def train_wide_model(
     scale: float = 1.0,
     progress: Callable[[Iterable], Iterable] = iter,
 ) -> Model:
-    """For the second coder. Each round has new views, with answers chosen by the last model."""
+    """A model for source coder 2. In each round, the last model chooses new views' answers."""
     rng, trainer = np.random.default_rng(seed), _core.Trainer(seed, WIDTHS[2])
     rounds = max(round(_ROUNDS * scale), 2)
     views = max(round(_VIEWS_A_ROUND * _ROUNDS * scale / rounds), 1)

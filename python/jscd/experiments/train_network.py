@@ -33,9 +33,10 @@ def train_network(
     scale: float = 1.0,
     progress: Callable[[Iterable], Iterable] = iter,
 ) -> Network:
-    """`scale` multiplies the time.
+    """A network for those pictures. `scale` multiplies the time.
 
-    The inner layers learn by Muon, which steps along the momentum made orthogonal.
+    The inner layers learn by Muon (Jordan and others, 2024), which steps along the momentum made
+    orthogonal.
     """
     try:
         torch = importlib.import_module("torch")

@@ -14,9 +14,9 @@ from jscd.pictures import identity
 
 
 def channel_for(picture: Picture, kind: str, level: float, seed: int, trial: int) -> Channel:
-    """Its noise depends on these alone, so not on the decoder or on how the work is split.
+    """The channel of one trial. `level` is the Es/N0, or for `bsc` and `erasure` the probability.
 
-    `level` is the SNR, or for `bsc` and `erasure` the probability.
+    Its noise depends on these arguments alone, and not on the decoder or on how the work is split.
     """
     numbers = [seed, identity(picture), zlib.crc32(f"{kind} {float(level)!r}".encode()), trial]
     if Channel(kind).uses_snr:
@@ -25,6 +25,7 @@ def channel_for(picture: Picture, kind: str, level: float, seed: int, trial: int
 
 
 def receive_all(llrs: Llrs | Soft, receivers: Sequence[Receiver]) -> list[Picture | None]:
+    """Each receiver's picture from the same soft values, or None where it has none."""
     pictures: list[Picture | None] = []
     for receiver in receivers:
         try:

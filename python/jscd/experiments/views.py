@@ -18,13 +18,11 @@ def random_view(picture: Picture, rng: np.random.Generator, longest_crop: int = 
     if rng.random() < 0.3 and min(image.size) >= 128:
         side = int(min(image.size) / 2**0.5) // 2
         x, y = image.width // 2, image.height // 2
-        turned = image.rotate(rng.uniform(0, 90), Image.Resampling.BICUBIC)
+        turned = image.rotate(rng.uniform(0, 90), Image.BICUBIC)
         image = turned.crop((x - side, y - side, x + side, y + side))
     if rng.random() < 0.7:
         zoom = 2 ** rng.uniform(-0.8, 0.6)
-        image = image.resize(
-            [max(round(s * zoom), 1) for s in image.size], Image.Resampling.LANCZOS
-        )
+        image = image.resize([max(round(s * zoom), 1) for s in image.size], Image.LANCZOS)
     view = np.rot90(np.asarray(image), rng.integers(4))
     if rng.random() < 0.5:
         view = view[::-1]

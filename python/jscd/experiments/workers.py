@@ -20,6 +20,7 @@ Run = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 
 
 def usable_cores() -> int:
+    """The cores that this process may run on."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
@@ -27,6 +28,7 @@ def usable_cores() -> int:
 
 @contextmanager
 def local_workers(count: int) -> Iterator[Run]:
+    """Runs jobs in `count` processes."""
     # Each process has a core of its own, so a pool of BLAS threads would only contend.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     pool = futures.ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
@@ -40,6 +42,7 @@ def local_workers(count: int) -> Iterator[Run]:
 
 @contextmanager
 def cluster_workers(address: str) -> Iterator[Run]:
+    """Runs jobs on the Dask cluster whose scheduler is at that address."""
     try:
         from distributed import Client
     except ImportError:

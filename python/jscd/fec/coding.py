@@ -12,18 +12,22 @@ MOST_PACKET_BITS = 2**16
 
 @dataclass(frozen=True)
 class Coding:
+    """The packet length, the rates and the interleaver's window of an RCPC-coded payload."""
+
     packet_bits: int
     """Going into the RCPC encoder, so with any CRC."""
     protection: Protection
     interleaver: int | None = None
 
     def pack(self) -> tuple[int, ...]:
+        """The numbers that go in the header."""
         runs = (number for run in self.protection.runs for number in run)
         window = () if self.interleaver is None else (self.interleaver,)
         return (self.packet_bits, *runs, self.protection.last, *window)
 
     @classmethod
     def unpack(cls, numbers: tuple[int, ...]) -> "Coding":
+        """Undoes pack(). Raises InputError for numbers that make no code."""
         interleaver = None
         if len(numbers) % 2:
             numbers, interleaver = numbers[:-1], numbers[-1]
@@ -36,7 +40,9 @@ class Coding:
 
     @property
     def window(self) -> int:
+        """The interleaver's window in symbols; 1 if there is no interleaver."""
         return 1 if self.interleaver is None else self.interleaver
 
     def encode(self, packets: Bits) -> Bits:
+        """Rows of `packet_bits` bits to one row of coded, interleaved bits."""
         return interleave(self.protection.encode(packets), self.window)

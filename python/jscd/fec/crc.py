@@ -10,6 +10,7 @@ CRC_BITS = 16
 
 
 def append(payloads: Bits) -> Bits:
+    """Rows of payload bits to the same rows with 16 bits of CRC, the highest bit first."""
     crcs = _core.crc16(payloads).astype(">u2").view(np.uint8).reshape(-1, 2)
     return np.hstack([payloads, np.unpackbits(crcs, axis=1)])
 
@@ -21,4 +22,5 @@ def packetise(bits: Bits, payload_bits: int) -> Bits:
 
 
 def passes(packets: Bits) -> NDArray[np.bool_]:
+    """For each row of bits, whether it ends in its own CRC."""
     return _core.crc16(packets) == 0

@@ -13,6 +13,7 @@ def interleave(values: NDArray, window: int = 0) -> NDArray:
 
 
 def deinterleave(values: NDArray, window: int = 0) -> NDArray:
+    """Undoes interleave() with the same window."""
     return _shuffle(values, window, undo=True)
 
 

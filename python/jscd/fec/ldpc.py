@@ -4,6 +4,8 @@ Each real value carries `bits` coded bits. A block's first bits, which are its d
 protected bit of every value, as in 5G NR (3GPP TS 38.212, 5.4.2.2).
 """
 
+import csv
+import functools
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -13,36 +15,25 @@ from jscd.arrays import Bits, Bytes, Llrs
 from jscd.channels import Soft, constellations, information
 from jscd.channels.constellations import BITS_A_VALUE
 from jscd.fec import crc
+from jscd.io.trained_files import SHIPPED
 
 BLOCK_BYTES = 8192
 HIGHEST_RATE = 0.9
 
-# What the code reaches with long blocks, as a share of capacity, by the capacity of a coded bit.
-# Each is about 0.01 under what `python -m benchmarks.ldpc_efficiency` measures. The row for bpsk
-# decides what released settings send, so it stays, though it is too hopeful under 0.2.
-_CAPACITIES = (0.16, 0.22, 0.29, 0.41, 0.56, 0.72, 0.91)
-_EFFICIENCIES = {
-    "bpsk": (_CAPACITIES, (0.885, 0.92, 0.94, 0.953, 0.943, 0.953, 0.977)),
-    "qpsk": (
-        (0.03, 0.1, 0.13, 0.18, 0.2, *_CAPACITIES[1:]),
-        (0.82, 0.84, 0.87, 0.87, 0.912, 0.933, 0.935, 0.95, 0.948, 0.953, 0.977),
-    ),
-    "16qam": (
-        (0.03, 0.1, *_CAPACITIES),
-        (0.8, 0.84, 0.916, 0.931, 0.931, 0.922, 0.947, 0.955, 0.975),
-    ),
-    "64qam": (
-        (0.03, 0.1, *_CAPACITIES),
-        (0.8, 0.84, 0.932, 0.932, 0.937, 0.938, 0.947, 0.962, 0.976),
-    ),
-    "256qam": (
-        (0.03, 0.1, *_CAPACITIES),
-        (0.8, 0.84, 0.932, 0.937, 0.956, 0.947, 0.957, 0.964, 0.977),
-    ),
-}
+EFFICIENCY_TABLE = SHIPPED / "ldpc-efficiency.csv"
+"""The share of capacity that long blocks reach; benchmarks.ldpc_efficiency refits it."""
+
+# These margins were set by trial. The same command counts the blocks that are lost with them.
 _FADING_EFFICIENCY = 0.986
 _DEVIATIONS = 3.9
 _SHORT_BLOCK_BITS = 60
+
+
+@functools.cache
+def efficiencies(modulation: str) -> np.ndarray:
+    """The table's two rows for it: the capacity of a coded bit, and the share of it reached."""
+    with EFFICIENCY_TABLE.open() as file:
+        return np.array([row[1:] for row in csv.reader(file) if row[0] == modulation], float).T
 
 
 def symbols_for(count: int, channel: str, snr: float, modulation: str = "bpsk") -> int:
@@ -55,7 +46,7 @@ def symbols_for(count: int, channel: str, snr: float, modulation: str = "bpsk") 
     capacity, dispersion = information(channel, snr, bits)
     blocks = _block_count(count)
     needed = _bits_a_block(count) + _SHORT_BLOCK_BITS
-    rate = capacity * np.interp(capacity / bits, *_EFFICIENCIES[modulation])
+    rate = capacity * np.interp(capacity / bits, *efficiencies(modulation))
     rate *= 1 if channel == "awgn" else _FADING_EFFICIENCY
     # The more blocks there are, the rarer the loss of each must be.
     spread = (_DEVIATIONS + 0.2 * np.log2(blocks)) * dispersion**0.5
@@ -64,7 +55,7 @@ def symbols_for(count: int, channel: str, snr: float, modulation: str = "bpsk") 
 
 
 def bytes_in(symbols: int, channel: str, snr: float, modulation: str = "bpsk") -> int:
-    """The inverse of symbols_for()."""
+    """The most bytes that `symbols` values carry at that Es/N0: the inverse of symbols_for()."""
     fits, too_many = 0, BITS_A_VALUE[modulation] * symbols // 8 + 1
     while too_many - fits > 1:
         count = (fits + too_many) // 2
@@ -102,7 +93,10 @@ def encode(data: Bytes, symbols: int, bits: int = 1) -> Bits:
 
 
 def decode(heard: Soft | Llrs, count: int, bits: int = 1) -> Bytes:
-    """The bytes of every block before the first that fails."""
+    """The bytes of every block before the first that fails, of `count` that were sent.
+
+    It is layered belief propagation (Gallager, 1962; Hocevar, 2004).
+    """
     data, soft = [np.empty(0, np.uint8)], Soft.of(heard)
     for part, place, low_rate in _blocks(count, soft.size, bits):
         size = 8 * (part.stop - part.start) + crc.CRC_BITS

@@ -34,6 +34,7 @@ class Protection:
 
     @classmethod
     def parse(cls, text: Any) -> "Protection":
+        """From text such as 8/24x3,8/20,8/16, or `paper` for Zhang and Wang's rates."""
         if isinstance(text, Protection):
             return text
         runs = []
@@ -52,6 +53,7 @@ class Protection:
 
     @classmethod
     def of(cls, rates: np.ndarray) -> "Protection":
+        """From each packet's rate, given as the r of 8/r."""
         ends = np.flatnonzero(np.diff(rates))
         runs = zip(rates[ends].tolist(), np.diff(ends, prepend=-1).tolist(), strict=True)
         return cls(tuple(runs), int(rates[-1]))
@@ -61,6 +63,7 @@ class Protection:
         return ",".join([*runs, f"8/{self.last}"])
 
     def rates(self, packets: int) -> np.ndarray:
+        """The r of 8/r for each of the first `packets`."""
         rates, start = np.full(packets, self.last), 0
         for rate, count in self.runs:
             rates[start : start + count] = rate
@@ -68,6 +71,7 @@ class Protection:
         return rates
 
     def encode(self, packets: Bits) -> Bits:
+        """Rows of bits to one row of coded bits, with each packet at its own rate."""
         coded, start = [np.empty(0, np.uint8)], 0
         for rate, count in (*self.runs, (self.last, len(packets))):
             coded.append(rcpc.encode(packets[start : start + count], rate).ravel())

@@ -1,6 +1,7 @@
 """The K=7 rate-compatible punctured convolutional code of DAB, and its decoders.
 
-A rate 8/r is given by its r. Packets are rows; each is sent with six tail bits.
+The codes are Hagenauer's (1988), with the generators of ETSI EN 300 401. A rate 8/r is given by its
+r. Packets are rows, and each is sent with six tail bits. An LLR is ln P(1)/P(0).
 
 >>> bits = np.array([[1, 0, 1, 1, 0, 0, 1, 0]], np.uint8)
 >>> llrs = 2.0 * encode(bits, 16) - 1
@@ -41,22 +42,36 @@ def coded_length(bits: int, rate: int) -> int:
 
 
 def encode(packets: Bits, rate: int) -> Bits:
-    """A row of coded bits for each row of bits."""
+    """Packets by bits, of 0 and 1, to packets by coded_length() coded bits."""
     return _core.rcpc_encode(packets, rate)
 
 
 def viterbi(llrs: Llrs, bits: int, rate: int, priors: Llrs | None = None) -> Bits:
-    """The path with the largest sum of x L(channel) + u L(prior), for each row."""
+    """The likeliest bits, as packets by `bits`, from LLRs as packets by coded_length().
+
+    It finds the path with the greatest sum of x L(channel) + u L(prior), where x and u are the
+    coded and the source bits (Viterbi, 1967; with `priors`, Hagenauer, 1995). `priors` are LLRs, as
+    packets by `bits`. All LLRs are rounded to sixteenths, and the channel's are held within ±16.
+    """
     return _core.viterbi(llrs, bits, rate, priors)
 
 
 def sova(llrs: Llrs, bits: int, rate: int, priors: Llrs | None = None) -> Llrs:
-    """Each bit's LLR: the best path on which it is 1 against the best on which it is 0."""
+    """Like viterbi(), but it gives each bit's LLR as float32.
+
+    That is the metric of the best path on which the bit is 1, less that of the best on which it is
+    0. This is max-log-MAP, which equals SOVA (Hagenauer and Hoeher, 1989) with Battail's update
+    (Fossorier, Burkert, Lin and Hagenauer, 1998).
+    """
     return _core.sova(llrs, bits, rate, priors)
 
 
 def list_decode(llrs: Llrs, bits: int, rate: int, list_size: int) -> Bits | None:
-    """The likeliest of one packet's `list_size` best paths that passes its CRC."""
+    """The likeliest of one packet's `list_size` best paths that passes its CRC, or None.
+
+    This is the serial list Viterbi algorithm (Seshadri and Sundberg, 1994). `bits` includes the
+    CRC.
+    """
     list_size = checks.integer("list_size", list_size, 1)
     packet, _ = _core.list_decode(_core.Trellis(np.ravel(llrs), bits, rate), list_size)
     return packet if packet.size else None

@@ -35,9 +35,8 @@ class _Field:
             values, slope = self.times(values, scale), (slope + scale) % self.order
             self.twiddles.append(self.logs[values[::2]])
             self.slopes.append(slope)
-            values = self.times(
-                values[::2], self.logs[values[::2] ^ 1]
-            )  # W (W + 1) has the slope W'
+            # The next W is W (W + 1), which has the same slope.
+            values = self.times(values[::2], self.logs[values[::2] ^ 1])
 
     def times(self, values: np.ndarray, logs: np.ndarray | int) -> np.ndarray:
         return self.powers[self.logs[values] + logs]
@@ -77,9 +76,8 @@ def decode(heard: np.ndarray, numbers: np.ndarray) -> np.ndarray:
     is_missing = np.ones(size, bool)
     is_missing[numbers] = False
     logs = np.append(0, field.logs[1:size])
-    locator = (_walsh(_walsh(is_missing) * _walsh(logs)) // size % field.order).astype(np.int32)[
-        :, None
-    ]
+    locator = _walsh(_walsh(is_missing) * _walsh(logs)) // size % field.order
+    locator = locator.astype(np.int32)[:, None]
     rows = np.zeros((size, heard.shape[1]), heard.dtype)
     rows[numbers] = field.times(heard, locator[numbers])
     field.transform(rows, undo=True)

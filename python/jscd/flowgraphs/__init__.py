@@ -1,1 +1,1 @@
-"""The flowgraph that `jscd simulate` and the demo run."""
+"""The flowgraphs that the command runs: a simulation, and sound cards."""

@@ -9,7 +9,7 @@ _TICK_SECONDS = 0.1
 
 
 def run(graph: gr.top_block, is_over: Callable[[], bool]) -> None:
-    """Stops it early once `is_over` says so."""
+    """Runs the flowgraph to its end, or until `is_over` says so."""
     graph.start()
     waiter = threading.Thread(target=graph.wait, daemon=True)
     waiter.start()

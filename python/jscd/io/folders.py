@@ -25,7 +25,7 @@ def pictures_in(folder: files.PathLike) -> list[Path]:
 
 
 def distinct_pictures_in(folder: files.PathLike) -> dict[Path, os.stat_result]:
-    """The same with each file's status, and without the links to a file that is listed anyway."""
+    """Like pictures_in(), with each file's status, and without links to files that are listed."""
     found: dict[tuple[int, int], tuple[Path, os.stat_result]] = {}
     for path in sorted(pictures_in(folder), key=os.path.islink):
         try:
@@ -56,7 +56,10 @@ def expand(paths: Paths) -> list[Path]:
 
 
 def load_each(paths: Paths, max_size: int | None = None) -> Iterable[tuple[Path, Picture]]:
-    """A bad file in a folder is a warning, unless none is good. One that was named is an error."""
+    """Each path with its picture.
+
+    A bad file in a folder is a warning, unless none is good. A bad file that was named is an error.
+    """
     named, loaded = as_list(paths), 0
     max_size = None if max_size is None else checks.integer("max-size", max_size, 1)
     for path in expand(named):

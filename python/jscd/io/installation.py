@@ -8,7 +8,7 @@ _A_BLOCK = "jscd_image_source.block.yml"
 
 
 def block_folder() -> Path | None:
-    """Of the GRC definitions: under the install's prefix, or in the checkout."""
+    """The folder of the GRC definitions: under the install's prefix, or in the checkout."""
     folders = [
         _PACKAGE.parents[1] / "grc",
         *(p / "share/gnuradio/grc/blocks" for p in _PACKAGE.parents),
@@ -17,6 +17,7 @@ def block_folder() -> Path | None:
 
 
 def example_folder() -> Path | None:
+    """The folder of the example flowgraphs, if it is found."""
     if not (blocks := block_folder()):
         return None
     return (
@@ -25,11 +26,12 @@ def example_folder() -> Path | None:
 
 
 def package_parent() -> Path:
+    """The folder that must be on sys.path to import jscd."""
     return _PACKAGE.parent
 
 
 def gnuradio_interpreter() -> str | None:
-    """As grcc's first line names it."""
+    """The Python that GNU Radio belongs to, as the first line of grcc names it."""
     if not (grcc := shutil.which("grcc")):
         return None
     with open(grcc, "rb") as script:

@@ -36,7 +36,11 @@ _PLUGINS = {b"avif": _AVIF, b"avis": _AVIF} | dict.fromkeys(
 
 
 def load_picture(path: files.PathLike, max_size: int | None = None) -> Picture:
-    """Upright, eight bits deep, flattened on white, and no longer than `max_size` on any side."""
+    """The file's picture as uint8: rows by columns for grey, and by 3 for RGB.
+
+    It is turned upright, flattened on white, and scaled down until no side is over `max_size`
+    pixels. Raises InputError for a file that cannot be read.
+    """
     if max_size is not None:
         max_size = checks.integer("max-size", max_size, 1)
     with files.naming(path), open(os.fspath(path), "rb") as file:
@@ -59,9 +63,9 @@ def load_picture(path: files.PathLike, max_size: int | None = None) -> Picture:
 
 
 def shrunk(picture: Picture, max_size: int) -> Picture:
-    """No longer than that on any side."""
+    """The picture scaled down until no side is over `max_size` pixels."""
     image = Image.fromarray(picture)
-    image.thumbnail((max_size, max_size), Image.Resampling.LANCZOS)
+    image.thumbnail((max_size, max_size), Image.LANCZOS)
     return np.asarray(image)
 
 
@@ -154,7 +158,7 @@ def _as_seen(image: Image.Image, path: files.PathLike, max_size: int | None) -> 
             "black; scale its values up first"
         )
     if max_size is not None:
-        image.thumbnail((max_size, max_size), Image.Resampling.LANCZOS)
+        image.thumbnail((max_size, max_size), Image.LANCZOS)
     Geometry(image.width, image.height, 1)
     return image
 

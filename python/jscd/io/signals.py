@@ -17,6 +17,7 @@ class Signals:
         self._has_come = self._cuts_short = False
 
     def __call__(self) -> bool:
+        """Whether a signal has come."""
         return self._has_come
 
     @contextmanager

@@ -16,6 +16,7 @@ _MOST_BYTES = 2**22
 
 
 def save(path: files.PathLike, kind: str, content: bytes) -> None:
+    """Writes `content` under a header that names its `kind`, such as model or codebook."""
     head = _HEAD.pack(_MAGIC, kind.encode(), _VERSION, zlib.crc32(content))
     files.write(path, head + zlib.compress(content, 9))
 

@@ -14,7 +14,7 @@ _log = logging.getLogger(__name__)
 
 
 def log_error(error: Exception) -> None:
-    """What is done with a lost picture's cause by default."""
+    """Logs why a picture was lost, which is the default for `on_error`."""
     _log.warning("a picture was lost: %s", error)
 
 
@@ -45,7 +45,7 @@ class Collector:
         self._unnamed = Assembler()  # never shared, since their keys tell no two streams apart
 
     def add(self, piece: Piece) -> list[Reception]:
-        """A piece of another stream also ends the pass of the one before."""
+        """Takes the next piece. A piece of another stream also ends the pass of the one before."""
         key = (piece.fingerprint, piece.total)
         receptions = [r for other in self._untried(key) for r in self._decode(other, last=True)]
         assembler = self._assembler_of(piece.fingerprint)
@@ -86,10 +86,8 @@ class Collector:
         reception = Reception(
             reception.picture, reception.status | stream.signal | {"preview": is_preview}
         )
-        stream.best, stream.preview = (
-            dict(reception.status),
-            reception if is_preview and self._concludes else None,
-        )
+        stream.best = dict(reception.status)
+        stream.preview = reception if is_preview and self._concludes else None
         if reception.status["final"]:
             self._assembler_of(stream.key[0]).finish(stream)
         return [reception]

@@ -46,7 +46,7 @@ class StreamFinder:
         self._tried_where_due: set[_Placing] = set()
 
     def feed(self, items: np.ndarray, is_idle: bool = False) -> Iterator[Part]:
-        """With `is_idle`, it looks everywhere at once."""
+        """The parts of streams that these items bring. With `is_idle`, it looks everywhere."""
         values = np.ascontiguousarray(items, self._type).view(np.float32)
         self._values += values.tobytes()
         self._signs += ((values > 0).view(np.int8) - (values < 0)).tobytes()

@@ -58,7 +58,11 @@ OPTIONS = (
 
 
 class Packer:
-    """Checks its settings once, then packs any number of pictures; see `jscd pack`."""
+    """Checks its settings once, then packs any number of pictures.
+
+    A picture becomes `packets` packets of `packet_bytes` bytes. It arrives whole if up to the share
+    `loss` of them is lost, and coarsely up to `floor_loss`. It also takes `model` and `coder`.
+    """
 
     def __init__(self, callsign: str | None = None, **options: Any) -> None:
         self._callsign = callsigns.parse(callsign)

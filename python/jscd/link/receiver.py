@@ -18,7 +18,7 @@ from jscd.schemes.registry import DECODERS, RECEIVER_OPTIONS, scheme_of
 
 @dataclass(frozen=True)
 class Reception:
-    """A decoded picture."""
+    """A decoded picture: uint8, as rows by columns for grey, and by 3 for RGB."""
 
     picture: Picture
     status: dict[str, Any]
@@ -26,7 +26,7 @@ class Reception:
 
     @classmethod
     def of(cls, header: Header, decoder: str, decoded: Decoded) -> "Reception":
-        """With the status that the header and the decoder's result give."""
+        """A reception with the status that the header and the decoder's result give."""
         status = {
             "scheme": scheme_of(header).name,
             "decoder": decoder,
@@ -58,7 +58,11 @@ class Receiver:
         self.options = parse_options(RECEIVER_OPTIONS, options, "a receiver")
 
     def decode(self, llrs: Llrs | Soft | Samples) -> Reception:
-        """LLRs or complex symbols, from the stream's first. The last ones may be missing."""
+        """The picture of one stream. Raises NoPictureError if there is none.
+
+        `llrs` is a row of ln P(1)/P(0), with 0 for an erasure; or complex symbols at any gain; or a
+        Soft. It begins at the stream's first symbol, and the last ones may be missing.
+        """
         return self.decode_payload(*weaving.read_header(llrs))
 
     def check_size(self, size: Geometry) -> None:
@@ -69,7 +73,7 @@ class Receiver:
             )
 
     def decode_payload(self, header: Header, llrs: Llrs | Soft) -> Reception:
-        """The same for a payload whose header has been read already."""
+        """Like decode(), for a payload whose header has been read already."""
         scheme, size = scheme_of(header), header.geometry
         self.check_size(size)
         decoder = self.decoder or scheme.decoders[-1]

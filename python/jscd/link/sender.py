@@ -22,8 +22,10 @@ from jscd.schemes.registry import DEFAULT_SCHEME, SCHEMES
 class Sender:
     """Checks its settings once, then encodes any number of pictures.
 
-    A `modulation` other than bpsk makes complex symbols, as `hybrid` always does. `seconds` at
-    `symbol_rate` may take the place of `symbols`. A `callsign` travels with each picture.
+    `symbols` is the most channel symbols that a picture may take, header included. `seconds` at
+    `symbol_rate` baud may take its place. `design_snr` is the Es/N0 to plan for, in dB. A
+    `modulation` other than bpsk makes complex symbols, as `hybrid` always does. A `callsign`
+    travels with each picture. The other keywords are the scheme's own options.
     """
 
     def __init__(
@@ -52,7 +54,7 @@ class Sender:
 
     @property
     def is_complex(self) -> bool:
-        """Whether its symbols are."""
+        """Whether it makes complex symbols."""
         return self.budget.version == COMPLEX
 
     @property
@@ -63,9 +65,10 @@ class Sender:
     def encode(
         self, picture: Picture, carried: Callable[[int], int] = int, snr_shift: float = 0.0
     ) -> np.ndarray:
-        """float32 of +1 and -1, or complex64 of a mean energy of at most 1.
+        """One row of symbols for a uint8 picture: rows by columns, and by 3 for RGB.
 
-        For a Carrier, pass its `room` and `snr_shift`.
+        They are float32 with +1 for bit 1 and -1 for bit 0, or complex64 of a mean energy of at
+        most 1. For a Carrier, pass its `room` as `carried`, and its `snr_shift` in dB.
         """
         budget = dataclasses.replace(self.budget, carried=carried, snr_shift=snr_shift)
         payload = self.scheme.encode(picture, budget, **self.options)
@@ -76,7 +79,7 @@ class Sender:
 
 
 def encode(picture: Picture, scheme: str = DEFAULT_SCHEME, **settings: Any) -> np.ndarray:
-    """One picture's symbols; see Sender."""
+    """One picture's row of float32 or complex64 symbols; see Sender."""
     return Sender(scheme, **settings).encode(picture)
 
 

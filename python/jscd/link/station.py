@@ -36,7 +36,7 @@ class Station:
         self.listener = self.carrier.listener()
 
     def feed(self, samples: Samples) -> list[Reception]:
-        """Takes the next samples, at any level and however they are cut."""
+        """Takes the next samples, at any level: complex baseband, or another carrier's floats."""
         samples = np.asarray(samples)
         if samples.ndim != 1 or samples.dtype.kind not in self.carrier.SAMPLE_KIND:
             kind = "complex" if self.carrier.SAMPLE_KIND == "c" else "real"

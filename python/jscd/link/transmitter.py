@@ -22,7 +22,8 @@ _log = logging.getLogger(__name__)
 class Transmitter:
     """A Sender on a carrier. It takes the keywords of both, such as `modulation` and `sps`.
 
-    `symbols` and the SNRs hold on the air, with the carrier's overhead counted.
+    `symbols` is then an air time, and the SNRs are those on the air, in dB. The carrier's overhead
+    is counted in both.
     """
 
     def __init__(

@@ -100,11 +100,9 @@ class Unpacker:
         return reception
 
     def _decode(self, series: Series, picture: _Picture) -> Reception | None:
-        count, numbers, kind = (
-            len(picture.payloads),
-            np.array(list(picture.payloads)),
-            f"u{series.width}",
-        )
+        count = len(picture.payloads)
+        numbers = np.array(list(picture.payloads))
+        kind = f"u{series.width}"
         picture.wanted = count + 1 + count // 8
         if numbers.max() > max(_MOST_ROWS_A_PACKET * count, _FREE_BYTES // series.size):
             return None

@@ -1,4 +1,7 @@
-"""The 3x3 filters of the two recovery papers and their baselines."""
+"""The 3x3 filters of the two recovery papers and their baselines.
+
+jscd.reference.filters has the papers' own in plain Python.
+"""
 
 import numpy as np
 
@@ -16,12 +19,16 @@ def window(plane: np.ndarray, mode: str, reach: int = 1) -> list[np.ndarray]:
 
 
 def mean(plane: np.ndarray) -> Floats:
+    """The mean of each 3x3 window, with the edges repeated."""
     return np.mean(window(plane, "edge"), axis=0, dtype=np.float32)
 
 
 def median(plane: np.ndarray) -> np.ndarray:
-    """Of nine values in three sorted rows, the median lies on the anti-diagonal once the columns
-    are sorted too."""
+    """The median of each 3x3 window, with the edges repeated.
+
+    Of nine values in three sorted rows, it lies on the anti-diagonal once the columns are sorted
+    too.
+    """
     views = window(plane, "edge")
     lows, middles, highs = zip(*(_sorted(*views[i : i + 3]) for i in (0, 3, 6)), strict=True)
     return _sorted(_sorted(*lows)[2], _sorted(*middles)[1], _sorted(*highs)[0])[1]
@@ -53,13 +60,17 @@ def expected_range(plane: Floats) -> tuple[Floats, Floats]:
 
 
 def clamp_outliers(plane: Floats) -> Floats:
-    """Mohr, Riskin and Ladner's non-linear filter."""
+    """Holds each value within expected_range(): the filter of Mohr, Riskin and Ladner (1998)."""
     low, high = expected_range(plane)
     return np.minimum(np.maximum(plane, low), high)
 
 
 def correct_bits(band: HeardBand) -> Floats:
-    """Their bit correction: for a value out of range, the one flip nearest the end it passed."""
+    """Mohr, Riskin and Ladner's bit correction, which gives a band's values.
+
+    A value outside expected_range() gets the one flipped bit that brings it nearest the end it
+    passed.
+    """
     words, values, bits = band.words(), band.quantiser.values, band.quantiser.bits
     heard = values[words]
     if not bits:

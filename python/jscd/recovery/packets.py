@@ -1,4 +1,9 @@
-"""Decoding CRC packets of SPIHT bits, with more effort only where a CRC fails."""
+"""Decoding CRC packets of SPIHT bits, with more effort only where a CRC fails.
+
+The link is that of Sherwood and Zeger (1997). `apri-sova` is Zhang and Wang's decoder (2010), which
+jscd.reference.apri_sova has in plain Python. The beam of `joint` is the M-algorithm (Anderson and
+Mohan, 1984), with the source model's price for each bit in its metric.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -46,6 +51,7 @@ class Ladder:
     tables: Tables = PUBLISHED
 
     def first_pass(self, llrs: Llrs, bits: int, rate: int) -> Bits:
+        """Every packet's bits by the channel alone, from LLRs as packets by coded bits."""
         if self.decoder in ("sova", "apri-sova"):
             return (rcpc.sova(llrs, bits, rate) > 0).view(np.uint8)
         return rcpc.viterbi(llrs, bits, rate)
@@ -83,11 +89,15 @@ class Prefix:
 
     @property
     def bits(self) -> Bits:
+        """The payloads, as one row of bits."""
         return np.concatenate([np.empty(0, np.uint8), *self.payloads])
 
 
 def decode_packets(llrs: Llrs, coding: Coding, parser: _core.Parser, ladder: Ladder) -> Prefix:
-    """What a bit means depends on all before it, so nothing after a lost packet is of use."""
+    """The packets before the first that is lost.
+
+    What a bit means depends on all before it, so nothing after a lost packet is of use.
+    """
     bits, prefix, parsed = coding.packet_bits, Prefix(), 0
     for rate, rows in coding.protection.split(llrs, bits):
         packets = ladder.first_pass(rows, bits, rate)

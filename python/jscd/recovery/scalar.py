@@ -13,6 +13,7 @@ DECODERS = ("none", "median", "mean", "mohr", "mmse")
 def recover(
     bands: Sequence[HeardBand], transform: Transform, shape: tuple[int, int], decoder: str
 ) -> np.ndarray:
+    """One plane of pixels, as floats of that `shape`, from its bands in Transform's order."""
     if decoder == "mmse":
         return scalar_mmse.estimate(bands, transform, shape)
     mohr = decoder == "mohr"

@@ -1,8 +1,9 @@
 """Minimum mean squared error estimates of wavelet coefficients, with priors fitted to what came.
 
-Each coefficient's prior is a Student-t. Its centre is a linear prediction from the neighbours in
-all four bands of its level and the three below, and its scale follows how badly those neighbours
-were predicted.
+An estimate is the sum of v P(v | LLRs) over the quantiser's values v, which is softbit source
+decoding (Fingscheidt and Vary, 2001). Each coefficient's prior is a Student-t. Its centre is a
+linear prediction from the neighbours in all four bands of its level and the three below. Its scale
+follows how badly those neighbours were predicted.
 """
 
 from collections.abc import Sequence
@@ -20,6 +21,7 @@ _LEAST_SAMPLES = 512
 _FAR = (2, 10, 14, 22)  # in a 5x5 window: two steps straight up, left, right and down
 _NEAR = (6, 7, 8, 11, 13, 16, 17, 18)
 _SELF = 12
+# This and the shares below were set by trial; `python -m benchmarks.constants` varies this one.
 _SCALE_PER_DEVIATION = 0.68
 _CERTAIN = 12  # nats on every bit, beyond which no prior could change a decision
 
@@ -64,7 +66,7 @@ class _Doubtful(_Known):
 def estimate(
     heard: Sequence[HeardBand], transform: Transform, shape: tuple[int, int]
 ) -> Coefficients:
-    """The plane. Level by level from the coarsest, each giving the next its low band."""
+    """One plane of pixels. From the coarsest level on, each gives the next its low band."""
     low = _start(heard[0], is_low=True)
     details = [_start(band, is_low=False) for band in heard[1:]]
     for finer_levels in reversed(range(transform.levels)):

@@ -19,7 +19,12 @@ def recover(
     decoder: str,
     threshold: int | None = filters.PAPER_THRESHOLD,
 ) -> np.ndarray:
-    """`llrs` are rows by columns by 8 bits. An index known to be lost has LLRs of zero."""
+    """One plane of pixels, from `llrs` as rows by columns by 8 bits.
+
+    An index that is known to be lost has LLRs of zero. `index` and `index-median` are from "Image
+    Vector Quantization Codec Indexes Filtering". `mmse` is the mean of the codewords under belief
+    propagation (Pearl, 1988) among the four neighbours.
+    """
     if decoder == "mmse":
         return from_blocks(
             _core.expected_blocks(llrs, codebook.codewords, *codebook.statistics, _SWEEPS), *shape

@@ -62,12 +62,13 @@ class Scheme:
 
 
 def expect(sensible: bool) -> None:
-    """For a scheme that reads a header's parameters, which anyone may have written."""
+    """Raises NoPictureError unless a header's parameters, which anyone may write, are sensible."""
     if not sensible:
         raise NoPictureError("the header's parameters make no sense")
 
 
 def unpack_coding(numbers: tuple[int, ...]) -> Coding:
+    """The channel code that a header's numbers name. Raises NoPictureError if they name none."""
     try:
         return Coding.unpack(numbers)
     except InputError as error:

@@ -37,16 +37,16 @@ class Budget:
 
     @property
     def version(self) -> int:
-        """Of the stream."""
+        """The version of the stream that its modulation needs."""
         return BINARY if self.modulation == "bpsk" else COMPLEX
 
     @property
     def modulations(self) -> tuple[str, ...]:
-        """Those that a planner may choose from, the smallest first."""
+        """The modulations that a planner may choose from, the smallest first."""
         return MODULATIONS[1:-1] if self.modulation == "auto" else (self.modulation,)
 
     def value_snr(self, snr: float) -> float:
-        """The Es/N0 that each real value meets, given that on the air."""
+        """The Es/N0 that each real value meets, given the Es/N0 on the air, both in dB."""
         return snr + self.snr_shift - 10 * math.log10(self._values_a_symbol)
 
     @property

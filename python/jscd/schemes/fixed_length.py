@@ -31,6 +31,7 @@ def send(
     rate: int | None,
     copies: int,
 ) -> Payload:
+    """The payload of those bits, scattered, and RCPC-coded at 8/`rate` if that is given."""
     bits = scatter(source_bits)
     if rate:
         coding = Coding(_PACKET_BITS, Protection((), rate), _INTERLEAVER)
@@ -47,7 +48,7 @@ def send(
 def receive(llrs: Llrs, geometry: Geometry, coding_numbers: tuple[int, ...], count: int) -> Llrs:
     """The LLRs of the source's `count` bits, through SOVA if the header names a code."""
     expect(count >= limits.least_symbols(geometry.pixels))
-    samples = geometry.pixels * geometry.channels
+    samples = geometry.samples
     if not limits.worth_estimating(samples, llrs.size, np.count_nonzero(llrs != 0)):
         raise NoPictureError(
             f"too little was heard for a {geometry.width}x{geometry.height} picture"
@@ -59,6 +60,7 @@ def receive(llrs: Llrs, geometry: Geometry, coding_numbers: tuple[int, ...], cou
 
 
 def soft_decode(llrs: Llrs, coding_numbers: tuple[int, ...]) -> Llrs:
+    """Undoes the RCPC code that the numbers name, from the channel's LLRs to the source's."""
     coding = unpack_coding(coding_numbers)
     runs = coding.protection.split(deinterleave(llrs, coding.window), coding.packet_bits)
     soft = [rcpc.sova(rows, coding.packet_bits, rate).ravel() for rate, rows in runs]
@@ -66,7 +68,7 @@ def soft_decode(llrs: Llrs, coding_numbers: tuple[int, ...]) -> Llrs:
 
 
 def decoded(picture: Picture, llrs: Llrs) -> Decoded:
-    """Progress is the share of the source's information that the LLRs hold."""
+    """The result for that picture. Its progress is the share of the information in the LLRs."""
     wrong = 1 / (
         1 + np.exp(np.minimum(np.abs(llrs[:: 1 + llrs.size // 20011 * 2], dtype=float), 30))
     )

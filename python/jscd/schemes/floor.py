@@ -21,7 +21,7 @@ FLOOR_SNR = Option(
 
 
 def floor_of(budget: Budget, floor_snr: float | None) -> float:
-    """The option's value in dB on the air."""
+    """The floor as an Es/N0 on the air, in dB, from the option's value."""
     if floor_snr is None:
         return budget.design_snr - _DEFAULT_FLOOR_DB
     if floor_snr == _AT_DESIGN:

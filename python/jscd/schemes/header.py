@@ -1,7 +1,6 @@
 """What every stream says about itself, and its bits."""
 
 import zlib
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ import numpy as np
 from jscd import callsigns
 from jscd.arrays import Bits
 from jscd.errors import InputError
+from jscd.fields import pack_fields, pack_numbers, unpack_fields, unpack_numbers
 from jscd.pictures import Geometry
 
 BINARY, COMPLEX = 1, 2
@@ -21,6 +21,8 @@ _SIGNED = 8  # added to the number of the scheme if there is a call sign
 
 @dataclass(frozen=True)
 class Header:
+    """What a receiver must know to decode a payload. `identity` is the CRC-32 of the pixels."""
+
     scheme: int
     geometry: Geometry
     identity: int
@@ -58,28 +60,6 @@ _WIDTHS = Core(4, 4, 16, 16, 1, 1, 3, 31, 12, 32)
 CORE_BITS = sum(_WIDTHS)
 
 
-def pack_fields(values: Iterable[int], widths: Iterable[int]) -> Bits:
-    """Each value in its number of bits, the most significant first."""
-    bits = []
-    for value, width in zip(values, widths, strict=True):
-        if not 0 <= value < 1 << width:
-            raise InputError(f"{value} does not fit a header field of {width} bits")
-        bits += [value >> bit & 1 for bit in reversed(range(width))]
-    return np.array(bits, np.uint8)
-
-
-def unpack_fields(bits: Bits, widths: Iterable[int]) -> list[int]:
-    whole, left, values = (
-        int.from_bytes(np.packbits(bits).tobytes(), "big"),
-        -(-bits.size // 8) * 8,
-        [],
-    )
-    for width in widths:
-        left -= width
-        values.append(whole >> left & (1 << width) - 1)
-    return values
-
-
 def with_callsign(parameters: tuple[int, ...], callsign: str) -> tuple[int, ...]:
     """The numbers that are sent: any call sign's two halves, then the scheme's own."""
     halves = (callsigns.to_number(half) for half in (callsign[:6], callsign[6:]))
@@ -88,10 +68,8 @@ def with_callsign(parameters: tuple[int, ...], callsign: str) -> tuple[int, ...]
 
 def pack(header: Header, symbols: int) -> tuple[Bits, Bits]:
     """The core and the parameters of a stream of that many symbols."""
-    parameters, size = (
-        pack_numbers(with_callsign(header.parameters, header.callsign)),
-        header.geometry,
-    )
+    parameters = pack_numbers(with_callsign(header.parameters, header.callsign))
+    size = header.geometry
     core = Core(
         header.version,
         header.scheme | _SIGNED * bool(header.callsign),
@@ -108,10 +86,12 @@ def pack(header: Header, symbols: int) -> tuple[Bits, Bits]:
 
 
 def unpack_core(bits: Bits) -> Core:
+    """The core's fields, from its bits."""
     return Core(*unpack_fields(bits, _WIDTHS))
 
 
 def unpack(core: Core, parameters: Bits) -> Header:
+    """The header of a core and its parameters' bits. Raises InputError for nonsense."""
     numbers, callsign = unpack_numbers(np.packbits(parameters).tobytes()), ""
     if core.scheme & _SIGNED:
         if len(numbers) < 3:
@@ -128,29 +108,3 @@ def unpack(core: Core, parameters: Bits) -> Header:
         core.version,
         callsign,
     )
-
-
-def pack_numbers(numbers: Sequence[int]) -> bytes:
-    """Unsigned LEB128: seven bits a byte, the lowest first, with the top bit set if more follow."""
-    packed = bytearray()
-    for number in map(int, numbers):
-        while number > 127:
-            packed.append(number & 127 | 128)
-            number >>= 7
-        packed.append(number)
-    return bytes(packed)
-
-
-def unpack_numbers(packed: bytes) -> tuple[int, ...]:
-    numbers, number, shift = [], 0, 0
-    for byte in packed:
-        number |= (byte & 127) << shift
-        shift += 7
-        if shift > 35:
-            break
-        if byte < 128:
-            numbers.append(number)
-            number = shift = 0
-    if shift:
-        raise InputError("a parameter is too long or cut short")
-    return tuple(numbers)

@@ -1,5 +1,8 @@
-"""A digital base picture that decodes at the floor, and an analog remainder that sharpens it at
-every SNR above. hybrid_plan.py has the reasoning, and source/remainder.py the estimate."""
+"""A digital base picture that decodes at the floor, and an analog remainder that sharpens it.
+
+This is hybrid digital-analog coding (Mittal and Phamdo, 2002). hybrid_plan.py has the reasoning,
+and source/remainder.py the estimate.
+"""
 
 import dataclasses
 from typing import Any
@@ -57,7 +60,7 @@ def recover_base(soft: Soft, layout: Layout) -> Bytes:
 
 
 def encode(picture: Picture, budget: Budget, **options: Any) -> Payload:
-    """See Scheme."""
+    """The picture's payload: the coded base and the remainder, added and scattered."""
     layout, base, values, copies = hybrid_sender.split(picture, budget, **options)
     values += base_values(base, layout)
     return Payload(layout.parameters.pack(), scatter(values), copies, version=COMPLEX)
@@ -71,7 +74,7 @@ def decode(
     variance_model: VarianceModel | None,
     enhance: Enhance,
 ) -> Decoded:
-    """See Scheme. Half of the progress is the base, and half the analog error that is removed."""
+    """The picture of a payload. Half of its progress is the base, and half the remainder."""
     layout = Layout.of(header, soft.size)
     base, source = recover_base(soft, layout), layout.parameters.source
     share = base.size / layout.parameters.bytes

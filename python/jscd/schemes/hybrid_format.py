@@ -33,7 +33,7 @@ class Parameters:
     """Of the analog values under the digital ones. Both are in POWER_UNIT-ths."""
 
     def pack(self) -> tuple[int, ...]:
-        """In order."""
+        """The numbers in the order that they are sent."""
         return (*self.source, *astuple(self)[1:])
 
     @property
@@ -43,7 +43,7 @@ class Parameters:
 
     @property
     def amplitude(self) -> np.float32:
-        """Of the digital values."""
+        """The amplitude of the digital values."""
         return np.float32((self.digital_power / POWER_UNIT) ** 0.5)
 
 

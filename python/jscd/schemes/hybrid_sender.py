@@ -106,10 +106,7 @@ class _Splitter:
         layout = self.layout(plan, planner.bytes_of(plan), planner.room)
         count = layout.parameters.bytes - layout.preamble_bytes
         # No answers are chosen: a dropped coefficient would surprise the variance model.
-        stream = self.encoder.encode(
-            count,
-            self.encoder.ending_by(trial, count)[0],
-        )
+        stream = self.encoder.encode(count, self.encoder.ending_by(trial, count)[0])
         described = Source.of(self._model, stream.planes, stream.step)
         layout.parameters = dataclasses.replace(layout.parameters, source=described)
         source, analog = fit(stream.data, count), np.zeros(layout.values, np.float32)

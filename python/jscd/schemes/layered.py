@@ -35,14 +35,14 @@ class Parameters:
     version: int = BINARY
 
     def pack(self) -> tuple[int, ...]:
-        """The last layer has whatever values the others leave."""
+        """The numbers as they are sent. The last layer has whatever values the others leave."""
         sizes = [number for layer in self.layers for number in layer[:2]][:-1]
         bits = [layer.bits for layer in self.layers if self.version == COMPLEX]
         return (*self.source, *bits, *sizes)
 
     @classmethod
     def unpack(cls, header: Header, symbols: int) -> "Parameters":
-        """For a payload of that many values."""
+        """Undoes pack(), for a payload of `symbols` real values."""
         count, odd = divmod(len(header.parameters) - 2, 3 if header.version == COMPLEX else 2)
         expect(1 <= count <= _MOST_LAYERS and not odd)
         source, rest = Source(*header.parameters[:3]), header.parameters[3:]
@@ -61,10 +61,8 @@ def compress(
     coder: int | None,
 ) -> tuple[Bytes, Parameters, int]:
     """The source's bytes, the layers planned for them, and the copies that the header needs."""
-    geometry, model = (
-        Geometry.of(picture),
-        model_for(model, coder, 1 if budget.version == BINARY else NEWEST),
-    )
+    geometry = Geometry.of(picture)
+    model = model_for(model, coder, 1 if budget.version == BINARY else NEWEST)
     snrs = layer_snrs(budget.design_snr, floor_of(budget, floor_snr)) + budget.value_snr(0)
     copies, room = weaving.copies_for(snrs[0]), budget.room(geometry)
     widest = Layer(BITS_A_VALUE[budget.modulations[-1]] * room // 8, room)
@@ -100,14 +98,14 @@ def expand(
 
 
 def encode(picture: Picture, budget: Budget, **options: Any) -> Payload:
-    """See Scheme."""
+    """The picture's payload: its layers, coded and interleaved."""
     data, parameters, copies = compress(picture, budget, **options)
     values = protect(data, parameters.layers)
     return Payload(parameters.pack(), values, copies, version=parameters.version)
 
 
 def decode(header: Header, soft: Soft, decoder: str, **options: Any) -> Decoded:
-    """See Scheme."""
+    """The picture of those of the payload's layers that decode."""
     parameters = Parameters.unpack(header, soft.size)
     return expand(recover(soft, parameters.layers), header.geometry, parameters, **options)
 

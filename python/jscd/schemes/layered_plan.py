@@ -8,11 +8,12 @@ import numpy as np
 from jscd.channels.constellations import BITS_A_VALUE
 from jscd.fec import ldpc
 from jscd.schemes.layers import Layer
+from jscd.schemes.pricing import best_ends
 
 # Where the fallback layers sit, from the floor (1) towards the design SNR (0).
 _SPACINGS = {1: [1.0], 2: [1.0, 0.45], 3: [1.0, 0.7, 0.4]}
 _DB_PER_LAYER = 2
-_FALLBACK_WEIGHT = 0.18  # of the expected PSNR; the design SNR has the rest
+_FALLBACK_WEIGHT = 0.18  # of the expected PSNR: a choice, and the design SNR has the rest
 _LEAST_BYTES = 8
 
 
@@ -24,6 +25,8 @@ def layer_snrs(design: float, floor: float) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Planner:
+    """Plans layers for `room` real values, which must decode at the Es/N0s `snrs` in dB."""
+
     channel: str
     snrs: np.ndarray
     room: int
@@ -35,9 +38,11 @@ class Planner:
         return [ldpc.best_modulation(self.allowed, self.channel, float(snr)) for snr in self.snrs]
 
     def least_symbols(self) -> int:
+        """The values that the shortest plan needs."""
         return self._symbols(_LEAST_BYTES, 0)
 
     def most_bytes(self) -> int:
+        """The bytes that would fit with no fallback layers."""
         return self._bytes_in(self.room, len(self.snrs) - 1)
 
     def likely_bytes(self) -> int:
@@ -46,7 +51,7 @@ class Planner:
         return sum(layer.bytes for layer in self.plan(curve, 0))
 
     def plan(self, psnr: np.ndarray, least_symbols: int) -> tuple[Layer, ...]:
-        """`psnr[n]` is the picture after n bytes. Maximises its mean over the layers' SNRs."""
+        """The layers with the best mean PSNR over their SNRs. `psnr[n]` holds after n bytes."""
         whole, last = max(psnr.size - 1, _LEAST_BYTES), len(self.snrs) - 1
         bits = [BITS_A_VALUE[modulation] for modulation in self._modulations]
         if (symbols := self._symbols(whole, 0)) <= self.room:
@@ -66,7 +71,6 @@ class Planner:
         return (*layers[:-1], layers[-1]._replace(symbols=layers[-1].symbols + left))
 
     def _fallback_ends(self, psnr: np.ndarray) -> list[int]:
-        """At a given price for a symbol each end is best chosen alone; find the price that fits."""
         count, most = len(self.snrs), psnr.size - 1
         costs = np.array(
             [self._symbols(ldpc.BLOCK_BYTES, i) / ldpc.BLOCK_BYTES for i in range(count)]
@@ -77,12 +81,7 @@ class Planner:
             np.full(count - 1, _FALLBACK_WEIGHT / max(count - 1, 1)), 1 - _FALLBACK_WEIGHT
         )
         sizes = np.unique(np.geomspace(1, most, 400).round().astype(int))
-        cheap, dear = 1e-10, 1.0
-        for _ in range(24):
-            price = (cheap * dear) ** 0.5
-            value = np.outer(weights, psnr[sizes]) - price * np.outer(premiums, sizes)
-            ends = np.minimum.accumulate(sizes[value.argmax(axis=1)][::-1])[::-1]
-            cheap, dear = (price, dear) if premiums @ ends > self.room else (cheap, price)
+        ends = best_ends(sizes, np.outer(weights, psnr[sizes]), premiums, self.room, (1e-10, 1), 24)
         return ends[:-1].tolist()
 
     def _symbols(self, count: int, index: int) -> int:

@@ -13,7 +13,7 @@ from jscd.fec.interleaver import deinterleave, interleave
 
 
 class Layer(NamedTuple):
-    """One run."""
+    """A run of the source's bytes, and the values that carry it."""
 
     bytes: int
     symbols: int

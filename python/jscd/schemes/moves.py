@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jscd.arrays import Floats, fit
+from jscd.arrays import Floats, fit, window_of
 
 MOST_DELAY = 48
 """In values, either way."""
@@ -18,8 +18,7 @@ class Move(NamedTuple):
 
     def undo(self, values: Floats) -> Floats:
         """As many values, with erasures for those that are missing."""
-        moved = np.pad(values[max(self.delay, 0) :], (max(-self.delay, 0), 0))
-        return turned(fit(moved, values.size), np.conj(self.turn))
+        return turned(window_of(values, self.delay, values.size), np.conj(self.turn))
 
 
 _TURNS = [1 + 0j, -1 + 0j, *np.exp(0.25j * np.pi * np.array([1, 2, 3, 5, 6, 7]))]

@@ -27,11 +27,14 @@ _HEADER_COPIES = 8
 
 @dataclass(frozen=True)
 class Parameters:
+    """The header's numbers."""
+
     transform: Transform
     quantisers: list[Quantiser]
     """Channel by channel, band by band."""
 
     def pack(self) -> tuple[int, ...]:
+        """The numbers in the order that they are sent."""
         name = self.transform.wavelet.encode()
         bits = (quantiser.bits for quantiser in self.quantisers[: self.transform.band_count])
         ranges = (
@@ -43,7 +46,7 @@ class Parameters:
     def unpack(
         cls, numbers: tuple[int, ...], channels: int
     ) -> tuple["Parameters", tuple[int, ...]]:
-        """Also returns the numbers that follow."""
+        """Undoes pack(), and also returns the numbers that follow."""
         rest = iter(numbers)
 
         def take(count: int) -> list[int]:
@@ -83,11 +86,10 @@ def encode(
     band_bits: tuple[int, ...],
     rcpc_rate: int | None,
 ) -> Payload:
-    geometry, transform, bits = (
-        Geometry.of(picture),
-        Transform(wavelet, levels),
-        bits_by_band(band_bits, levels),
-    )
+    """The picture's payload: the codeword of every coefficient, band by band."""
+    geometry = Geometry.of(picture)
+    transform = Transform(wavelet, levels)
+    bits = bits_by_band(band_bits, levels)
     shapes = transform.shapes(geometry.height, geometry.width)
     count = geometry.channels * sum(
         n * math.prod(shape) for n, shape in zip(bits, shapes, strict=True)
@@ -108,6 +110,7 @@ def encode(
 
 
 def decode(header: Header, soft: Soft, decoder: str) -> Decoded:
+    """The picture of a payload, by one of DECODERS."""
     geometry = header.geometry
     parameters, coding = Parameters.unpack(header.parameters, geometry.channels)
     transform, size = parameters.transform, (geometry.height, geometry.width)

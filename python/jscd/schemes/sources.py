@@ -55,7 +55,7 @@ ENHANCE = Option(
 
 
 class Source(NamedTuple):
-    """The numbers that a header has of it."""
+    """What a header says of the compressed picture."""
 
     planes: int
     step: int
@@ -65,29 +65,29 @@ class Source(NamedTuple):
 
     @classmethod
     def of(cls, model: Model, planes: int = 0, step: float = compressed.LEAST_STEP) -> "Source":
-        """For a stream under that model."""
+        """The numbers for a stream under that model."""
         name = trained.name_of(model, shipped_model(model.coder))
         return cls(planes, round(step * _STEP_UNITS[model.coder]), name)
 
     @property
     def coder(self) -> int:
-        """Its version."""
+        """The version of the source coder."""
         return self.step // 64 + 1
 
     def check(self) -> None:
-        """For numbers that anyone may have written."""
+        """Raises an error for numbers that make no sense, or that need a newer coder."""
         if self.coder > NEWEST:
             raise InputError(f"source coder {self.coder} needs a newer gr-jscd")
         expect(self.planes <= spiht.MOST_PLANES and self._step in compressed.STEPS[self.coder])
 
     def prefix(self, data: Bytes, geometry: Geometry, model: Model | None) -> compressed.Prefix:
-        """`model` is the one that the receiver was given, if any."""
+        """What a prefix says of each coefficient. `model` is the receiver's own, if it has one."""
         return compressed.read_prefix(data, geometry, self.planes, self._step, self._named(model))
 
     def picture(
         self, data: Bytes, geometry: Geometry, model: Model | None, enhance: Enhance
     ) -> Picture:
-        """Of any prefix of the stream."""
+        """The picture of any prefix of the stream."""
         if network := network_for(enhance, self.coder):
             estimate = Estimate.of(self.prefix(data, geometry, model), shipped_variance_model())
             return estimate.picture(network)
@@ -102,14 +102,14 @@ class Source(NamedTuple):
 
 
 def model_for(model: Model | None, coder: int | None, usual_coder: int = NEWEST) -> Model:
-    """A sender's, from its options. A model of the user's own tells the coder."""
+    """The model that a sender's options ask for. A model of the user's own tells the coder."""
     if model and coder and model.coder != coder:
         raise InputError(f"the model is for source coder {model.coder}, not {coder}")
     return model or shipped_model(coder or usual_coder)
 
 
 def network_for(enhance: Enhance, coder: int) -> Network | None:
-    """A receiver's, from its option."""
+    """The network that a receiver's option asks for on a stream of that coder, if any."""
     if isinstance(enhance, Network):
         return enhance
     return shipped_network() if enhance == "on" or (enhance == "auto" and coder > 1) else None

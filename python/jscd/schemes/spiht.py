@@ -46,6 +46,7 @@ def encode(
     packet_bits: int,
     interleaver: int,
 ) -> Payload:
+    """The picture's payload: as many coded packets as the budget holds."""
     geometry, bits = Geometry.of(picture), packet_bits + crc.CRC_BITS
     snr = budget.design_snr + budget.snr_shift
     copies = max(LEAST_COPIES, weaving.copies_for(snr - _HEADER_MARGIN_DB))
@@ -81,6 +82,7 @@ def decode(
     priors: Tables | None,
     enhance: Enhance,
 ) -> Decoded:
+    """The picture of the packets before the first that the `decoder` cannot recover."""
     ladder = packets.Ladder(decoder, effort, model, as_tables(priors))
     llrs = deinterleave(soft.evidence, unpack(header.parameters)[1].window)
     return decode_in_order(header, llrs, ladder, enhance)[0]
@@ -89,7 +91,7 @@ def decode(
 def decode_in_order(
     header: Header, llrs: Llrs, ladder: packets.Ladder, enhance: Enhance = "auto"
 ) -> tuple[Decoded, packets.Prefix]:
-    """From LLRs that are already deinterleaved."""
+    """Like decode(), from LLRs that are deinterleaved already. It also returns the packets."""
     planes, coding = unpack(header.parameters)
     prefix = packets.decode_packets(llrs, coding, spiht.parser(header.geometry, planes), ladder)
     good, sent = len(prefix.payloads), coding.protection.packets_in(llrs.size, coding.packet_bits)

@@ -1,4 +1,8 @@
-"""Choosing each packet's RCPC rate for the best expected picture."""
+"""Choosing each packet's RCPC rate for the best expected picture.
+
+The expected PSNR is the sum of each packet's gain times the chance that it and all before it arrive
+(Chande and Farvardin, 2000).
+"""
 
 import csv
 import functools

@@ -25,6 +25,7 @@ _HEADER_COPIES = 6
 def encode(
     picture: Picture, budget: Budget, codebook: Codebook | None, rcpc_rate: int | None
 ) -> Payload:
+    """The picture's payload: the index of every block, plane by plane."""
     codebook = as_codebook(codebook)
     bits = np.unpackbits(np.array([codebook.encode(plane) for plane in to_planes(picture)]))
     return fixed_length.send(
@@ -39,6 +40,7 @@ def decode(
     codebook: Codebook | None,
     index_threshold: int | None,
 ) -> Decoded:
+    """The picture of a payload, by one of DECODERS."""
     geometry, wanted = header.geometry, header.parameters[0]
     if codebook is None or codebook.identity != wanted:
         codebook = shipped_codebook()
@@ -57,6 +59,7 @@ def decode(
 
 
 def bit_count(geometry: Geometry) -> int:
+    """The bits in all the indices of a picture of that size."""
     rows, cols = vq.map_shape(geometry.height, geometry.width)
     return geometry.channels * rows * cols * vq.INDEX_BITS
 

@@ -11,7 +11,8 @@ from jscd.arrays import Bits, Llrs, Samples, Symbols, to_complex, to_symbols
 from jscd.channels import Soft
 from jscd.errors import InputError, NoPictureError
 from jscd.fec import crc, rcpc
-from jscd.schemes import header as fields
+from jscd.fields import pack_numbers
+from jscd.schemes import header as headers
 from jscd.schemes import moves
 from jscd.schemes.calibration import calibrated, true_scale
 from jscd.schemes.header import BINARY, COMPLEX, COPIES, CORE_BITS, Header
@@ -35,7 +36,7 @@ def copies_for(snr: float) -> int:
 
 def header_symbols(parameters: tuple[int, ...], copies: int, callsign: str = "") -> int:
     """The real values that a header takes."""
-    bits = 8 * len(fields.pack_numbers(fields.with_callsign(parameters, callsign)))
+    bits = 8 * len(pack_numbers(headers.with_callsign(parameters, callsign)))
     return copies * (CORE_SYMBOLS + rcpc.coded_length(bits + crc.CRC_BITS, _RATE))
 
 
@@ -47,7 +48,7 @@ def insert_header(header: Header, payload: Symbols) -> np.ndarray:
     symbols = payload.size + header_symbols(header.parameters, header.copies, header.callsign)
     if symbols > limits.MOST_SYMBOLS:
         raise InputError(f"{symbols} symbols are over the limit of {limits.MOST_SYMBOLS}")
-    core, parameters = (_protect(part, header.copies) for part in fields.pack(header, symbols))
+    core, parameters = (_protect(part, header.copies) for part in headers.pack(header, symbols))
     places = _places(symbols, header.copies, header.spread, parameters.size)
     stream = np.empty(symbols, np.float32)
     stream[places] = to_symbols(np.concatenate([core, parameters]))
@@ -92,18 +93,18 @@ def core_length(core: Llrs, stride: int) -> int | None:
     combined = _combine(np.nan_to_num(core), CORE_SYMBOLS)
     packets = rcpc.viterbi(np.array([combined, -combined]), _CORE_PACKET, _RATE)
     good = (packet[:CORE_BITS] for packet in packets[crc.passes(packets)])
-    lengths = (fields.unpack_core(bits).symbols for bits in good if _fits(bits, stride))
+    lengths = (headers.unpack_core(bits).symbols for bits in good if _fits(bits, stride))
     return next((length for length in lengths if length <= limits.MOST_SYMBOLS), None)
 
 
 def _fits(core_bits: Bits, stride: int) -> bool:
     """Whether a core says that it lies where it was found."""
-    core = fields.unpack_core(core_bits[:CORE_BITS])
+    core = headers.unpack_core(core_bits[:CORE_BITS])
     return stride == _stride(core.symbols, COPIES[core.copies_index], core.spread)
 
 
 def _read_rest(soft: Soft, core_bits: Bits) -> tuple[Header, Soft]:
-    core = fields.unpack_core(core_bits)
+    core = headers.unpack_core(core_bits)
     if core.version not in (BINARY, COMPLEX):
         raise InputError(f"stream format {core.version} needs a newer gr-jscd")
     copies, bits = COPIES[core.copies_index], 8 * core.parameter_bytes + crc.CRC_BITS
@@ -127,7 +128,7 @@ def _read_rest(soft: Soft, core_bits: Bits) -> tuple[Header, Soft]:
         raise InputError("its parameters did not arrive")
     parameters = packet[: -crc.CRC_BITS]
     known = np.concatenate([_protect(core_bits, copies), _protect(parameters, copies)])
-    header, mask = fields.unpack(core, parameters), _payload_mask(core.symbols, places)
+    header, mask = headers.unpack(core, parameters), _payload_mask(core.symbols, places)
     if core.version == COMPLEX:
         return header, calibrated(soft, places, to_symbols(known), mask)
     scale = true_scale(heard, known)
@@ -178,10 +179,8 @@ def _moved_cores(soft: Soft) -> Iterator[tuple[Soft, Bits, int]]:
             "ij,ij->i", rows[found], to_symbols(rcpc.encode(packets[found], _RATE))
         )
         for index in found[np.argsort(-agreement)]:
-            move, version = (
-                moves.MOVES[index],
-                fields.unpack_core(packets[index][:CORE_BITS]).version,
-            )
+            move = moves.MOVES[index]
+            version = headers.unpack_core(packets[index][:CORE_BITS]).version
             # On an even stride, a quarter turn looks like a delay of one value.
             is_possible = move.delay % 2 == 0 if version == COMPLEX else not move.turn.imag
             if is_possible and _fits(packets[index], stride):

@@ -14,15 +14,20 @@ FROM_RGB = np.array([[1, 1, 1], [1, 0, -1], [1, -2, 1]]) / np.sqrt([[3], [2], [6
 """To the usual planes, as the wavelet transform has them."""
 
 _MOST_LOOKED_AT = 2**16
-_CODED_SHARE = 0.3  # of the coefficients above the finest level
+# Of the coefficients above the finest level. It beat 0.1 on a fifth of the training photographs.
+_CODED_SHARE = 0.3
 # Changes to one angle, from coarse to fine. Bytes wrap, so these also subtract.
-_MOVES = np.vstack([size * np.eye(3, dtype=int) for size in (16, -16, 4, -4, 1, -1)]).astype(np.uint8)
+_MOVES = np.vstack([size * np.eye(3, dtype=int) for size in (16, -16, 4, -4, 1, -1)]).astype(
+    np.uint8
+)
 
 
 def best_angles(coefficients: Coefficients) -> Bytes:
-    """Those that leave the fewest bits to code, judged by the sum of log(1 + 4 c² / t²).
+    """The three angles that leave the fewest bits to code in those three planes.
 
-    The sum is over the coefficients c whose colour is longer than t, and so likely to be coded.
+    The bits are judged by the sum of log(1 + 4 c^2 / t^2) over the coefficients c whose colour is
+    longer than t, and so likely to be coded. The 4 did best of 1/4, 1 and 4 on a fifth of the
+    training photographs.
     """
     coarser = coefficients[:, : -(-coefficients.shape[1] // 2), : -(-coefficients.shape[2] // 2)]
     stride = 1 + int((coarser[0].size / _MOST_LOOKED_AT) ** 0.5)
@@ -63,6 +68,6 @@ def matrix_of(angles: Bytes) -> np.ndarray:
 
 
 def turn(coefficients: Coefficients, angles: Bytes, back: bool = False) -> None:
-    """In place."""
+    """Turns the three planes by those angles, or `back`, in place."""
     if angles.size:
         _core.turn_colours(coefficients, matrix_of(angles).T if back else matrix_of(angles))

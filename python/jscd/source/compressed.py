@@ -1,7 +1,8 @@
 """SPIHT's answers under an arithmetic coder: any prefix of the bytes is a picture.
 
-The model tells which of two coders is used. The second also turns the colours to fit the picture,
-learns as it codes, and chooses its last answers by what they cost.
+The coder is a binary range coder (Martin, 1979), and the model tells which of two versions is used.
+The second also turns the colours to fit the picture, learns as it codes, and chooses its last
+answers by what they cost.
 """
 
 import math
@@ -28,7 +29,7 @@ _SHORTENING, _EARLINESS = 1.05, 1.02
 
 @dataclass(frozen=True)
 class Stream(Embedded):
-    """Its pieces are bytes."""
+    """A compressed picture. Its curve has a point for each byte."""
 
     step: float
     sorted_by: np.ndarray
@@ -50,12 +51,12 @@ class Prefix:
 
     @property
     def threshold(self) -> float:
-        """Of that plane, on the coefficients' scale."""
+        """The threshold of the last plane that was begun, on the coefficients' scale."""
         return self.step / 64 * 2**self.plane
 
     @property
     def threshold_code(self) -> int:
-        """About 8 log2 of it, in integers."""
+        """About 8 log2 of the threshold, in integers."""
         return 8 * self.plane + int(self.step - LEAST_STEP) // 2
 
 
@@ -101,7 +102,10 @@ class Encoder:
     def encode(
         self, most_bytes: int, step: float = LEAST_STEP, last: int = _core.NO_PLANE
     ) -> Stream:
-        """Fewer bytes come only when they hold the whole picture. See ending() for the rest."""
+        """A stream of `most_bytes`, or fewer if they hold the whole picture.
+
+        ending() gives the best `step` and `last` plane for a cut.
+        """
         angles = self._angles[:most_bytes]
         (data, planes, gains), sorted_by = _core.compress(
             self.coefficients, step / 64, self.model.kernel, most_bytes - angles.size, last
@@ -111,7 +115,7 @@ class Encoder:
 
 
 def angle_bytes(channels: int, model: Model) -> int:
-    """At the start of a stream."""
+    """How many bytes of colour angles a stream starts with."""
     return colours.BYTES * (channels == 3 and model.coder > 1)
 
 
@@ -125,7 +129,7 @@ def decode(data: Bytes, geometry: Geometry, planes: int, step: float, model: Mod
 
 
 def read_prefix(data: Bytes, geometry: Geometry, planes: int, step: float, model: Model) -> Prefix:
-    """The same before the inverse transforms, with what is known of each coefficient."""
+    """Like decode(), before the inverse transforms and with what is known of each coefficient."""
     angles, data = np.split(data, [angle_bytes(geometry.channels, model)])
     coefficients, knowledge = _nothing_known(geometry)
     plane = _core.decompress_knowing(data, planes, step / 64, model.kernel, coefficients, knowledge)
@@ -133,7 +137,7 @@ def read_prefix(data: Bytes, geometry: Geometry, planes: int, step: float, model
 
 
 def read_plain_prefix(bits: Bits, geometry: Geometry, planes: int) -> Prefix:
-    """The same for SPIHT's bits without an arithmetic coder."""
+    """Like read_prefix(), for SPIHT's bits without an arithmetic coder."""
     coefficients, knowledge = _nothing_known(geometry)
     plane = _core.read_bits_knowing(bits, planes, shipped_model().kernel, coefficients, knowledge)
     return Prefix(coefficients, knowledge, plane, round(64 * _core.SPIHT_STEP), _NO_ANGLES)

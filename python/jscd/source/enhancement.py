@@ -51,11 +51,11 @@ class Estimate:
 
     @classmethod
     def of(cls, prefix: Prefix, model: VarianceModel) -> "Estimate":
-        """It shares the prefix's coefficients."""
+        """The estimate that a stream's prefix gives. The two share their coefficients."""
         return cls(prefix.coefficients, prefix.angles, model.classes(prefix), prefix.threshold)
 
     def picture(self, network: Network | None) -> Picture:
-        """Sharpened by that network, if any. The coefficients are overwritten."""
+        """The picture, sharpened by the network if there is one. It overwrites the coefficients."""
         if network and min(self.classes.shape[1:]) >= _LEAST_SIDE:
             _sharpen(self, network)
         return _synthesised(self.coefficients, self.angles)
@@ -83,7 +83,7 @@ class Scene:
                 yield planes[band][window]
 
     def stacked(self, planes: np.ndarray, level: int, rows: slice, cols: slice) -> np.ndarray:
-        """The same as the nine channels of one image, with zeros where there are none."""
+        """Like bands(), as the nine channels of one image, with zeros where there are none."""
         size = ((part.stop - part.start) >> level + 1 for part in (rows, cols))
         stack = np.zeros((*size, 3 * _ORIENTATIONS), planes.dtype)
         for channel, band in enumerate(self.bands(planes, level, rows, cols)):
@@ -120,9 +120,8 @@ class Scene:
 def _sharpen(estimate: Estimate, network: Network) -> None:
     """A tile at a time. A row of them is changed only when the next has been looked at."""
     scene = Scene(estimate)
-    if not (
-        strength := float(np.interp(scene.unit, _TYPICAL_ERRORS, _STRENGTHS[estimate.has_analog]))
-    ):
+    strength = float(np.interp(scene.unit, _TYPICAL_ERRORS, _STRENGTHS[estimate.has_analog]))
+    if not strength:
         return
     height, width = estimate.classes.shape[1:]
     waiting: list[tuple[np.ndarray, np.ndarray]] = []

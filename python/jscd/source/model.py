@@ -33,7 +33,7 @@ class Model:
 
     @classmethod
     def rounded(cls, rows: np.ndarray, outputs: np.ndarray) -> "Model":
-        """From a trainer's floats."""
+        """A model from a trainer's floating-point weights."""
         largest = _core.Model.largest_output(outputs.size // _HEADS)
         rows = np.rint(rows * _core.Model.ROW_UNIT).clip(-127, 127).astype(np.int8)
         outputs = np.rint(outputs * _core.Model.OUTPUT_UNIT).clip(-largest, largest).astype("<i2")
@@ -41,6 +41,7 @@ class Model:
 
     @classmethod
     def load(cls, path: files.PathLike) -> "Model":
+        """Reads a file of `jscd train model` or `wide-model`."""
         weights = trained_files.load(path, "model", *_CODERS)
         try:
             return cls(weights)
@@ -48,12 +49,13 @@ class Model:
             raise InputError(f"{path}: the model is damaged: {error}") from None
 
     def save(self, path: files.PathLike) -> None:
+        """Writes a file for load()."""
         trained_files.save(path, "model", self.weights)
 
 
 @functools.cache
 def shipped_model(coder: int = 1) -> Model:
-    """It is part of the format."""
+    """The package's model for that source coder. It is part of the format."""
     return Model.load(trained_files.SHIPPED / _SHIPPED[coder])
 
 

@@ -5,6 +5,7 @@ channels, and run() takes NumPy's or PyTorch's, so the trainer fits the very net
 """
 
 import functools
+import zlib
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -78,12 +79,13 @@ def run(layer: Layer, inputs: Sequence[Any]) -> list[Any]:
 
 
 class Network:
-    """Its weights are the matrices of SHAPES in turn, in little-endian float16."""
+    """A trained network. Its weights are SHAPES' matrices in turn, as little-endian float16."""
 
     _SIZES = tuple((side**2 * inputs + 1) * outputs for side, inputs, outputs in SHAPES.values())
 
     def __init__(self, weights: bytes) -> None:
         self.weights = weights
+        self.identity = zlib.crc32(weights)
         parts = np.split(np.frombuffer(weights, "<f2").astype(np.float32), np.cumsum(self._SIZES))
         self._matrices = {
             name: part.reshape(-1, SHAPES[name][2])
@@ -91,7 +93,7 @@ class Network:
         }
 
     def __call__(self, inputs: Sequence[Floats]) -> list[Floats]:
-        """As run()."""
+        """Each level's outputs, from its inputs as rows by columns by INPUTS; see run()."""
         return run(
             lambda name, image, rectify: _core.convolve(image, self._matrices[name], rectify),
             inputs,
@@ -106,11 +108,11 @@ class Network:
         return cls(weights)
 
     def save(self, path: files.PathLike) -> None:
-        """For load()."""
+        """Writes a file for load()."""
         trained_files.save(path, _KIND, self.weights)
 
 
 @functools.cache
 def shipped_network() -> Network:
-    """It is no part of any format, so a later release may ship a better one."""
+    """The package's network. It is no part of any format, so a release may ship a better one."""
     return Network.load(trained_files.SHIPPED / "photos.network")

@@ -19,7 +19,8 @@ from jscd.channels import Soft
 from jscd.source.variances import CLASSES_AN_OCTAVE, variances_of
 
 POWER_EXPONENT = 0.62
-"""Power goes as this power of the variance: 1/2 is best at a high SNR, and more at a low one."""
+"""Power goes as this power of the variance: 1/2 is best at a high SNR, and more at a low one.
+It was set by trial, and `python -m benchmarks.constants` tries values on either side."""
 MOST_SEGMENTS = 8
 MOST_POWER = 2.0
 """Of a segment. A carrier would clip the peaks of a stronger one, which matters most."""
@@ -36,7 +37,7 @@ def power_of(code: int) -> float:
 
 
 def code_of(power: float) -> int:
-    """The nearest such byte."""
+    """The byte that is nearest to that power; see power_of()."""
     return int(np.clip(np.rint(8 * np.log2(max(power, 1e-30)) + _UNIT_CODE), 0, 255))
 
 
@@ -50,7 +51,7 @@ def corrected_bands(shape: tuple[int, ...]) -> list[tuple[int, slice, slice]]:
 
 
 def corrections_for(remainder: Coefficients, classes: Bytes, threshold: float) -> Bytes:
-    """For each of those bands, 128 more than the classes by which the model is too low."""
+    """For each of corrected_bands(), 128 more than the classes by which the model is too low."""
     deviations, corrections = np.sqrt(variances_of(threshold), dtype=np.float32), []
     for band in corrected_bands(classes.shape):
         predicted = deviations[classes[band]]
@@ -60,7 +61,7 @@ def corrections_for(remainder: Coefficients, classes: Bytes, threshold: float) -
 
 
 def correct(classes: Bytes, corrections: Bytes) -> None:
-    """In place."""
+    """Adds each band's correction to its classes, in place."""
     for band, correction in zip(corrected_bands(classes.shape), corrections, strict=True):
         classes[band] = (classes[band] + np.array([correction], np.int16) - 128).clip(0, 255)
 
@@ -73,7 +74,7 @@ class Profile(NamedTuple):
 
     @classmethod
     def of(cls, remainder: Coefficients, classes: Bytes) -> "Profile":
-        """With a rank at the end of each class."""
+        """The profile of a remainder, with a rank at the end of each class."""
         counts, energies = np.zeros((2, 257))
         for at in range(0, classes.size, _CHUNK):
             some, values = (array.ravel()[at : at + _CHUNK] for array in (classes, remainder))
@@ -83,7 +84,10 @@ class Profile(NamedTuple):
 
 
 def segment_edges(count: int) -> np.ndarray:
-    """As shares of a tier. The variance falls fastest at its start, so they are closest there."""
+    """The edges of `count` segments, as shares of a tier.
+
+    The variance falls fastest at a tier's start, so they are closest there.
+    """
     return np.linspace(0, 1, count + 1) ** 2
 
 

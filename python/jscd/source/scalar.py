@@ -23,6 +23,7 @@ def _pywt() -> ModuleType:
 
 
 def is_wavelet(name: str) -> bool:
+    """Whether PyWavelets has a discrete wavelet of that name."""
     return name in _pywt().wavelist(kind="discrete")
 
 
@@ -35,13 +36,16 @@ class Transform:
 
     @property
     def band_count(self) -> int:
+        """The low band, and three for each level."""
         return 1 + 3 * self.levels
 
     def shapes(self, height: int, width: int) -> list[tuple[int, int]]:
+        """The rows and columns of each band of a plane of that size."""
         depths = [self.levels, *np.repeat(range(self.levels, 0, -1), 3).tolist()]
         return [(-(-height >> depth), -(-width >> depth)) for depth in depths]
 
     def analyse(self, plane: np.ndarray) -> list[Coefficients]:
+        """The bands of one plane of pixels."""
         low = plane.astype(np.float32)
         bands: list[Coefficients] = []
         for _ in range(self.levels):
@@ -59,23 +63,27 @@ class Transform:
 
 @dataclass(frozen=True)
 class Quantiser:
+    """Cuts the range from `low` to `high`, in quarters, into 2^bits equal cells."""
+
     bits: int
     low: int
     high: int
 
     @classmethod
     def spanning(cls, band: Coefficients, bits: int) -> "Quantiser":
+        """The quantiser whose range just holds the band."""
         return cls(
             bits, int(np.floor(RANGE_UNIT * band.min())), int(np.ceil(RANGE_UNIT * band.max()))
         )
 
     @property
     def step(self) -> float:
+        """The width of a cell, on the coefficients' scale."""
         return (self.high - self.low) / RANGE_UNIT / 2**self.bits
 
     @property
     def values(self) -> Coefficients:
-        """Of each codeword. A band given no bits is zero, or as near as its range allows."""
+        """The middle of each codeword's cell. With no bits it is zero, or as near as it may be."""
         if not self.bits:
             return np.array([np.clip(0, self.low, self.high) / RANGE_UNIT], np.float32)
         levels = np.arange(2**self.bits)
@@ -84,6 +92,7 @@ class Quantiser:
         return values
 
     def encode(self, band: Coefficients) -> Bits:
+        """Each coefficient's Gray code, highest bit first, in one row of bits."""
         scaled = (band.ravel() - self.low / RANGE_UNIT) / (self.step or 1)
         levels = scaled.clip(0, 2**self.bits - 1).astype(np.uint16)
         words = (levels ^ levels >> 1).astype(">u2").view(np.uint8).reshape(-1, 2)
@@ -92,11 +101,14 @@ class Quantiser:
 
 @dataclass(frozen=True)
 class HeardBand:
+    """What was received of one band."""
+
     quantiser: Quantiser
     llrs: Llrs
     """Rows by columns by bits."""
 
     def words(self) -> np.ndarray:
+        """The codewords that the LLRs' signs give, as rows by columns."""
         rows, cols, bits = self.llrs.shape
         if bits == 8:
             return np.packbits(self.llrs > 0).reshape(rows, cols)

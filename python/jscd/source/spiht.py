@@ -1,4 +1,4 @@
-"""SPIHT without arithmetic coding: any prefix of the bits is a picture.
+"""SPIHT (Said and Pearlman, 1996) without arithmetic coding: any prefix of the bits is a picture.
 
 >>> ramp = np.arange(64, dtype=np.uint8).reshape(8, 8)
 >>> stream = encode(ramp, 2000)
@@ -32,23 +32,31 @@ class Embedded:
     def measured(
         cls, coefficients: np.ndarray, data: Bits, planes: int, gains: np.ndarray
     ) -> "Embedded":
+        """With its curve, from the squared error that is removed by the end of each piece."""
         error = (wavelet.energy(coefficients) - np.append(0, gains)) / coefficients.size
         # Rounding to pixels leaves an error of its own, which also keeps the logarithm finite.
         return cls(data, planes, 10 * np.log10(255**2 / (np.maximum(error, 0) + 1 / 12)))
 
 
 def encode(picture: Picture, most_bits: int, piece_bits: int = 400) -> Embedded:
-    """At most `most_bits` bits: fewer only when they hold the whole picture."""
+    """A stream of `most_bits` bits of 0 and 1, or fewer if they hold the whole picture.
+
+    Its curve has the PSNR in dB after each `piece_bits` bits.
+    """
     coefficients = wavelet.analyse(picture)
     return Embedded.measured(coefficients, *_core.spiht_encode(coefficients, most_bits, piece_bits))
 
 
 def decode(bits: Bits, geometry: Geometry, planes: int) -> Picture:
+    """The uint8 picture of any prefix of a stream that has that many bit `planes`."""
     coefficients = wavelet.zeros(geometry)
     _core.spiht_decode(bits, planes, coefficients)
     return wavelet.synthesise(coefficients)
 
 
 def parser(geometry: Geometry, planes: int) -> _core.Parser:
-    """What a receiver knows before the first bit, ready to be fed."""
+    """A receiver's state before the first bit.
+
+    Its feed() takes bits, and returns the entry of Zhang and Wang's tables that bears on each.
+    """
     return _core.Parser(geometry.height, geometry.width, geometry.channels, planes)

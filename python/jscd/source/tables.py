@@ -23,15 +23,19 @@ _LAST_THRESHOLD = 16  # counted down to here, Goldhill gives the paper's tables
 
 @dataclass(frozen=True, eq=False)
 class Tables:
+    """The chance that a bit is 1, given the state of two neighbours of its coefficient."""
+
     probabilities: Floats
     """By kind, band, and the neighbours' state: above and left, or for HH left and diagonal."""
 
     @property
     def identity(self) -> int:
+        """The CRC-32 of the probabilities."""
         return zlib.crc32(self.probabilities.tobytes())
 
     @classmethod
     def count(cls, pictures: Iterable[Picture]) -> "Tables":
+        """Counts the tables on those pictures' SPIHT bits, as the paper did on its own."""
         ones, totals = np.full(24, 0.5), np.ones(24)
         for picture in pictures:
             bits = spiht.encode(picture, 16 * picture.size)
@@ -46,6 +50,7 @@ class Tables:
 
     @classmethod
     def load(cls, path: files.PathLike) -> "Tables":
+        """Reads a file of `jscd train priors`."""
         content = files.read(path, 2**16)
         try:
             stored = json.loads(content)
@@ -64,6 +69,7 @@ class Tables:
         return cls(values)
 
     def save(self, path: files.PathLike) -> None:
+        """Writes a JSON file for load()."""
         stored: dict[str, Any] = {"version": _VERSION}
         for kind, table in zip(KINDS, self.probabilities.tolist(), strict=True):
             stored[kind] = dict(zip(BANDS, table, strict=True))

@@ -50,7 +50,7 @@ class VarianceModel:
         return cls(trained_files.load(path, _KIND, size))
 
     def save(self, path: files.PathLike) -> None:
-        """For load()."""
+        """Writes a file for load()."""
         trained_files.save(path, _KIND, self.weights)
 
 
@@ -61,7 +61,7 @@ def variances_of(threshold: float) -> np.ndarray:
 
 @functools.cache
 def shipped_variance_model() -> VarianceModel:
-    """It is part of the format."""
+    """The package's variance model. It is part of the format."""
     return VarianceModel.load(trained_files.SHIPPED / "photos.variance")
 
 

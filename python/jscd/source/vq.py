@@ -16,7 +16,9 @@ INDEX_BITS = 8
 _WORD_BYTES = CODEWORDS * SIDE**2
 _FILE_BYTES = _WORD_BYTES + CODEWORDS + 2 * CODEWORDS**2
 _LOG_UNIT = 12
-_TEMPER = 0.57  # four neighbours say much the same, so each is believed less
+# Four neighbours say much the same, so each is believed less. It was set by trial, and
+# `python -m benchmarks.constants` tries values on either side.
+_TEMPER = 0.57
 _SEARCH_BLOCKS = 4096
 
 
@@ -31,14 +33,17 @@ class Codebook:
 
     @classmethod
     def of(cls, codewords: Bytes, prior: np.ndarray, affinities: np.ndarray) -> "Codebook":
+        """From 256 x 16 pixels, each index's chance, and 2 x 256 x 256 ratios of chances."""
         logs = np.log(np.append(prior * CODEWORDS, affinities)) * _LOG_UNIT
         return cls(codewords.tobytes() + np.rint(logs).clip(-127, 127).astype(np.int8).tobytes())
 
     @classmethod
     def load(cls, path: files.PathLike) -> "Codebook":
+        """Reads a file of `jscd train codebook`."""
         return cls(trained_files.load(path, "codebook", _FILE_BYTES))
 
     def save(self, path: files.PathLike) -> None:
+        """Writes a file for load()."""
         trained_files.save(path, "codebook", self.content)
 
     @functools.cached_property
@@ -49,12 +54,13 @@ class Codebook:
         return np.exp(logs[:CODEWORDS]), np.array([across, across.T, down, down.T])
 
     def encode(self, plane: np.ndarray) -> Bytes:
-        """The map of indices."""
+        """The index of each 4x4 block of a plane, as rows by columns."""
         blocks = to_blocks(plane)
         return nearest(blocks.reshape(-1, SIDE**2), self.codewords).reshape(blocks.shape[:2])
 
 
 def map_shape(height: int, width: int) -> tuple[int, int]:
+    """The rows and columns of blocks in a plane of that size."""
     return -(-height // SIDE), -(-width // SIDE)
 
 
@@ -66,6 +72,7 @@ def to_blocks(plane: np.ndarray) -> np.ndarray:
 
 
 def from_blocks(blocks: np.ndarray, height: int, width: int) -> np.ndarray:
+    """Undoes to_blocks(), for a plane of that size."""
     rows, cols, _ = blocks.shape
     return (
         blocks.reshape(rows, cols, SIDE, SIDE)
@@ -75,6 +82,7 @@ def from_blocks(blocks: np.ndarray, height: int, width: int) -> np.ndarray:
 
 
 def nearest(vectors: np.ndarray, codewords: np.ndarray) -> Bytes:
+    """For each row of 16 pixels, the index of the codeword with the least squared error."""
     words = codewords.astype(np.float32) - 128
     halves, indices = (words**2).sum(axis=1) / 2, np.empty(len(vectors), np.uint8)
     for start in range(0, len(vectors), _SEARCH_BLOCKS):
@@ -85,6 +93,7 @@ def nearest(vectors: np.ndarray, codewords: np.ndarray) -> Bytes:
 
 @functools.cache
 def shipped_codebook() -> Codebook:
+    """The package's codebook. It is part of the format."""
     return Codebook.load(trained_files.SHIPPED / "kodak.codebook")
 
 

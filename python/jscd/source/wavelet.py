@@ -1,4 +1,7 @@
-"""The colour and CDF 9/7 transforms under SPIHT, without expansion at any size."""
+"""The colour transform and the CDF 9/7 wavelet (Cohen, Daubechies and Feauveau, 1992).
+
+There are as many coefficients as samples, at any size.
+"""
 
 import numpy as np
 
@@ -14,6 +17,7 @@ def analyse(picture: Picture) -> Coefficients:
 
 
 def zeros(geometry: Geometry) -> Coefficients:
+    """Coefficients of zero, which are a mid-grey picture."""
     return np.zeros((geometry.channels, geometry.height, geometry.width), np.float32)
 
 
@@ -24,6 +28,7 @@ def synthesise(coefficients: Coefficients) -> Picture:
 
 
 def energy(coefficients: Coefficients) -> float:
+    """The sum of the coefficients' squares."""
     return float(
         sum(np.einsum("ij,ij->i", plane, plane).sum(dtype=float) for plane in coefficients)
     )

@@ -29,7 +29,7 @@ class Series(NamedTuple):
 
     @property
     def payload_bytes(self) -> int:
-        """Whole symbols of the code."""
+        """The bytes of code in each packet, which are whole symbols."""
         spare = self.size - 7 - _CALLSIGN_BYTES[self._kind] - 2 * self.width - _CHECK_BYTES
         return spare // self.width * self.width
 
@@ -56,7 +56,7 @@ class Series(NamedTuple):
 
 
 class Packet(NamedTuple):
-    """One that has passed its check."""
+    """A packet that has passed its check."""
 
     series: Series
     number: int

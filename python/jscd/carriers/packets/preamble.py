@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from jscd.carriers.packets.packet import MOST_PACKETS, Series
 from jscd.carriers.packets.priority import MOST_STEPS, Steps
 from jscd.errors import NoPictureError
+from jscd.fields import pack_numbers, unpack_numbers
 from jscd.pictures import Geometry
 from jscd.schemes.base import expect
-from jscd.schemes.header import pack_numbers, unpack_numbers
 from jscd.schemes.sources import Source
 
 _FIELDS = 7
@@ -23,7 +23,7 @@ class Preamble:
     steps: Steps
 
     def pack(self) -> bytes:
-        """The last step has whatever columns the others leave."""
+        """Its bytes. The last step has whatever columns the others leave."""
         size, steps = self.geometry, self.steps
         fields = (
             size.width,

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jscd.arrays import fit
+from jscd.schemes.pricing import best_ends
 
 MOST_STEPS = 11
 # The earlier steps may take this share of the bytes, times the share of the packets that they span.
@@ -56,7 +57,7 @@ class Steps:
 
 
 def needs_of(least: int, most: int, steps: int) -> list[int]:
-    """Rounded down."""
+    """The packets that each of `steps` needs, evenly spaced from `least` to `most`."""
     return [least + (most - least) * step // max(steps - 1, 1) for step in range(steps)]
 
 
@@ -66,11 +67,7 @@ def whole_share(needs: list[int]) -> float:
 
 
 def plan(psnr: np.ndarray, needs: list[int], columns: int, least_symbols: int) -> tuple[int, ...]:
-    """The columns of each step, for the best mean PSNR. `psnr[n]` is the picture after n symbols.
-
-    At a given price for a column, each step's end is best chosen alone; this finds the price that
-    fits.
-    """
+    """The columns of each step, for the best mean PSNR. `psnr[n]` is the PSNR after n symbols."""
     first = -(-least_symbols // needs[0])
     if len(needs) == 1 or psnr.size - 1 <= columns * needs[0]:
         return (columns, *[0] * (len(needs) - 1))
@@ -80,13 +77,7 @@ def plan(psnr: np.ndarray, needs: list[int], columns: int, least_symbols: int) -
     quality = np.polyval(np.polyfit(np.log(sizes), curve, 3), np.log(sizes))
     # A symbol before a step's end costs this many more columns than it would in the next step.
     premiums = -np.diff(1 / np.array(needs))
-    cheap, dear = 1e-9, 1e6
-    for _ in range(30):
-        price = (cheap * dear) ** 0.5
-        value = quality - price * np.outer(premiums, sizes)
-        ends = np.minimum.accumulate(sizes[value.argmax(axis=1)][::-1])[::-1]
-        is_over = premiums @ ends + whole / needs[-1] > columns
-        cheap, dear = (price, dear) if is_over else (cheap, price)
+    ends = best_ends(sizes, quality, premiums, columns - whole / needs[-1], (1e-9, 1e6), 30)
     counts: list[int] = []
     done = 0
     for need, end in zip(needs[:-1], ends, strict=True):

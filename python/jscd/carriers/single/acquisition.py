@@ -21,6 +21,7 @@ EDGE = 1024
 
 _HALF_TEMPLATE = 180  # samples: the sweep goes on past the chirp's, to meet it at any offset
 _MOST_OFFSET = 0.3
+# Set by trial, on the impairments of `python -m benchmarks.modem_limits`.
 _LEAST_PEAK, _LEAST_PAIR = 8.0, 24.0  # times the power of noise
 _PEAKS_TRIED = 6
 
@@ -38,7 +39,7 @@ class Sighting(NamedTuple):
 
 
 def find_frames(window: Samples) -> list[Sighting]:
-    """In a channel that Band has cut, which is overwritten."""
+    """The frames that may start in a window that Band has cut. The window is overwritten."""
     window, level = clean(window)
     spectrum = np.fft.fft(window, WINDOW)
     energy = np.cumsum(

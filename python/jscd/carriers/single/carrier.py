@@ -62,17 +62,21 @@ class SingleCarrier(Carrier):
         self._shaper = pulses.pulse_shaper(self._sps, self.is_complex)
 
     def snr_shift(self, snr: float) -> float:
+        """What the estimation loses, and QPSK's 3 dB for each bit."""
         if self.is_complex:
             return -_PILOTS_ONLY_LOSS_DB - 10 * math.log10(1 + 10 ** ((snr - _OWN_SNR) / 10))
         return -10 * math.log10(frames.MODULATIONS[self._modulation]) - _SYNC_LOSS_DB
 
     def room(self, air_symbols: int) -> int:
+        """The symbols that are left beside the chirps, pilots and headers."""
         return frames.bits_carried(air_symbols, self._modulation) // self._values_a_symbol
 
     def air_symbols(self, symbols: int) -> int:
+        """The symbols in a pass's frames and its guard."""
         return frames.air_symbols(symbols * self._values_a_symbol, self._modulation)
 
     def send(self, stream: np.ndarray, gap: int = 0) -> Iterator[Samples]:
+        """One pass and its gap, as complex64 within full scale."""
         if np.iscomplexobj(stream) != self.is_complex:
             raise InputError(
                 f"{stream.dtype} symbols do not suit the modulation {self._modulation}"
@@ -95,7 +99,9 @@ class SingleCarrier(Carrier):
         )
 
     def listener(self) -> Listener:
+        """A new Demodulator."""
         return Demodulator(self._sps, self.options["symbol_rate"], self.options["offset"])
 
     def hint(self, recording: Recording) -> str | None:
+        """Tries other sample formats and symbol rates on the recording."""
         return diagnosis.hint(recording, self.options)

@@ -9,12 +9,16 @@ from jscd.arrays import Samples
 _BINS = 1024
 _SEGMENTS = 8
 _GROUP = 32
+# Set by trial, on the impairments of `python -m benchmarks.modem_limits`.
 _TIMES_THE_FLOOR = 6
 _TAPER = np.hanning(_BINS).astype(np.float32)
 
 
 def clean(samples: Samples) -> tuple[Samples, float]:
-    """The rest at unit power, and the power that it had. The argument is overwritten."""
+    """The samples without narrow carriers, at unit power, and their power before that.
+
+    The argument is overwritten.
+    """
     level = _core.level(samples)
     heard = np.flatnonzero(samples[::_GROUP]) * _GROUP
     if not heard.size or heard[-1] - heard[0] < 3 * _BINS:

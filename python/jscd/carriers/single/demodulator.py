@@ -10,6 +10,7 @@ import numpy as np
 from jscd.arrays import Floats, Samples, fit
 from jscd.carriers.band import Band
 from jscd.carriers.base import Listener, Piece
+from jscd.carriers.header_code import NewerFrameError
 from jscd.carriers.single import frames
 from jscd.carriers.single.acquisition import EDGE, WINDOW, Sighting, find_frames
 from jscd.carriers.single.cleaning import clean
@@ -157,7 +158,7 @@ class Demodulator(Listener):
     ) -> FrameHeader | None:
         try:
             return read(*given)
-        except frames.NewerFrameError as error:
+        except NewerFrameError as error:
             self.pass_over(str(error))
             return None
 

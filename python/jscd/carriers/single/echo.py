@@ -7,6 +7,7 @@ from jscd.arrays import Samples
 _REACH = 8
 _LAGS = np.arange(-_REACH, _REACH + 1)
 _TAPS = 33
+# Set by trial, on the impairments of `python -m benchmarks.modem_limits`.
 _DEVIATIONS = 3.3
 
 

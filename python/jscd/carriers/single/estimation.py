@@ -24,6 +24,7 @@ _NEAR, _FROM_CHIRPS = 1e-3, 2.9e-3  # how far off a frequency may be, in cycles 
 _NEAR_DRIFT, _SMALL_DRIFT = 1.8e-7, 2.5e-7
 _CLOCK_STEPS = 2
 _HEAD = frames.HEAD + 512
+# Set by trial, on the impairments of `python -m benchmarks.modem_limits`.
 _LEAST_CORRELATION = 14  # times the power of noise
 _LEAST_EVIDENCE = 10  # nats
 _ROUNDS = 3
@@ -103,7 +104,7 @@ class FrameWindow:
         self._burst, self._guess = _core.Burst(samples, *guess), guess
 
     def header_after_chirps(self) -> FrameHeader | None:
-        """For a guess that knows neither the clock nor the drift."""
+        """The frame's header or None, from a guess that knows neither the clock nor the drift."""
         pilots = frames.pilots()
         if (
             self._burst.search(pilots, _FROM_CHIRPS, _SMALL_DRIFT, 0, _CLOCK_STEPS)
@@ -134,7 +135,7 @@ class FrameWindow:
         )
 
     def read(self, header: FrameHeader, is_tracked: bool) -> Heard:
-        """After its header was found. `is_tracked` if the guess came from the frame before."""
+        """The symbols, once the header is known. `is_tracked` if the last frame placed it."""
         known, bits = header.known(), header.decided_bits
         blocks, heard = known.size // BLOCK, None
         if is_tracked:
@@ -220,10 +221,8 @@ class FrameWindow:
         doubts = self._burst.judge(known, bits)[0]
         if bits:
             # In the head, the header's symbols show an alias, and their places make lines too.
-            data, after_head = (
-                np.where(known == 0, weighted, 0)[frames.HEAD :],
-                frames.HEAD // BLOCK,
-            )
+            data = np.where(known == 0, weighted, 0)[frames.HEAD :]
+            after_head = frames.HEAD // BLOCK
             doubts[after_head:] = doubts[after_head:].clip(_core.aliased_blocks(data, bits == 2))
         around = sliding_window_view(
             np.pad(doubts, _SPREAD_OF_DOUBT.size // 2), _SPREAD_OF_DOUBT.size

@@ -9,10 +9,8 @@ import numpy as np
 
 from jscd import _core, limits
 from jscd.arrays import Floats, Samples, fit, to_complex, to_symbols
+from jscd.carriers.header_code import HeaderCode, evidence
 from jscd.channels import Soft
-from jscd.errors import InputError
-from jscd.fec import crc, rcpc
-from jscd.schemes.header import pack_fields, unpack_fields
 
 MODULATIONS = {"bpsk": 1, "qpsk": 2}
 ROLL_OFF = _core.ROLL_OFF
@@ -26,11 +24,7 @@ GUARD = 32
 COMPLEX = "complex"
 """In place of a modulation: any complex symbols of unit mean energy, in frames of version 2."""
 
-_NEWEST = 2
-_WIDTHS = (4, 1, 32, 29, 16)
-_PACKET_BITS = sum(_WIDTHS) + crc.CRC_BITS
-_HEADER_RATE = 32
-_LIST_SIZE = 32
+_CODE = HeaderCode("frame", (4, 1, 32, 29, 16), newest=2)
 _PILOT_SPACING = 32
 
 _PLACES = np.arange(2 * CHIRP, FRAME)
@@ -74,7 +68,7 @@ class FrameHeader(NamedTuple):
 
     @classmethod
     def first(cls, modulation: str, total: int, fingerprint: int = 0) -> "FrameHeader":
-        """Of a pass."""
+        """The header of a pass's first frame."""
         if modulation == COMPLEX:
             return cls(2, fingerprint, total, 0, 2)
         return cls(MODULATIONS[modulation], fingerprint, total, 0)
@@ -91,58 +85,49 @@ class FrameHeader(NamedTuple):
 
     @property
     def offset(self) -> int:
-        """Of its first value in the stream."""
+        """The place of the frame's first value in the stream."""
         return self.number * self.room
 
     @property
     def values(self) -> int:
-        """In this frame."""
+        """How many of the stream's values this frame holds."""
         return min(self.total - self.offset, self.room)
 
     @property
     def places(self) -> np.ndarray:
-        """Of the symbols that hold those values."""
+        """The places of the symbols that hold those values."""
         return _DATA[self.version][: -(-self.values // self.per_symbol)]
 
     @property
     def length(self) -> int:
-        """In symbols: the last frame ends with the block of its last value."""
+        """The frame's symbols. The last frame ends with the block of its last value."""
         return max((int(self.places[-1]) // _PILOT_SPACING + 1) * _PILOT_SPACING, HEAD)
 
     def following(self) -> "FrameHeader | None":
-        """In the same pass."""
+        """The header of the next frame of the pass, if there is one."""
         after = self._replace(number=self.number + 1)
         return after if after.values > 0 else None
 
     def preceding(self) -> "FrameHeader | None":
-        """In the same pass."""
+        """The header of the frame before, if there is one."""
         return self._replace(number=self.number - 1) if self.number else None
 
     def known(self) -> Samples:
         """The frame's symbols, with zeros for the data."""
         fields = (self.version, self.per_symbol - 1, self.fingerprint, self.total, self.number)
-        coded = rcpc.encode(crc.append(pack_fields(fields, _WIDTHS)[None]), _HEADER_RATE)[0]
         known = pilots().copy()
-        known[_HEADER_ORDER] = to_symbols(coded) * _SCRAMBLER[_HEADER_ORDER, 0]
+        known[_HEADER_ORDER] = _CODE.encode(*fields) * _SCRAMBLER[_HEADER_ORDER, 0]
         if self.version == 2:
             known[_MORE_PILOTS] = _SCRAMBLER[_MORE_PILOTS, 0]
         return known[: self.length]
 
 
-class NewerFrameError(InputError):
-    """A frame of a version that is not known."""
-
-
 def read_header(weighted: Samples) -> FrameHeader | None:
-    """From a frame's weighted symbols. Raises NewerFrameError."""
+    """The header in a frame's weighted symbols, or None. Raises NewerFrameError."""
     llrs = weighted[_HEADER_ORDER].real * _SCRAMBLER[_HEADER_ORDER, 0]
-    packet = rcpc.list_decode(llrs, _PACKET_BITS, _HEADER_RATE, _LIST_SIZE)
-    if packet is None:
+    if not (fields := _CODE.decode(llrs)):
         return None
-    version, qpsk, fingerprint, total, number = unpack_fields(packet, _WIDTHS)
-    # Far down the list, noise passes the CRC too often to be worth a warning.
-    if version > _NEWEST and rcpc.list_decode(llrs, _PACKET_BITS, _HEADER_RATE, 1) is not None:
-        raise NewerFrameError(f"frame format {version} needs a newer gr-jscd")
+    version, qpsk, fingerprint, total, number = fields
     header = FrameHeader(1 + qpsk, fingerprint, total, number, version)
     is_known = version == 1 or (version == 2 and qpsk)
     return header if is_known and header.values > 0 and total <= limits.MOST_SYMBOLS else None
@@ -150,8 +135,7 @@ def read_header(weighted: Samples) -> FrameHeader | None:
 
 def evidence_for(header: FrameHeader, weighted: Samples) -> float:
     """How many nats likelier it is that this header was sent than random bits."""
-    agreement = weighted[_HEADER].real * header.known()[_HEADER].real
-    return float((np.log(2) - np.logaddexp(0, -agreement)).sum())
+    return evidence(weighted[_HEADER].real, header.known()[_HEADER].real)
 
 
 def read_data(header: FrameHeader, weighted: Samples, snrs: Floats) -> Soft:

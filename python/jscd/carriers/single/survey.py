@@ -22,6 +22,7 @@ _FLOOR, _NEAR, _FAR = 21, 24, 31  # bins from the middle: where the floor starts
 # Of the top's height on white noise: over both far floors, the left, the right, and both near ones.
 _DEVIATIONS = np.array([0.04, 0.05, 0.05, 0.06])
 _PEAK = 4  # bins on either side that a peak must top
+# Set by trial, on the impairments of `python -m benchmarks.modem_limits`.
 _LEAST_DEVIATIONS, _FLAT_DEVIATIONS = 3.6, 2.3  # a signal at -7 dB has 4.5
 _SAME_CHANNEL = 0.1  # symbol rates
 _SAME_SIGNAL = 9  # bins
@@ -90,8 +91,9 @@ class Survey:
         used = int(length) // self._size * self._size
         for number in numbers - self._rows.keys():
             if (samples := self._band.samples(int(number * length), used)).size == used:
-                spectra = np.fft.fft(samples.reshape(-1, self._size) * self._taper).view(float)
-                squares = np.einsum("ij,ij->j", spectra, spectra)
+                spectra = np.fft.fft(samples.reshape(-1, self._size) * self._taper)
+                parts = spectra.astype(complex, copy=False).view(float)  # numpy 2 keeps complex64
+                squares = np.einsum("ij,ij->j", parts, parts)
                 self._rows[number] = squares[::2] + squares[1::2]
         self._rows = {number: self._rows[number] for number in numbers if number in self._rows}
         return np.array(list(self._rows.values()))

@@ -24,16 +24,21 @@ class SyncCarrier(Carrier):
     reach = -6.0
 
     def snr_shift(self, snr: float) -> float:
+        """What the doubt about slips costs."""
         return -0.1
 
     def room(self, air_symbols: int) -> int:
+        """The bits that are left beside the sync words and headers."""
         return frames.bits_carried(air_symbols)
 
     def air_symbols(self, symbols: int) -> int:
+        """The bits in a pass's frames."""
         return frames.air_symbols(symbols)
 
     def send(self, stream: np.ndarray, gap: int = 0) -> Iterator[np.ndarray]:
+        """One pass, a frame at a time. A binary modem has no silence, so there is no gap."""
         return frames.frame((stream > 0).view(np.uint8))
 
     def listener(self) -> Listener:
+        """A new Deframer."""
         return Deframer()

@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jscd.arrays import Floats
+from jscd.arrays import Floats, window_of
 from jscd.carriers.base import Listener, Piece
+from jscd.carriers.header_code import NewerFrameError
 from jscd.carriers.sync import frames, tracking
 from jscd.carriers.sync.frames import LONGEST, SCRAMBLER, SHORTEST, SPACING, FrameHeader
 from jscd.carriers.sync.tracking import REACH, Track
 from jscd.channels import Soft
-from jscd.errors import InputError
 
 _STARTS = 4096  # that one search tries
 _PARTS = 4  # of the sync word, each sought alone, since a slip spoils the one that it falls in
+# Set by trial, on simulated noise, slips and breaks as tests/carriers/test_sync.py has them.
 _DEVIATIONS, _TRIED = 4.6, 6
 _LEAST_FOLLOWED, _WHOLE = 0.1, 0.9  # shares of a frame
 _UNHEARD_LLR = 0.05
@@ -92,16 +93,12 @@ class Deframer(Listener):
             self._is_following = frame is not None
             if frame:
                 pieces += [_piece_of(each) for each in (self._frame_before(frame), frame) if each]
-                self._last, self._searched = (
-                    frame,
-                    max(frame.next_at_earliest, self._searched + 1),
-                )
+                self._last = frame
+                self._searched = max(frame.next_at_earliest, self._searched + 1)
         return pieces
 
     def _between(self, start: int, end: int) -> Floats:
-        held = self._values[max(start - self._origin, 0) : max(end - self._origin, 0)]
-        before = min(max(self._origin - start, 0), end - start)
-        return np.pad(held, (before, end - start - before - held.size))
+        return window_of(self._values, start - self._origin, end - start)
 
     def _search(self) -> _Frame | None:
         values = tracking.levelled(
@@ -127,7 +124,7 @@ class Deframer(Listener):
             return None
         try:
             header = frames.read_header(track.llrs)
-        except InputError as newer:
+        except NewerFrameError as newer:
             self.pass_over(str(newer))
             return None
         if not header and expected and expected.agreement(track.llrs) > _LEAST_AGREEMENT:

@@ -12,9 +12,7 @@ import numpy as np
 
 from jscd import _core, limits
 from jscd.arrays import Bits, Llrs, Symbols, fit, to_symbols
-from jscd.errors import InputError
-from jscd.fec import crc, rcpc
-from jscd.schemes.header import pack_fields, unpack_fields
+from jscd.carriers.header_code import HeaderCode
 
 SPACING = 24
 """Of the sync word's bits. Every frame is a multiple of it, and so whole bytes."""
@@ -23,10 +21,9 @@ SCRAMBLER = to_symbols(_core.permutation(LONGEST, 3) & 1)
 """Multiplies the whole frame. The sync word is all +1 before that."""
 
 _VERSION = 1
-_WIDTHS = (4, 32, 29, 16)
-_PACKET_BITS, _RATE, _LIST_SIZE = sum(_WIDTHS) + crc.CRC_BITS, 32, 32
+_CODE = HeaderCode("sync frame", (4, 32, 29, 16), _VERSION)
 _MOST_DATA = 8192
-_HEADER = 2 + 4 * _core.permutation(rcpc.coded_length(_PACKET_BITS, _RATE), 0).astype(int)
+_HEADER = 2 + 4 * _core.permutation(_CODE.length, 0).astype(int)
 _DATA = np.setdiff1d(np.flatnonzero(np.arange(LONGEST) % SPACING), _HEADER)
 
 
@@ -45,13 +42,13 @@ class FrameHeader(NamedTuple):
 
     @property
     def share(self) -> slice:
-        """Of the stream."""
+        """The part of the stream that this frame holds."""
         room = -(-self.total // self.count)
         return slice(self.number * room, min((self.number + 1) * room, self.total))
 
     @property
     def length(self) -> int:
-        """In bits."""
+        """The bits in the frame."""
         last = int(_DATA[-(-self.total // self.count) - 1])
         return max((last // SPACING + 1) * SPACING, SHORTEST)
 
@@ -61,28 +58,24 @@ class FrameHeader(NamedTuple):
         return self._replace(number=number) if 0 <= number < self.count else None
 
     def coded(self) -> Symbols:
-        """As it is sent, before the scrambler."""
-        packet = crc.append(pack_fields((_VERSION, *self), _WIDTHS)[None])
-        return to_symbols(rcpc.encode(packet, _RATE)[0])
+        """The header's values as they are sent, before the scrambler."""
+        return _CODE.encode(_VERSION, *self)
 
     def agreement(self, llrs: Llrs) -> float:
-        """Of a descrambled frame with this header, in nats."""
+        """How well a descrambled frame's LLRs agree with this header, in nats."""
         return float(llrs[_HEADER] @ self.coded())
 
     def data(self, llrs: Llrs) -> Llrs:
-        """Of a descrambled frame."""
+        """The stream's part of a descrambled frame's LLRs."""
         return llrs[_DATA[: self.share.stop - self.share.start]]
 
 
 def read_header(llrs: Llrs) -> FrameHeader | None:
-    """Of a descrambled frame. Raises InputError for a newer one."""
-    if (packet := rcpc.list_decode(llrs[_HEADER], _PACKET_BITS, _RATE, _LIST_SIZE)) is None:
+    """The header in a descrambled frame's LLRs, or None. Raises NewerFrameError."""
+    if not (fields := _CODE.decode(llrs[_HEADER])):
         return None
-    version, *fields = unpack_fields(packet, _WIDTHS)
-    if version > _VERSION and rcpc.list_decode(llrs[_HEADER], _PACKET_BITS, _RATE, 1) is not None:
-        raise InputError(f"sync frame format {version} needs a newer gr-jscd")
-    header = FrameHeader(*fields)
-    is_sane = version == _VERSION and header.total <= limits.MOST_SYMBOLS
+    header = FrameHeader(*fields[1:])
+    is_sane = fields[0] == _VERSION and header.total <= limits.MOST_SYMBOLS
     return header if is_sane and header.number < header.count else None
 
 

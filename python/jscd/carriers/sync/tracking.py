@@ -19,6 +19,7 @@ REACH = 32
 """The most that a frame may be off its place, in symbols."""
 
 _OFFSETS = 2 * REACH + 1
+# Set by trial, on simulated noise, slips and breaks as tests/carriers/test_sync.py has them.
 # Chances from one bit of the sync word to the next.
 _SLIP, _FLIP, _BREAK = 1e-3, 3e-4, 3e-4
 _FIRST_SCALE = 2.0  # LLRs for a unit value, until the sync word has shown better

@@ -13,13 +13,14 @@ EARLY = 7
 """Samples by which each symbol's transform starts before the end of its prefix."""
 
 _SHIFTS = np.arange(-4, 5)  # carriers, so it reaches 225 Hz of mistuning
+# Set by trial, on the impairments of `python -m benchmarks.voice_limits`.
 _CRASH, _CRASH_SAMPLES = 5, 8  # times the usual power, over that many
 _TONE, _TONE_BINS, _FLOOR_BINS = 5, 5, 128
 _STEPS = (PILOT_VALUES[1:] * PILOT_VALUES[:-1].conj()).conj()
 
 
 class Sighting(NamedTuple):
-    """Of a frame."""
+    """Where a frame seems to be."""
 
     start: int
     """Of its first symbol's transform, in samples."""
@@ -31,7 +32,7 @@ class Sighting(NamedTuple):
 
 
 def cleaned(samples: np.ndarray) -> np.ndarray:
-    """At unit power, without static crashes and steady tones."""
+    """The samples at unit power, without static crashes and steady tones."""
     samples = samples.astype(complex)
     power = np.convolve(np.abs(samples) ** 2, np.full(_CRASH_SAMPLES, 1 / _CRASH_SAMPLES), "same")
     if not (heard := power[power > 0]).size:
@@ -66,7 +67,10 @@ def prefix_timing(samples: np.ndarray) -> tuple[int, float]:
 
 
 def find_frame(samples: np.ndarray, symbols: int) -> Sighting:
-    """The likeliest to start within that many symbols. The samples reach a frame further."""
+    """The frame that is likeliest to start within that many symbols.
+
+    The samples must reach a frame further.
+    """
     start, hertz = prefix_timing(samples[symbols * LENGTH // 2 :][:FRAME])
     start = (start + symbols * LENGTH // 2) % LENGTH
     spectra = ofdm.spectra(samples[start:][: (symbols + SYMBOLS - 1) * LENGTH], hertz)
@@ -97,7 +101,7 @@ def cells_of(samples: np.ndarray, sighting: Sighting) -> np.ndarray:
 
 
 def strength_of(cells: np.ndarray) -> float:
-    """As a Sighting has it."""
+    """How well a grid's pilots agree, as a multiple of what noise gives."""
     pilots = cells[PILOTS]
     steps = pilots[1:] * pilots[:-1].conj()
     steps /= np.sqrt(np.abs(steps)) + 1e-30

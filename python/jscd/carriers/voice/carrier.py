@@ -49,10 +49,12 @@ class VoiceCarrier(Carrier):
         self._made = 0
 
     def snr_shift(self, snr: float) -> float:
+        """From an SNR in 2.5 kHz to a cell's Es/N0, less what estimation and clipping lose."""
         own = 1 + 10 ** ((snr - _OWN_SNR) / 10)
         return 10 * math.log10(CELL_SNR / own) - _ESTIMATION_LOSS_DB
 
     def room(self, air_symbols: int) -> int:
+        """The complex symbols in as many whole frames as fit."""
         count = (air_symbols // CARRIERS - self._lead_in - _TAIL) // SYMBOLS
         if count < 1:
             least = self.air_symbols(1) / self.symbol_rate
@@ -60,9 +62,11 @@ class VoiceCarrier(Carrier):
         return min(count, frames.MOST_FRAMES) * ROOM // 2
 
     def air_symbols(self, symbols: int) -> int:
+        """The cells in a pass, with its lead-in."""
         return CARRIERS * (self._lead_in + -(-2 * symbols // ROOM) * SYMBOLS + _TAIL)
 
     def send(self, stream: np.ndarray, gap: int = 0) -> Iterator[Floats]:
+        """One pass and its gap, as float32 audio within full scale."""
         if not np.iscomplexobj(stream) or 2 * stream.size > frames.MOST_FRAMES * ROOM:
             raise InputError(
                 f"a voice pass is up to {frames.MOST_FRAMES * ROOM // 2} complex symbols"
@@ -75,7 +79,7 @@ class VoiceCarrier(Carrier):
             yield self._audio(np.zeros(ofdm.LENGTH, np.complex64))
 
     def morse(self, callsign: str) -> Iterator[Floats]:
-        """A tone at the signal's mean power."""
+        """Keys a tone, at the signal's mean power."""
         done = 0
         for envelope in morse.keying(callsign, self._rate):
             times, done = (done + np.arange(envelope.size)) / self._rate, done + envelope.size
@@ -83,6 +87,7 @@ class VoiceCarrier(Carrier):
             yield (envelope * tone).astype(np.float32)
 
     def listener(self) -> Listener:
+        """A new VoiceListener."""
         return VoiceListener(self._rate)
 
     def _audio(self, samples: Samples) -> Floats:

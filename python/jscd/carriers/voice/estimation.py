@@ -28,12 +28,13 @@ _OFFSETS, _DRIFTS = (
 )  # in hertz, and in hertz a second
 _CLOCKS = np.linspace(-3e-4, 3e-4, 7)
 _HIGHEST_SNR = 1e4
+# Set by trial, on the impairments of `python -m benchmarks.voice_limits`.
 # Times the expected power, at which a symbol or a carrier holds something that is not ours.
 _LOUD_SYMBOL, _LOUD_CARRIER = 1.7, 1.5
 
 
 class Heard(NamedTuple):
-    """One frame."""
+    """What was heard of one frame."""
 
     soft: Soft
     """Of the real values of its grid."""
@@ -52,7 +53,7 @@ class _Fit(NamedTuple):
 
 
 def estimate(cells: np.ndarray) -> Heard:
-    """For a grid whose offset is within a few hertz."""
+    """The soft values of a grid of symbols by carriers, whose offset is within a few hertz."""
     pilots = cells[PILOTS] * PILOT_VALUES.conj()
     # The strongest line is best for a steady path, and the middle of the spread for a fading one.
     motions = [_strongest_line(pilots), _middle_of_spread(pilots)]

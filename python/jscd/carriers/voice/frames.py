@@ -11,10 +11,8 @@ import numpy as np
 
 from jscd import _core
 from jscd.arrays import Llrs, Samples, Symbols, to_complex, to_symbols
+from jscd.carriers.header_code import HeaderCode, evidence
 from jscd.channels import Soft
-from jscd.errors import InputError
-from jscd.fec import crc, rcpc
-from jscd.schemes.header import pack_fields, unpack_fields
 
 SYMBOLS, CARRIERS = 99, 45
 SPACING = 3
@@ -26,9 +24,8 @@ SCRAMBLER = to_symbols(_core.permutation(2 * SYMBOLS * CARRIERS, 4) & 1)
 PILOT_VALUES = to_complex(SCRAMBLER).reshape(SYMBOLS, CARRIERS)[PILOTS]
 
 _VERSION = 1
-_WIDTHS = (4, 32, 24)
-_PACKET_BITS, _RATE, _LIST_SIZE = sum(_WIDTHS) + crc.CRC_BITS, 32, 8
-_NAME_VALUES, _NUMBER_VALUES = rcpc.coded_length(_PACKET_BITS, _RATE), 96
+_CODE = HeaderCode("voice", (4, 32, 24), _VERSION, list_size=8)
+_NAME_VALUES, _NUMBER_VALUES = _CODE.length, 96
 _NUMBERS = to_symbols(_core.permutation(MOST_FRAMES * _NUMBER_VALUES, 5) & 1).reshape(
     MOST_FRAMES, -1
 )
@@ -43,7 +40,7 @@ ROOM = _DATA.size
 
 
 class Name(NamedTuple):
-    """Of a stream."""
+    """What tells one stream from another."""
 
     fingerprint: int
     total: int
@@ -51,14 +48,12 @@ class Name(NamedTuple):
 
     @property
     def frames(self) -> int:
-        """In a pass."""
+        """The frames in a pass."""
         return -(-self.total // ROOM)
 
     def coded(self) -> Symbols:
-        """As it is sent."""
-        return to_symbols(
-            rcpc.encode(crc.append(pack_fields((_VERSION, *self), _WIDTHS)[None]), _RATE)[0]
-        )
+        """The name's values as they are sent, before the scrambler."""
+        return _CODE.encode(_VERSION, *self)
 
 
 class Contents(NamedTuple):
@@ -80,20 +75,16 @@ class Contents(NamedTuple):
 
     def evidence_for(self, name: Name, number: int) -> float:
         """How many nats likelier it is that frame than random bits."""
-        agreement = np.append(self.name * name.coded(), self.number * _NUMBERS[number])
-        return float((np.log(2) - np.logaddexp(0, -agreement)).sum())
+        return evidence(self.name, name.coded()) + evidence(self.number, _NUMBERS[number])
 
 
 def read_name(llrs: Llrs) -> Name | None:
-    """Raises InputError for a newer format."""
+    """The name in those LLRs, or None. Raises NewerFrameError."""
     llrs = llrs * np.float32(2 / (np.abs(llrs).mean() + 1e-30))
-    if (packet := rcpc.list_decode(llrs, _PACKET_BITS, _RATE, _LIST_SIZE)) is None:
+    if not (fields := _CODE.decode(llrs)):
         return None
-    version, *fields = unpack_fields(packet, _WIDTHS)
-    if version > _VERSION and rcpc.list_decode(llrs, _PACKET_BITS, _RATE, 1) is not None:
-        raise InputError(f"voice format {version} needs a newer gr-jscd")
-    name = Name(*fields)
-    return name if version == _VERSION and 0 < name.frames <= MOST_FRAMES else None
+    name = Name(*fields[1:])
+    return name if fields[0] == _VERSION and 0 < name.frames <= MOST_FRAMES else None
 
 
 def grids(stream: Samples) -> Iterator[Samples]:

@@ -5,15 +5,15 @@ import math
 
 import numpy as np
 
-from jscd.arrays import Samples
+from jscd.arrays import Samples, window_of
 from jscd.carriers.base import Listener, Piece
+from jscd.carriers.header_code import NewerFrameError
 from jscd.carriers.resampler import low_pass
 from jscd.carriers.voice import acquisition, estimation, ofdm
 from jscd.carriers.voice.acquisition import FRAME, Sighting
 from jscd.carriers.voice.frames import CARRIERS, MOST_FRAMES, Contents
 from jscd.carriers.voice.naming import Frame, Namer
 from jscd.carriers.voice.ofdm import HERTZ, LENGTH
-from jscd.errors import InputError
 
 BANDWIDTH = 2500
 """The hertz of noise that an SNR is stated in, as radio amateurs do."""
@@ -23,6 +23,7 @@ CELL_SNR = BANDWIDTH / (CARRIERS * HERTZ)
 _CUTOFF, _SLOPE = 1380, 300  # hertz
 _SEARCHED = 48  # symbols at a time
 _MARGIN = LENGTH  # samples around a frame
+# Set by trial, on the impairments of `python -m benchmarks.voice_limits`.
 _LEAST_FOUND, _LEAST_EXPECTED = 14, 5  # strengths
 _MOST_MISSES = 3
 _LARGEST = 1e15
@@ -95,9 +96,7 @@ class VoiceListener(Listener):
                 pieces += self._take(*self._look_at(found))
 
     def _between(self, start: int, count: int) -> Samples:
-        held = self._held[max(start - self._origin, 0) : max(start + count - self._origin, 0)]
-        before = min(max(self._origin - start, 0), count)
-        return np.pad(held, (before, count - before - held.size))
+        return window_of(self._held, start - self._origin, count)
 
     def _look_at(self, guess: Sighting) -> tuple[Sighting, np.ndarray]:
         """With the timing and the offset that its own prefixes give, if they are near the guess."""
@@ -126,10 +125,8 @@ class VoiceListener(Listener):
     def _take(self, sighting: Sighting, cells: np.ndarray) -> list[Piece]:
         heard = estimation.estimate(cells)
         hertz = sighting.hertz + heard.hertz
-        self._expected, self._misses = (
-            sighting._replace(start=sighting.start + FRAME, hertz=hertz),
-            0,
-        )
+        self._expected = sighting._replace(start=sighting.start + FRAME, hertz=hertz)
+        self._misses = 0
         # Samples that were lost in this frame bring the next one forward.
         self._searched = max(self._searched, sighting.start + FRAME - _SEARCHED * LENGTH // 2)
         signal = {
@@ -142,6 +139,6 @@ class VoiceListener(Listener):
             return self._namer.add(
                 Frame(self._turn, Contents.of(heard.soft), signal, heard.constellation)
             )
-        except InputError as newer:
+        except NewerFrameError as newer:
             self.pass_over(str(newer))
             return []

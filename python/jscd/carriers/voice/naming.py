@@ -11,11 +11,12 @@ from jscd.carriers.voice import frames
 from jscd.carriers.voice.frames import ROOM, Contents, Name
 
 _MOST_WAITING = 16
+# Set by trial, on the impairments of `python -m benchmarks.voice_limits`.
 _LEAST_EVIDENCE, _LEAST_MARGIN = -4, 6  # nats: for a frame that was expected; between two numbers
 
 
 class Frame(NamedTuple):
-    """One that has been heard."""
+    """A frame that has been heard."""
 
     turn: int
     """Counts frames that follow each other on the air, heard or not."""
@@ -66,10 +67,8 @@ class Namer:
                 and 0 <= number < name.frames
                 and contents.evidence_for(name, number) > _LEAST_EVIDENCE
             ):
-                soft, is_last = (
-                    contents.data[: name.total - number * ROOM],
-                    number + 1 == name.frames,
-                )
+                soft = contents.data[: name.total - number * ROOM]
+                is_last = number + 1 == name.frames
                 place = name.fingerprint, name.total, number * ROOM, is_last
                 pieces.append(Piece(soft, *place, frame.signal, frame.constellation))
         return pieces

@@ -32,7 +32,7 @@ def modulate(cells: Samples) -> Samples:
 
 
 def spectra(samples: np.ndarray, hertz: float) -> np.ndarray:
-    """Of whole symbols, each from the first of its samples, with that offset taken out."""
+    """The spectrum of each whole symbol, with an offset of `hertz` taken out."""
     turning = np.exp(-2j * np.pi * hertz / RATE * np.arange(samples.size))
     return np.fft.fft((samples * turning).reshape(-1, LENGTH)[:, :SIZE])
 

@@ -17,6 +17,8 @@ from jscd.pictures import psnr
 
 @dataclass(frozen=True)
 class Setting:
+    """The pictures by name, the folder for plots, and the trials at each point."""
+
     pictures: dict[str, Picture]
     folder: Path
     trials: int
@@ -62,9 +64,11 @@ class Setting:
 
 
 def measured(values: np.ndarray) -> str:
+    """The values' mean ± its standard error, as text."""
     return "{:.2f} ± {:.2f}".format(*mean_and_error(values))
 
 
 def table(title: str, heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """A Markdown table under its title."""
     lines = [heading, ["---"] * len(heading), *rows]
     return f"### {title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)

@@ -13,6 +13,7 @@ _PUBLISHED = {"none": "23.74", "median": "25.30", "mean": "25.13", "mohr": "27.5
 
 
 def run(setting: Setting) -> Iterator[str]:
+    """The table of the paper's decoders beside its figures."""
     picture = setting.pictures["lena"]
     symbols, receivers = encode(picture, "scalar"), {name: Receiver(name) for name in DECODERS}
     setting.show("mohr", picture, symbols, "bsc", 0.01, receivers)

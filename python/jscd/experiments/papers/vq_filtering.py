@@ -28,6 +28,7 @@ _AT_ONE_PERCENT = {
 
 
 def run(setting: Setting) -> Iterator[str]:
+    """The paper's two tables, with its figures beside ours."""
     codebook = train_codebook(
         [setting.pictures[name] for name in NEEDS], setting.seed, augment=False
     )

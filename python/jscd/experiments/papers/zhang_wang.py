@@ -19,6 +19,7 @@ _SNRS = {"awgn": range(-2, 4), "fast-fades": range(-1, 5), "slow-fades": range(-
 
 
 def run(setting: Setting) -> Iterator[str]:
+    """The paper's priors, its curves on three channels, and its figure for Rayleigh fading."""
     picture = setting.pictures["goldhill"]
     counted = Tables.count([picture])
     yield _prior_tables(counted)

@@ -21,7 +21,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Settings:
-    """Frequencies and rates are in hertz."""
+    """Which radio to open, and how to tune it. Frequencies and rates are in hertz, gains in dB."""
 
     device: str
     """SoapySDR's arguments, such as `driver=rtlsdr`."""
@@ -71,7 +71,7 @@ class Radio:
             raise InputError(f"device {self.settings.device} {what}: {error}") from None
 
     def tune(self, beside: float = 0) -> None:
-        """To `beside` hertz above the frequency of its settings."""
+        """Tunes to `beside` hertz above the frequency of its settings."""
         wanted = self.settings.frequency
         frequency = (wanted + beside) / (1 + 1e-6 * self.settings.ppm)
         with self.blaming(f"refuses --freq {wanted:g}"):
@@ -86,7 +86,7 @@ class Radio:
         return None
 
     def close(self) -> None:
-        """Does not wait long, since the driver of an unplugged radio may never return."""
+        """Frees the radio. It waits only briefly, since an unplugged one's driver may hang."""
 
         def close() -> None:
             with suppress(SoapyError):
@@ -128,7 +128,7 @@ class Radio:
         return rate
 
     def set_gain(self) -> None:
-        """After tune(), since some radios' range of gain depends on the frequency."""
+        """Sets the gain. Call it after tune(), since its range can depend on the frequency."""
         gain = self.settings.gain
         with self.blaming(
             "refuses its lowest gain" if gain is None else f"refuses --gain {gain:g}"

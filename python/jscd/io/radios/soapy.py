@@ -17,7 +17,7 @@ class SoapyError(Exception):
 
 
 class Range(NamedTuple):
-    """Of a setting."""
+    """The least and the most that a setting takes."""
 
     least: float
     most: float
@@ -59,7 +59,7 @@ def describe(code: int) -> str:
 
 
 class Device:
-    """Every method raises SoapyError if the driver throws."""
+    """An open radio. Every method raises SoapyError if the driver throws."""
 
     def __init__(self, arguments: str, direction: int) -> None:
         self._device = c_void_p(_call("makeStrArgs", c_void_p, arguments.encode(errors="replace")))
@@ -73,11 +73,11 @@ class Device:
         return _call("getNumChannels", c_size_t, *self._channel[:2]) > 0
 
     def get(self, setting: str) -> float:
-        """`setting` is SampleRate, Frequency or Gain."""
+        """The present value of a `setting`: SampleRate or Frequency in hertz, or Gain in dB."""
         return _call(f"get{setting}", c_double, *self._channel)
 
     def set(self, setting: str, value: float) -> None:
-        """The same. A driver may ignore it in silence."""
+        """Changes a setting; see get(). A driver may ignore it in silence."""
         _call(
             f"set{setting}",
             c_int,
@@ -87,7 +87,7 @@ class Device:
         )
 
     def ranges(self, setting: str) -> list[Range]:
-        """The same. A driver may list none."""
+        """The values that a setting takes; see get(). A driver may list none."""
         if setting == "Gain":
             found = [_call("getGainRange", _Range, *self._channel)]
         else:
@@ -95,15 +95,15 @@ class Device:
         return [Range(each.minimum, each.maximum) for each in found]
 
     def names(self, things: str) -> list[str]:
-        """`things` is Antennas or Gains."""
+        """The names of its `things`, which are Antennas or Gains."""
         return [name.decode(errors="replace") for name in self._list(f"list{things}", c_char_p)]
 
     def set_antenna(self, name: str) -> None:
-        """One of names("Antennas")."""
+        """Chooses one of names("Antennas")."""
         _call("setAntenna", c_int, *self._channel, name.encode(errors="replace"))
 
     def set_automatic_gain(self, is_on: bool) -> bool:
-        """Returns whether it has that."""
+        """Turns the automatic gain on or off. Returns whether the radio has one."""
         if has_it := _call("hasGainMode", c_bool, *self._channel):
             _call("setGainMode", c_int, *self._channel, c_bool(is_on))
         return has_it

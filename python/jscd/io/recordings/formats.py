@@ -43,7 +43,7 @@ ENDINGS = {
 
 
 def unpacked_name(path: files.PathLike) -> Path:
-    """Without the ending of a compressor."""
+    """The path without the ending of a compressor."""
     return Path(path).with_suffix("") if Path(path).suffix.lower() in PACKED else Path(path)
 
 
@@ -86,7 +86,7 @@ class SampleType:
 
     @property
     def size(self) -> int:
-        """In bytes."""
+        """The bytes in one sample."""
         return self.width * (1 if self.is_real else 2)
 
     @property
@@ -94,7 +94,7 @@ class SampleType:
         return 1 if self.kind == "f" else 2.0 ** (8 * self.width - 1 - self.spare_bits)
 
     def decode(self, content: bytes) -> Samples:
-        """Whole samples, with full scale at 1."""
+        """The whole samples in those bytes, as complex64 with full scale at 1."""
         count = len(content) // self.size * self.size // self.width
         if self.width == 3:
             triples = np.frombuffer(content, np.uint8, 3 * count).reshape(-1, 3)
@@ -109,7 +109,7 @@ class SampleType:
         return parts.astype(np.complex64) if self.is_real else parts.view(np.complex64)
 
     def encode(self, samples: Samples | Floats) -> bytes:
-        """Integers are clipped at full scale."""
+        """The bytes of those samples. Integers are clipped at full scale."""
         parts = samples.view(np.float32)
         if self.kind != "f":
             middle = self._half_range - 0.5 if self.kind == "u" else 0

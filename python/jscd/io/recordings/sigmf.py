@@ -36,7 +36,7 @@ class _Meta:
 
 
 def layout_of(path: files.PathLike, part: int, opened: Open) -> Layout:
-    """Of that recording in an archive, counted from 0, or of the only one."""
+    """Reads the metadata of a pair of files, or of an archive's `part`, counted from 0."""
     name = unpacked_name(path)
     if name.suffix.lower() == ".sigmf":
         return _in_archive(path, part, opened)

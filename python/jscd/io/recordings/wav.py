@@ -25,7 +25,7 @@ def is_wav(start: bytes) -> bool:
 
 
 def layout_of(content: Content) -> Layout:
-    """One channel is real audio, and two are I and Q."""
+    """Reads a WAV file's header. One channel is real audio, and two are I and Q."""
     if not is_wav(content.read(12)):
         raise InputError("not a WAV file")
     bodies: dict[bytes, bytes] = {}
@@ -72,7 +72,7 @@ def _centre(auxiliary: bytes) -> float | None:
 
 
 def header(sample_type: SampleType, rate: float, size: int | None) -> bytes:
-    """For `size` bytes of 16-bit samples, if that is known."""
+    """The header for `size` bytes of 16-bit samples, or for an unknown number."""
     size = _UNKNOWN_SIZE if size is None or size > _UNKNOWN_SIZE - 36 else size
     channels, each = 1 if sample_type.is_real else 2, sample_type.size
     layout = _FORMAT.pack(_PCM, channels, round(rate), round(rate) * each, each, 16)

@@ -98,7 +98,7 @@ def writing(
 
 @contextmanager
 def writing_bytes(path: files.PathLike) -> Iterator[Callable[[bytes], None]]:
-    """The same for plain bytes."""
+    """Like writing(), for plain bytes."""
     with _output(path, go_on=False) as file:
         yield functools.partial(_write_all, file)
 

@@ -1,0 +1,124 @@
+"""Targets for each carrier's frames. The slow way forges samples, and runs the whole listener."""
+
+import numpy as np
+
+import jscd
+from fuzz.inputs import TINY, plain_errors, raise_unless_plain
+from jscd.arrays import to_symbols
+from jscd.carriers.packets.packet import Series
+from jscd.carriers.single import frames
+from jscd.carriers.single.demodulator import Demodulator
+from jscd.carriers.sync import frames as sync
+from jscd.carriers.sync.carrier import SyncCarrier
+from jscd.carriers.voice import frames as voice
+from jscd.carriers.voice import naming, ofdm
+from jscd.carriers.voice.carrier import VoiceCarrier
+from jscd.channels import Soft
+from jscd.link.assembler import Assembler
+
+
+class _Lengthless(frames.FrameHeader):
+    """Impossible places are sent too, which the sender's own length would refuse."""
+
+    length = frames.FRAME
+
+
+def _assemble(pieces):
+    assembler = Assembler()
+    for piece in pieces:
+        soft = piece.soft
+        assert np.isfinite(soft.evidence).all()
+        assert soft.precision is None or np.isfinite(soft.precision).all()
+        assert 0 <= piece.offset <= piece.offset + soft.size <= piece.total
+        stream = assembler.add((piece.fingerprint, piece.total), piece.offset, soft)
+        assert stream.held >= soft.size
+        if not 2**16 < piece.total <= 2**22:  # those are only slow
+            assert stream.soft().size in (0, piece.total)
+
+
+def _spoil(values, source, places):
+    for _ in range(places):
+        at = source.number(2) % values.size
+        values[at : at + source.number()] = source.array(values.dtype, 1)
+
+
+def modem_frames(source):
+    def forged():
+        place = source.number(), source.any_size(29), source.any_size(16)
+        return _Lengthless(1 + source.number() % 2, *place, source.number() % 4).known()
+
+    if source.is_deep(512):
+        parts = [forged()[: 1500 + 32 * source.number()] for _ in range(2)]
+        samples, listener = np.repeat(np.concatenate(parts), 2), Demodulator(2)
+        _spoil(samples, source, 4)
+        return _assemble(listener.feed(samples) + listener.finish())
+    with plain_errors():
+        if header := frames.read_header(symbols := 4 * forged()):
+            soft = frames.read_data(header, symbols, np.ones(symbols.size // 32, np.float32))
+            assert soft.size == header.values and frames.HEAD <= header.length <= frames.FRAME
+            _assemble([jscd.Piece(soft, header.fingerprint, header.total, header.offset)])
+    return None
+
+
+def sync_frames(source):
+    values = np.ones(sync.LONGEST, np.float32)
+    place = source.number(), source.any_size(29), source.any_size(16)
+    values[sync._HEADER] = sync._CODE.encode(source.number() % 4 or 1, *place)
+    if source.is_deep(512):
+        values = np.tile(values * sync.SCRAMBLER, 2)[: 1000 + 64 * source.number()]
+        _spoil(values, source, 4)
+        listener = SyncCarrier().listener()
+        return _assemble(listener.feed(values) + listener.idle() + listener.finish())
+    with plain_errors():
+        if header := sync.read_header(4 * values):
+            assert sync.SHORTEST <= header.length <= sync.LONGEST
+            soft = Soft(header.data(values[: header.length]))
+            _assemble([jscd.Piece(soft, header.fingerprint, header.total, header.share.start)])
+    return None
+
+
+def voice_frames(source):
+    namer, pieces, turn = naming.Namer(), [], 0
+    for _ in range(1 + source.number() % 2):
+        grid = np.ones(voice.SCRAMBLER.size, np.float32)
+        name = source.number(), source.any_size(24)
+        grid[voice._NAME] = voice._CODE.encode(source.number() % 4 or 1, *name)
+        grid[voice._NUMBER] = voice._NUMBERS[source.any_size(10)]
+        if source.is_deep(1024):
+            cells = (grid * voice.SCRAMBLER).view(np.complex64).reshape(-1, voice.CARRIERS)
+            carrier = VoiceCarrier(rate=6000)
+            sound, listener = carrier._audio(ofdm.modulate(cells)), carrier.listener()
+            _spoil(sound, source, 1)
+            pieces += listener.feed(sound[source.any_size(13) :])
+            pieces += listener.idle() + listener.finish()
+        else:
+            grid[voice._NAME[:256]] *= np.tile(to_symbols(source.array(np.uint8, 16) < 240), 16)
+            contents = voice.Contents.of(Soft(grid * voice.SCRAMBLER, np.ones_like(grid)))
+            with plain_errors():
+                turn += 1 + source.number() % 20
+                pieces += namer.add(naming.Frame(turn, contents, {}, None))
+    _assemble(pieces)
+
+
+def packets(source):
+    """The slow way takes any packet numbers, and larger pictures."""
+    is_deep = source.is_deep(128)
+    station = jscd.Unpacker(max_pixels=2**16 if is_deep else 64, on_error=raise_unless_plain)
+    width, least = 1 + source.number() % 2, 1 + source.number() % 4
+    series = Series("", 0, 32 + source.number() % 32, width, least)
+    numbers = (source.any_size(8 * width) for _ in range(least + source.number() % 3))
+    station.feed(
+        b"".join(
+            series.packet(n if is_deep else n % 4, source.read(series.payload_bytes))
+            for n in numbers
+        )
+        + source.read()
+    )
+
+
+def packets_seeds():
+    for count in 1, 2:
+        options = {"packets": count, "packet_bytes": 63, "loss": 0, "floor_loss": 0}
+        payloads = (packet[9:-4] for packet in jscd.pack(TINY[:7, :7], **options))
+        start = bytes([0, count - 1, 31, 0])
+        yield start + b"".join(bytes([n, 0]) + payload for n, payload in enumerate(payloads))
