@@ -41,3 +41,6 @@ if(JSCD_IN_TREE)
 endif()
 
 include(cmake/Install.cmake)
+if(NOT SKBUILD)
+  include(cmake/Tests.cmake)
+endif()

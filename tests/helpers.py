@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 import threading
@@ -10,7 +11,7 @@ from gnuradio import gr
 from jscd.blocks.base import Block
 
 ROOT = Path(__file__).parents[1]
-JSCD = Path(sys.executable).with_name("jscd")
+JSCD = Path(os.environ.get("JSCD") or Path(sys.executable).with_name("jscd"))
 SCHEMES_OF_BITS = ["layered", "spiht", "scalar", "vq"]
 
 

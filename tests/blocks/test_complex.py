@@ -6,6 +6,7 @@ import pytest
 import jscd
 from gnuradio import blocks, channels
 from helpers import Keeper, connect, run_graph
+from jscd.carriers.single import pulses
 from jscd.carriers.single.carrier import SingleCarrier
 
 PLANS = {
@@ -51,16 +52,26 @@ def test_a_link_through_gnu_radios_channel_model(plan, taps, picture_file):
     assert best(picture_file, keeper) == pytest.approx(at(10.46, picture_file, plan), abs=0.15)
 
 
-@pytest.mark.parametrize("plan", PLANS.values(), ids=PLANS)
-def test_the_modem_carries_them_through_an_offset_and_a_clock_error(plan, picture_file):
+def through_the_modem(picture_file, plan):
+    """At 10 dB, with an offset and a clock error."""
     sender = jscd.complex_transmitter(modulator="complex", **plan)
     air = channels.channel_model((4 * 0.186 / 10) ** 0.5, 0.03, 1.00005, [1], 1, True)
     chain = sender, jscd.complex_modulator(), air, jscd.demodulator(), jscd.image_receiver()
+    return best(picture_file, through(picture_file, *chain))
+
+
+@pytest.mark.parametrize("plan", PLANS.values(), ids=PLANS)
+def test_the_modem_loses_little_but_the_peaks_that_it_holds_down(plan, picture_file):
+    picture = jscd.load_picture(picture_file)
+    heard = jscd.Channel(snr=10)(pulses.tamed(jscd.Transmitter(**plan).encode(picture)))
+    ideal = jscd.psnr(picture, jscd.decode(heard).picture)
+    assert through_the_modem(picture_file, plan) > ideal - 0.2
+
+
+@pytest.mark.parametrize("plan", [PLANS["hybrid"] | {"coder": 1}, PLANS["qam"]], ids=PLANS)
+def test_the_modem_carries_them_through_an_offset_and_a_clock_error(plan, picture_file):
     carried = {"symbols": SingleCarrier(modulation="complex").room(150 * 201)}
-    assert (
-        best(picture_file, through(picture_file, *chain))
-        > at(10, picture_file, plan | carried) - 0.6
-    )
+    assert through_the_modem(picture_file, plan) > at(10, picture_file, plan | carried) - 0.6
 
 
 def test_the_stages_of_qam_send_the_same_symbols_and_decode_them(picture_file):

@@ -37,6 +37,8 @@ LIVE = {
         {"recovery_none": 13, "recovery_index_median": 16, "recovery_mmse": 21},
     ),
 }
+# An Es/N0 at which only a coarse picture arrives.
+TUTORIAL = {"tutorial_noise": -3, "tutorial_modem": 12}
 # Runs a window with no event loop, and prints each probe's mean before and after a slider moves.
 WATCHER = """
 import json, os, sys, time
@@ -45,7 +47,7 @@ application = Qt.QApplication([])
 name, count, slider, value = sys.argv[1:5]
 module = __import__(name)
 window = getattr(module, name)()
-module.snippets_main_after_init(window)
+getattr(module, "snippets_main_after_init", id)(window)
 heard = {key: [] for key in vars(window) if key.startswith("probe")}
 for key, figures in heard.items():
     probe = getattr(window, key)
@@ -90,6 +92,7 @@ def test_every_example_is_tested():
         *ENDING,
         *WINDOWED,
         *LIVE,
+        *TUTORIAL,
         "sdr_sender",
         "sound_station",
         "zmq_sender",
@@ -145,6 +148,12 @@ def test_a_live_window_opens_where_its_decoders_differ_and_follows_its_slider(na
     qualities = [before[probe] for probe in least]
     assert all(before[probe] > psnr for probe, psnr in least.items())
     assert all(np.diff(qualities) > 0) and sum(after.values()) > sum(qualities) + 2
+
+
+@pytest.mark.parametrize("name", TUTORIAL)
+def test_the_tutorials_picture_is_whole_and_then_coarse(name, compiled):
+    before, after = watch(compiled, name, 1, "snr", TUTORIAL[name])
+    assert before[""] > 33 and 20 < after[""] < 30
 
 
 def test_two_flowgraphs_talk_over_zmq(compiled):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import jscd
+from jscd.io.gallery import Gallery
 from jscd.link import assembler
 
 
@@ -61,3 +62,24 @@ def test_the_assembler_holds_a_bounded_amount_whatever_is_claimed():
         stream = streams.add((number, 2**28), 2**27, piece)
     assert stream.soft().size == 0
     assert len(streams.untried()) == assembler.MOST_IN_PROGRESS
+
+
+@pytest.mark.parametrize("ending", ["idle", "finish"])
+def test_previews_skip_the_network_and_the_picture_that_stays_does_not(ending, colour, tmp_path):
+    heard = jscd.Channel(snr=10)(jscd.encode(colour, "hybrid", symbols=20000))
+    collector, gallery, half = jscd.Collector(), Gallery(tmp_path), heard.size // 2
+    (rough,) = collector.add(jscd.Piece(heard[:half], 7, heard.size, 0))
+    (sharp,) = getattr(collector, ending)()
+    assert rough.status["rough"] and "rough" not in sharp.status and not collector.finish()
+    for reception, enhance in (rough, "off"), (sharp, "on"):
+        expected = jscd.decode(heard[:half].fitted(heard.size), enhance=enhance).picture
+        assert np.array_equal(reception.picture, expected)
+        assert gallery.save(reception.picture, reception.status)[1]
+    (later,) = collector.add(jscd.Piece(heard[half:][: half // 2], 7, heard.size, half))
+    assert "rough" not in later.status
+
+
+def test_a_picture_that_is_final_before_its_pass_ends_is_sharpened(colour):
+    heard = jscd.Channel(snr=20)(jscd.encode(colour, modulation="qpsk", symbols=20000))
+    (early,) = jscd.Collector().add(jscd.Piece(heard[:-2000], 7, heard.size, 0))
+    assert early.status["final"] and np.array_equal(early.picture, jscd.decode(heard).picture)

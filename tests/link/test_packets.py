@@ -58,7 +58,7 @@ def test_any_size_and_count_arrive_or_are_refused(grey, size, count, callsign):
     except jscd.InputError as error:
         assert "raise --packets" in str(error) and size * count < 1000
         return
-    (first,) = jscd.unpack(sent[-max(3 * count // 10, 1) :])
+    (first,) = jscd.unpack(sent[-max(3 * count // 10, 1) :], enhance="off")
     (whole,) = jscd.unpack(sent[-max(8 * count // 10, 1) :])
     assert len(b"".join(sent)) == size * count and first.picture.shape == (99, 256)
     assert whole.status["final"] and whole.status.get("callsign", "") == callsign
@@ -83,13 +83,13 @@ def test_junk_spoilt_packets_and_other_senders_do_no_harm(wrap, packets, colour,
     spoilt = [packet[:99] + b"x" + packet[100:] for packet in packets[32:]] + [packets[39][:150]]
     heard = shuffled(packets[:32] + spoilt + [packet for each in others for packet in each], rng)
     content = b"".join(b"\xa7" + rng.bytes(rng.integers(30)) + wrap(packet) for packet in heard)
-    station = jscd.Unpacker()
+    station = jscd.Unpacker(enhance="off")
     receptions = [
         r for at in range(0, len(content), 77) for r in station.feed(content[at : at + 77])
     ]
     finals = [r.picture.tobytes() for r in receptions if r.status["final"]]
     assert sorted(finals) == sorted(
-        jscd.unpack(each)[0].picture.tobytes() for each in [packets, *others]
+        jscd.unpack(each, enhance="off")[0].picture.tobytes() for each in [packets, *others]
     )
 
 

@@ -44,10 +44,11 @@ def snr_in_words(status: dict[str, Any]) -> str:
     return f"Es/N0 {status['snr']:.1f} dB"
 
 
-def merit(status: dict[str, Any]) -> tuple[float, float]:
-    """Greater for the better of two pictures from one stream: further on, then less in doubt."""
+def merit(status: dict[str, Any]) -> tuple[float, float, bool]:
+    """Greater for the better picture of a stream: further on, less in doubt, and then sharpened."""
     progress, doubtful = (status.get(key) for key in ("progress", "packets_doubtful"))
     return (
         progress if isinstance(progress, int | float) else 0,
         -doubtful if isinstance(doubtful, int) else 0,
+        not status.get("rough"),
     )

@@ -31,13 +31,15 @@ class Stream:
     """The status of the best picture so far."""
     preview: Reception | None = None
     """That picture, while it has yet to be given as finished."""
+    is_rough: bool = False
+    """Whether that picture skipped the network, and is to be made again with it."""
     problem: Exception | None = None
     """Why the last try gave no picture, until that is reported."""
 
     @property
     def is_unsettled(self) -> bool:
         """Whether it has grown since it was last decoded, or has something to report."""
-        return bool(self.fresh or self.problem or self.preview)
+        return bool(self.fresh or self.problem or self.preview or self.is_rough)
 
     def add(self, offset: int, soft: Soft) -> None:
         """Adds to what earlier passes left at that place."""

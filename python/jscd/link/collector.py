@@ -26,7 +26,8 @@ class Collector:
     `on_error` is told why a pass gave no picture; by default that is logged.
 
     A picture whose pass is still going on has `preview` in its status. If the rest of the pass does
-    not improve on it, a collector that `concludes` gives it once more without.
+    not improve on it, a collector that `concludes` gives it once more without. Previews in a
+    first pass are `rough`: they skip the network until the pass ends or the input falls idle.
     """
 
     def __init__(
@@ -52,7 +53,7 @@ class Collector:
         if stream := assembler.add(key, piece.offset, piece.soft):
             stream.signal |= piece.signal
             if piece.ends_pass or stream.fresh >= piece.total / self.updates:
-                receptions += self._decode(stream, piece.ends_pass)
+                receptions += self._decode(stream, piece.ends_pass, hurry=not piece.ends_pass)
         if piece.ends_pass and (piece.fingerprint is None or not self.combine):
             assembler.forget(key)
         return receptions
@@ -73,8 +74,11 @@ class Collector:
     def _untried(self, but: Key | None = None) -> list[Stream]:
         return self._named.untried(but) + self._unnamed.untried(but)
 
-    def _decode(self, stream: Stream, last: bool) -> list[Reception]:
-        reception = self._try(stream) if stream.fresh else None
+    def _decode(self, stream: Stream, last: bool, hurry: bool = False) -> list[Reception]:
+        # A rough picture could be worse than a sharpened one of fewer symbols, so none follows one.
+        hurry = hurry and (stream.is_rough or not stream.best)
+        reception = self._try(stream, hurry) if stream.fresh or stream.is_rough else None
+        stream.is_rough &= hurry
         if last and stream.problem:
             problem, stream.problem = stream.problem, None
             self._on_error(problem)
@@ -86,16 +90,16 @@ class Collector:
         reception = Reception(
             reception.picture, reception.status | stream.signal | {"preview": is_preview}
         )
-        stream.best = dict(reception.status)
+        stream.best, stream.is_rough = dict(reception.status), "rough" in reception.status
         stream.preview = reception if is_preview and self._concludes else None
         if reception.status["final"]:
             self._assembler_of(stream.key[0]).finish(stream)
         return [reception]
 
-    def _try(self, stream: Stream) -> Reception | None:
+    def _try(self, stream: Stream, hurry: bool) -> Reception | None:
         stream.fresh, stream.problem = 0, None
         try:
-            return self.receiver.decode(stream.soft())
+            return (self.receiver.preview if hurry else self.receiver.decode)(stream.soft())
         except (InputError, NoPictureError) as error:
             # A copy, since the error's traceback would keep the whole stream in memory.
             stream.problem = None if stream.best else type(error)(*error.args)

@@ -1,5 +1,6 @@
 """What was heard of a stream to its picture, under any scheme."""
 
+import copy
 import dataclasses
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from jscd.schemes.base import Decoded
 from jscd.schemes.header import Header
 from jscd.schemes.options import parse_options
 from jscd.schemes.registry import DECODERS, RECEIVER_OPTIONS, scheme_of
+from jscd.schemes.sources import ENHANCE, network_for
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,22 @@ class Receiver:
         Soft. It begins at the stream's first symbol, and the last ones may be missing.
         """
         return self.decode_payload(*weaving.read_header(llrs))
+
+    def preview(self, soft: Soft) -> Reception:
+        """Like decode(), but it saves time by leaving out the network, unless the picture is final.
+
+        A picture that the network would have sharpened has `rough` in its status.
+        """
+        header, payload = weaving.read_header(soft)
+        quick = copy.copy(self)
+        quick.options = self.options | {ENHANCE.name: "off"}
+        reception = quick.decode_payload(header, payload)
+        network = network_for(self.options[ENHANCE.name], reception.status.get("coder", 1))
+        if not network or ENHANCE not in scheme_of(header).receiver_options:
+            return reception
+        if reception.status["final"]:
+            return self.decode_payload(header, payload)
+        return Reception(reception.picture, reception.status | {"rough": True})
 
     def check_size(self, size: Geometry) -> None:
         """Refuses a picture of more than `max_pixels`."""

@@ -82,11 +82,11 @@ def decode(
         progress = share / 2 if layout.ranked else share
         final = share == 1 and (decoder == "base" or not layout.ranked)
         picture = source.picture(layout.split(base)[2], header.geometry, model, enhance)
-        return Decoded(picture, progress, final, {"analog": 0.0})
+        return Decoded(picture, progress, final, {"analog": 0.0, "coder": source.coder})
     estimate, before, after = estimate_of(layout, base, soft, model, variance_model)
     removed, final = 1 - after / before, after < _UNSEEN_ERROR * header.geometry.samples
     picture = estimate.picture(network_for(enhance, source.coder))
-    return Decoded(picture, 0.5 + removed / 2, final, {"analog": removed})
+    return Decoded(picture, 0.5 + removed / 2, final, {"analog": removed, "coder": source.coder})
 
 
 def estimate_of(

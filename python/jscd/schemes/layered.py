@@ -92,6 +92,7 @@ def expand(
     details = {
         "layers_good": sum(end <= data.size for end in ends),
         "layers_lost": sum(end > data.size for end in ends),
+        "coder": parameters.source.coder,
     }
     picture = parameters.source.picture(data, geometry, model, enhance)
     return Decoded(picture, data.size / ends[-1], data.size == ends[-1], details)
