@@ -36,6 +36,11 @@ def _assemble(pieces):
             assert stream.soft().size in (0, piece.total)
 
 
+def _version(source, newest):
+    """Mostly one that is known."""
+    return choice % 16 if (choice := source.number()) >= 240 else 1 + choice % newest
+
+
 def _spoil(values, source, places):
     for _ in range(places):
         at = source.number(2) % values.size
@@ -45,9 +50,9 @@ def _spoil(values, source, places):
 def modem_frames(source):
     def forged():
         place = source.number(), source.any_size(29), source.any_size(16)
-        return _Lengthless(1 + source.number() % 2, *place, source.number() % 4).known()
+        return _Lengthless(1 + source.number() % 2, *place, _version(source, 2)).known()
 
-    if source.is_deep(512):
+    if source.is_deep(1024):
         parts = [forged()[: 1500 + 32 * source.number()] for _ in range(2)]
         samples, listener = np.repeat(np.concatenate(parts), 2), Demodulator(2)
         _spoil(samples, source, 4)
@@ -63,7 +68,7 @@ def modem_frames(source):
 def sync_frames(source):
     values = np.ones(sync.LONGEST, np.float32)
     place = source.number(), source.any_size(29), source.any_size(16)
-    values[sync._HEADER] = sync._CODE.encode(source.number() % 4 or 1, *place)
+    values[sync._HEADER] = sync._CODE.encode(_version(source, 1), *place)
     if source.is_deep(512):
         values = np.tile(values * sync.SCRAMBLER, 2)[: 1000 + 64 * source.number()]
         _spoil(values, source, 4)
@@ -79,12 +84,12 @@ def sync_frames(source):
 
 def voice_frames(source):
     namer, pieces, turn = naming.Namer(), [], 0
-    for _ in range(1 + source.number() % 2):
+    for _ in range(1 + 2 * source.is_deep(8)):
         grid = np.ones(voice.SCRAMBLER.size, np.float32)
         name = source.number(), source.any_size(24)
-        grid[voice._NAME] = voice._CODE.encode(source.number() % 4 or 1, *name)
+        grid[voice._NAME] = voice._CODE.encode(_version(source, 1), *name)
         grid[voice._NUMBER] = voice._NUMBERS[source.any_size(10)]
-        if source.is_deep(1024):
+        if source.is_deep(2048):
             cells = (grid * voice.SCRAMBLER).view(np.complex64).reshape(-1, voice.CARRIERS)
             carrier = VoiceCarrier(rate=6000)
             sound, listener = carrier._audio(ofdm.modulate(cells)), carrier.listener()
@@ -101,9 +106,9 @@ def voice_frames(source):
 
 
 def packets(source):
-    """The slow way takes any packet numbers, and larger pictures."""
-    is_deep = source.is_deep(128)
-    station = jscd.Unpacker(max_pixels=2**16 if is_deep else 64, on_error=raise_unless_plain)
+    """The slow way takes any packet numbers, and goes on to decode the picture."""
+    is_deep = source.is_deep(32)
+    station = jscd.Unpacker(max_pixels=2**12 if is_deep else 1, on_error=raise_unless_plain)
     width, least = 1 + source.number() % 2, 1 + source.number() % 4
     series = Series("", 0, 32 + source.number() % 32, width, least)
     numbers = (source.any_size(8 * width) for _ in range(least + source.number() % 3))

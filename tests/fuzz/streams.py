@@ -16,7 +16,7 @@ from jscd.source.model import shipped_model
 
 def stream_header(source):
     """Every scheme reads its parameters. The slow way also weaves the header in, and decodes."""
-    is_deep = source.is_deep(48)
+    is_deep = source.is_deep(128)
     scheme, size, flags = source.number() % 16, source.geometry(is_deep), source.number()
     length, parameters = source.number(2), source.read(source.number())
     version, shape = 1 + (flags >> 6 & 1), (size.width, size.height, size.channels == 3)

@@ -26,9 +26,9 @@ def naming(path: PathLike) -> Iterator[None]:
 def read(path: PathLike, most_bytes: int) -> bytes:
     """The whole of a file that is neither empty nor over `most_bytes`."""
     with naming(path), open(path, "rb") as file:
-        too_long = os.fstat(file.fileno()).st_size > most_bytes
-        content = b"" if too_long else file.read(most_bytes + 1)
-    if too_long or len(content) > most_bytes:
+        size = os.fstat(file.fileno()).st_size  # 0 for a pipe, which may never end
+        content = b"" if size > most_bytes else file.read(-1 if size else most_bytes + 1)
+    if max(size, len(content)) > most_bytes:
         raise InputError(f"{path}: the file is over the limit of {most_bytes} bytes")
     if not content:
         raise InputError(f"{path}: the file is empty")
