@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import jscd
+from jscd.carriers.registry import CARRIERS
 from jscd.carriers.sync import frames
 from jscd.carriers.sync.carrier import SyncCarrier
 from jscd.channels import information
@@ -110,3 +111,11 @@ def test_noise_gives_nothing_and_a_newer_frame_is_named(rng, caplog, monkeypatch
 def test_complex_symbols_are_refused():
     with pytest.raises(jscd.InputError, match="binary modem"):
         jscd.Transmitter("hybrid", carrier="sync")
+
+
+@pytest.mark.parametrize("carrier", CARRIERS)
+def test_every_carriers_figures_are_plain_python(carrier, grey):
+    (received,) = jscd.receive(
+        jscd.transmit(grey[:40, :40], carrier=carrier, symbols=9000), carrier=carrier
+    )
+    assert {type(value) for value in received.status.values()} <= {bool, int, float, str}

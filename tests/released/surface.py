@@ -68,7 +68,8 @@ def command():
             default = getattr(action.default, "name", action.default)
             for flag in action.option_strings or ["positional"]:
                 name = f"jscd {verb} {flag}"
-                yield f"{name} takes {action.nargs} default {default!r} needed {action.required}"
+                needed = action.required or action.nargs == "*"  # as Python 3.11 has it
+                yield f"{name} takes {action.nargs} default {default!r} needed {needed}"
                 yield from (f"{name} choice {choice}" for choice in action.choices or ())
 
 

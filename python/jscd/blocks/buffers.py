@@ -6,9 +6,11 @@ and takes back what it wrote and nobody has read yet, to write it again.
 """
 
 import ctypes
+import functools
 import mmap
 import re
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,10 +33,20 @@ class Window:
         """From the array that the scheduler hands to a block, and its first item's number."""
         return cls(items.ctypes.data, number, items.dtype)
 
-    def read(self, start: int, end: int, size: int) -> np.ndarray:
-        """Items by number from a ring of `size`, which is mapped twice over from a page's edge."""
-        width = self.dtype.itemsize
-        ring = self.address - self.number % size * width
+    @functools.cached_property
+    def size(self) -> int:
+        """The items in the ring, or 0 if unknown. A later GNU Radio tells it to no block."""
+        with suppress(OSError), open("/proc/self/maps", "rb") as mappings:
+            for line in mappings:
+                start, end = (int(edge, 16) for edge in line.split()[0].split(b"-"))
+                if start <= self.address < end:
+                    return (end - start) // self.dtype.itemsize
+        return 0
+
+    def read(self, start: int, end: int) -> np.ndarray:
+        """Items by number from the ring, which is mapped twice over from a page's edge."""
+        width, size = self.dtype.itemsize, self.size
+        ring = self.address - self.number % max(size, 1) * width
         if ring % mmap.PAGESIZE or not 0 < end - start <= size:
             return np.empty(0, self.dtype)
         content = ctypes.string_at(ring + start % size * width, (end - start) * width)
@@ -65,9 +77,7 @@ def save_unread(edges: str, blocks: list[Any], staying: list[Any]) -> None:
 def _save_buffer(
     writer: Any, output: int, readers: list[tuple[Any, int]], staying: list[Any]
 ) -> None:
-    is_ours, end = hasattr(writer, "buffer_sizes"), writer.nitems_written(output)
-    size = writer.buffer_sizes[output] if is_ours else writer.max_output_buffer(output)
-
+    end = writer.nitems_written(output)
     # A block with outputs that was taken out leaves its input to the one that takes its place.
     takers = [
         (block, port)
@@ -81,14 +91,14 @@ def _save_buffer(
         start, history = min((block.nitems_read(port), block.history()) for block, port in others)
         # Until the first unlock, a filter's history lies before the item that it counts from.
         lead = 0 if writer.has_been_unlocked else history - 1
-        items = writer.output_windows[output].read(start - lead, end, size)
+        items = writer.output_windows[output].read(start - lead, end)
         tags = Tag.from_item(writer.recent_tags[output], start)
         writer.outbox.put_back(output, items, tags)
         repeated = items.size
     for block, port in takers:
         start = block.nitems_read(port)
         tags = Tag.all_of(block.get_tags_in_range(port, start, end), start)
-        block.take_unread(port, block.input_windows[port].read(start, end, size), tags, repeated)
+        block.take_unread(port, block.input_windows[port].read(start, end), tags, repeated)
 
 
 def _detail(block: Any) -> Any:

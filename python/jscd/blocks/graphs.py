@@ -6,6 +6,7 @@ graph then holds the blocks connected in it, and tells ours of a lock.
 """
 
 import atexit
+import gc
 import time
 import weakref
 from collections import Counter
@@ -159,6 +160,14 @@ def _wait_until_still(members: list[Member], blocks: list[Any]) -> None:
         time.sleep(_SETTLE_SECONDS)
 
 
+def _uncover_wrappers() -> None:
+    """A later GNU Radio copies the stock methods onto each new flowgraph, which would hide ours."""
+    for graph in gc.get_objects():
+        if issubclass(type(graph), gr.hier_block2):
+            for name in vars(graph).keys() & vars(gr.hier_block2).keys():
+                delattr(graph, name)
+
+
 _stock_unlock = gr.top_block.unlock
 gr.top_block.lock, gr.top_block.unlock, gr.top_block.__del__ = _lock, _unlock, _halt
 gr.hier_block2.lock, gr.hier_block2.unlock = _at_the_top("lock"), _at_the_top("unlock")
@@ -166,3 +175,5 @@ gr.hier_block2.disconnect_all = _disconnect_all
 for _kind in "primitive_", "primitive_msg_":
     setattr(gr.hier_block2, f"{_kind}connect", _counting(f"{_kind}connect", 1))
     setattr(gr.hier_block2, f"{_kind}disconnect", _counting(f"{_kind}disconnect", -1))
+
+_uncover_wrappers()

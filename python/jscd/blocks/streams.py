@@ -42,7 +42,6 @@ class StreamBlock(Block):
         self.output_windows: dict[int, Window] = {}
         self.recent_tags: list[deque[Tag]] = [deque() for _ in outputs]
         """Those that may still be in each output's buffer, placed by their items' numbers."""
-        self.buffer_sizes = [0] * len(outputs)
         self._repeated, self._started = [0] * len(inputs), 0.0
         self.set_tag_propagation_policy(gr.TPP_DONT)
         for index in range(len(outputs)):
@@ -87,15 +86,13 @@ class StreamBlock(Block):
             self.advance()
 
     def start(self) -> bool:
-        """Notes the buffers' sizes, and starts watching for an idle input."""
+        """Forgets the last buffers, and starts watching for an idle input."""
         self.input_windows, self.output_windows = {}, {}
         self.recent_tags = [deque() for _ in self.recent_tags]
         self._started = time.monotonic()
         for port in range(self.outbox.ports):
             # The scheduler notes a buffer's size as its limit, and would shrink it in a second run.
-            if (size := self.max_output_buffer(port)) > 0:
-                self.buffer_sizes[port] = size
-            if size >= BUFFER_ITEMS:
+            if self.max_output_buffer(port) >= BUFFER_ITEMS:
                 self.set_max_output_buffer(port, -1)
         started = super().start()
         if self._minds_idleness:
@@ -169,7 +166,7 @@ class StreamBlock(Block):
         return done
 
     def _add_tags(self, port: int, tags: list[Tag], first: int) -> None:
-        recent, oldest = self.recent_tags[port], first - self.buffer_sizes[port]
+        recent, oldest = self.recent_tags[port], first - self.output_windows[port].size
         while recent and recent[0].at < oldest:
             recent.popleft()
         for tag in tags:

@@ -36,7 +36,7 @@ def true_scale(heard: Llrs, known: Bits) -> float:
         # A hundredth of an imagined error keeps the scale finite when none was seen.
         too_low = agreement @ error_chances(scale) > 0.01 * typical
         low, high = (scale, high) if too_low else (low, scale)
-    return min(scale, 1e18)
+    return min(float(scale), 1e18)
 
 
 def calibrated(soft: Soft, places: np.ndarray, known: Symbols, wanted: np.ndarray) -> Soft:

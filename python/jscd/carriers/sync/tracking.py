@@ -7,6 +7,7 @@ ln sum(P(state) P(1 | the value that the state points to)) - ln (the same for 0)
 """
 
 import functools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +68,7 @@ def follow(values: Floats) -> Track | None:
     scale = true_scale(known, np.ones(known.size, np.uint8))
     chances = _chances(scale * sync)[:, :-1]
     signal = {
-        "snr": round(10 * np.log10(known.mean() ** 2 / (2 * known.var() + 1e-4) + 1e-4), 2),
+        "snr": round(10 * math.log10(known.mean() ** 2 / (2 * known.var() + 1e-4) + 1e-4), 2),
         "slips": int(np.abs(np.diff(states % _OFFSETS)).sum()),
         "inverted": bool(states[-1] >= _OFFSETS),
     }

@@ -31,6 +31,7 @@ _SDRIQ = struct.Struct("<IQQII")
 _ZIQ = struct.Struct("<4s?BQQ")
 
 _META_BYTES, _MOST_EXTRA_BYTES = 149, 2**20
+_LONGEST_OGG_PAGE = 65307
 _META_TYPES = ("i8", "i16", "i32", "i32", "i64", "f32", "f64")
 # How a serialised PMT holds each kind of number, by its first byte.
 _PMT_NUMBERS = {0x03: ">i", 0x04: ">d", 0x0B: ">Q", 0x0D: ">q"}
@@ -163,7 +164,15 @@ def sound_file(path: files.PathLike) -> Layout:
                     yield frames.tobytes()
             except RuntimeError as error:
                 raise InputError(f"the rest of the audio cannot be read: {error}") from None
-        if missing > 0:
+        if missing > 0 or _is_cut_ogg(path):
             _log.warning("%s", printable(f"{path}: some of the audio is damaged or cut off"))
 
     return Layout(SampleType("f", 4, "=", sound.channels == 1), chunks(), sound.samplerate)
+
+
+def _is_cut_ogg(path: files.PathLike) -> bool:
+    """Whether no page near its end is marked as the last. A newer libsndfile does not tell."""
+    with open(path, "rb") as file:
+        is_ogg = file.read(4) == b"OggS"
+        file.seek(max(file.seek(0, os.SEEK_END) - _LONGEST_OGG_PAGE, 0))
+        return is_ogg and not re.search(rb"OggS\0[\4-\7]", file.read())
