@@ -48,7 +48,7 @@ def voice(setting: Setting) -> Iterator[str]:
     for name in _PICTURES:
         picture = middle_of(setting.pictures[name], 320, 240)
         audio = jscd.transmit(picture, carrier="voice", rate=RATE, callsign="N0CALL")
-        seeds = range(setting.seed, setting.seed + setting.trials // 2)
+        seeds = range(setting.seed, setting.seed + setting.trials // 4)
         heard = ([path(audio, seed) for seed in seeds] for path in paths.values())
         columns.append([measured(np.array([_psnr(picture, x) for x in row])) for row in heard])
     yield table("As sound", ["", *_PICTURES], map(list, zip(paths, *columns, strict=True)))

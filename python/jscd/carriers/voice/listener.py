@@ -124,7 +124,7 @@ class VoiceListener(Listener):
 
     def _take(self, sighting: Sighting, cells: np.ndarray) -> list[Piece]:
         heard = estimation.estimate(cells)
-        hertz = sighting.hertz + heard.hertz
+        hertz = float(sighting.hertz + heard.hertz)
         self._expected = sighting._replace(start=sighting.start + FRAME, hertz=hertz)
         self._misses = 0
         # Samples that were lost in this frame bring the next one forward.
