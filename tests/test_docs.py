@@ -6,24 +6,29 @@ import re
 import sys
 
 import pytest
+import yaml
 
 import jscd
 from helpers import JSCD, ROOT, run
 from jscd.cli import VERBS, build_parser
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 FENCE = re.compile(r"```(console|python)\n(.*?)```", re.DOTALL)
 
 
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if FENCE.search(p.read_text())], ids=lambda p: p.name
-)
+def snippets(page):
+    """Fenced ones, and the commands in tables that need no radio."""
+    cells = re.findall(r"\| `(jscd [^`]*photo[^`]*|jscd [^`]* -o got)`", page.read_text())
+    return FENCE.findall(page.read_text()) + [("console", c) for c in cells if "--device" not in c]
+
+
+@pytest.mark.parametrize("page", list(filter(snippets, PAGES)), ids=lambda page: page.name)
 def test_commands_and_snippets_run(page, tmp_path, colour):
     (tmp_path / "photos").mkdir()
     for name in "photo.jpg", "photos/one.png":
         jscd.save_picture(tmp_path / name, colour[:128, :160])
     environment = os.environ | {"PATH": f"{JSCD.parent}:{os.environ['PATH']}"}
-    for kind, text in FENCE.findall(page.read_text()):
+    for kind, text in snippets(page):
         program = (sys.executable, "-c") if kind == "python" else ("bash", "-ec")
         done = run(*program, re.sub(r"(?m)^ *\$ ", "", text), cwd=tmp_path, env=environment)
         assert not done.stderr
@@ -56,5 +61,7 @@ def test_every_option_block_and_public_name_is_documented():
         )
     )
     assert options == set(re.findall(r"--[a-z-]+[a-z]", command))
-    assert all(f"`{name}`" in blocks for name in jscd.blocks.__all__)
+    for name in jscd.blocks.__all__:
+        label = yaml.safe_load((ROOT / f"grc/jscd_{name}.block.yml").read_text())["label"]
+        assert f"| {label} | `{name}` |" in blocks
     assert all(f"`{name}`" in python for name in jscd.__all__)
