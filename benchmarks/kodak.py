@@ -73,7 +73,7 @@ def main(folders: list[str]) -> None:
     rows = [[name, *(f"{mean:.2f}" for mean in row)] for name, row in means]
     leads = (figures[..., 0] - avif).T
     rows.append(
-        ["Our lead over AVIF", *("{:.2f} ± {:.2f}".format(*mean_and_error(x)) for x in leads)]
+        ["Ours less AVIF", *("{:.2f} ± {:.2f}".format(*mean_and_error(x)) for x in leads)]
     )
     print(table(", ".join(p.stem for p in paths), ["Es/N0, dB", *map(str, _SNRS)], rows))
 
