@@ -72,9 +72,7 @@ def main(folders: list[str]) -> None:
     ]
     rows = [[name, *(f"{mean:.2f}" for mean in row)] for name, row in means]
     leads = (figures[..., 0] - avif).T
-    rows.append(
-        ["Ours less AVIF", *("{:.2f} ± {:.2f}".format(*mean_and_error(x)) for x in leads)]
-    )
+    rows.append(["Ours less AVIF", *("{:.2f} ± {:.2f}".format(*mean_and_error(x)) for x in leads)])
     print(table(", ".join(p.stem for p in paths), ["Es/N0, dB", *map(str, _SNRS)], rows))
 
 

@@ -65,7 +65,7 @@ class Sound:
         shape = np.exp(-((np.fft.fftfreq(sent.size, 1 / RATE) / spread) ** 2))
         gains = (np.fft.ifft(noise(sent.size, rng) * shape) for _ in range(2))
         faded = sum(gain * np.roll(sent, n * round(delay * RATE)) for n, gain in enumerate(gains))
-        return faded * np.linalg.norm(sent) / np.linalg.norm(faded)
+        return np.asarray(faded) * np.linalg.norm(sent) / np.linalg.norm(faded)
 
     def _receiver(self, heard: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         hertz = np.fft.fftfreq(heard.size, 1 / RATE)

@@ -56,12 +56,19 @@ def test_a_sweep_sets_them_beside_a_scheme_of_bits():
     assert got["hybrid", 16] > got["layered", 16] == got["layered", 8] > got["spiht", 8]
 
 
+@pytest.mark.parametrize(("verb", "has_spiht"), [("tx", False), ("rx", True), ("simulate", True)])
+def test_the_help_names_only_schemes_that_take_an_option_at_that_end(verb, has_spiht):
+    words = run(JSCD, verb, "--help").stdout.split()
+    owners = " ".join(words).rpartition("--model FILE")[2].partition(":")[0]
+    assert "layered" in owners and ("spiht" in owners) == has_spiht
+
+
 def test_what_cannot_work_is_one_line():
     assert "no complex symbols" in refused("simulate", "-o", "a.png", *PLANS[0], "--channel", "bsc")
     assert "sends bits" in refused(
         "tx", "sent.png", "-o", "a.cf32", "--scheme", "vq", *PLANS[1][:2]
     )
     done = run(JSCD, "encode", "sent.png", "-o", "a", *PLANS[0], "--modulation", "bpsk")
-    assert "--modulation has no effect on hybrid" in done.stderr
+    assert "--modulation has no effect on hybrid when it is bpsk" in done.stderr
     np.fromfile("a", "c8")[:900].tofile("b")
     assert "no stream header" in refused("decode", "b", "-o", "b.png", status=1)

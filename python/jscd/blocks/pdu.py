@@ -111,7 +111,8 @@ def meta_to_header(meta: Meta) -> Header:
         raise InputError(
             "the segment has no header: it must come from a source encoder or Header Reader"
         )
-    fields = {name: meta[name] for name in names} | {"parameters": tuple(meta["parameters"])}
+    fields = {name: meta[name] for name in names}
+    fields["parameters"] = tuple(fields["parameters"])
     return Header(geometry=geometry_of(meta), **fields)
 
 

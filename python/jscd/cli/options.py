@@ -1,12 +1,13 @@
 """The options that several verbs share."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from jscd import checks, limits
 from jscd.channels import DESIGN_CHANNELS
 from jscd.link import packer
+from jscd.schemes.base import Scheme
 from jscd.schemes.budget import MODULATIONS, USUAL_SYMBOL_RATE
 from jscd.schemes.options import Option
 from jscd.schemes.registry import (
@@ -20,7 +21,10 @@ from jscd.schemes.sources import SWITCHES
 
 
 def add_sender_options(
-    parser: argparse.ArgumentParser, one_scheme: bool = True, on_the_air: bool = False
+    parser: argparse.ArgumentParser,
+    one_scheme: bool = True,
+    on_the_air: bool = False,
+    with_receiver: bool = False,
 ) -> None:
     """Adds the flags of Sender, and --max-size. A verb `on_the_air` has its own --symbol-rate."""
     group = parser.add_argument_group("sender")
@@ -70,7 +74,9 @@ def add_sender_options(
         default="awgn",
         help="the channel to plan for (default: awgn)",
     )
-    add_options(group, SENDER_OPTIONS, owned=True)
+    add_options(
+        group, SENDER_OPTIONS, lambda s: s.sender_options + s.receiver_options * with_receiver
+    )
 
 
 def add_picture_options(group: argparse._ActionsContainer) -> None:
@@ -118,7 +124,7 @@ def add_receiver_options(
     if not with_sender:
         add_max_pixels(group)
     own = (o for o in RECEIVER_OPTIONS if not (with_sender and o in SENDER_OPTIONS))
-    add_options(group, own, owned=True)
+    add_options(group, own, lambda scheme: scheme.receiver_options)
 
 
 def add_json_option(parser: argparse.ArgumentParser) -> None:
@@ -167,11 +173,13 @@ def without_receiver_options(settings: dict[str, Any], scheme: str) -> dict[str,
 
 
 def add_options(
-    group: argparse._ActionsContainer, options: Iterable[Option], owned: bool = False
+    group: argparse._ActionsContainer,
+    options: Iterable[Option],
+    options_of: Callable[[Scheme], tuple[Option, ...]] = lambda _: (),
 ) -> None:
-    """Adds a flag for each. With `owned`, its help begins with the schemes that have it."""
+    """Adds a flag for each. Its help begins with the schemes among whose `options_of` it is."""
     for option in options:
-        owners = (n for n, s in SCHEMES.items() if option in s.sender_options + s.receiver_options)
+        owners = ", ".join(name for name, scheme in SCHEMES.items() if option in options_of(scheme))
         default = "" if option.default is None else f" (default: {option.default})"
-        text = f"{', '.join(owners)}: " * owned + option.help + default
+        text = f"{owners}: " * bool(owners) + option.help + default
         group.add_argument(flag_of(option), metavar=option.metavar, help=text)

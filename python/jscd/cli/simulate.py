@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--seed", type=checks.count, default=0, metavar="N", help="of the noise (default: 0)"
     )
-    options.add_sender_options(parser)
+    options.add_sender_options(parser, with_receiver=True)
     options.add_receiver_options(parser, with_sender=True)
 
 

@@ -99,7 +99,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--jobs", type=checks.count, metavar="N", help="processes (default: one for each core)"
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
-    options.add_sender_options(parser, one_scheme=False)
+    options.add_sender_options(parser, one_scheme=False, with_receiver=True)
     options.add_receiver_options(parser, with_sender=True, one_decoder=False)
     options.add_packet_options(parser)
 

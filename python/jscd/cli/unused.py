@@ -48,7 +48,8 @@ def of_schemes(
     if args.verb in ("simulate", "sweep") and args.seconds is None:
         warn(args, ["--symbol-rate"], "without --seconds")
     apart = [name for name in sent if not _takes_modulation(args, SCHEMES[name])]
-    warn(args, ["--modulation"] * bool(apart), f"on {' or '.join(apart)}")
+    if apart:
+        warn(args, ["--modulation"], f"on {' or '.join(apart)} when it is {args.modulation}")
     names = ["/".join(pair) for pair in sorted(decoded)] or sent
     warn(args, flags, f"on {' or '.join(names)}" + " at fixed rates" * is_fixed)
 

@@ -73,6 +73,7 @@ def receive(samples: Samples, decoder: str | None = None, **options: Any) -> lis
     >>> bool((reception.picture == picture).all())
     True
     """
-    station = Station(decoder, **{"updates": 1} | options)
+    options.setdefault("updates", 1)
+    station = Station(decoder, **options)
     receptions = station.feed(samples) + station.finish()
     return list({(r.status["identity"], r.status["stream"]): r for r in receptions}.values())

@@ -40,5 +40,7 @@ def recover(soft: Soft, layers: Sequence[Layer]) -> Bytes:
             break
         soft = soft[layer.symbols :]
     if not data[0].size:
-        raise NoPictureError("the header arrived, but no layer did")
+        raise NoPictureError(
+            "the header arrived, but no layer did: the signal is too short, or under its floor"
+        )
     return np.concatenate(data)
