@@ -21,8 +21,12 @@ class Input(io.BytesIO):
     always_deep = False
 
     def is_deep(self, one_in):
-        """Whether to take the slow way. A checksum decides, so the fuzzer cannot favour it."""
-        return self.always_deep or zlib.crc32(self.getvalue()) % one_in == 0
+        """Whether to take the slow way. A checksum decides, so the fuzzer cannot favour it.
+
+        Short inputs never do, since the fuzzer makes the same ones again and again.
+        """
+        content = self.getvalue()
+        return self.always_deep or (len(content) > 24 and zlib.crc32(content) % one_in == 0)
 
     def number(self, size=1):
         return int.from_bytes(self.read(size), "little")
