@@ -12,21 +12,28 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr size_t kLanes = HWY_MIN(32, HWY_LANES(int16_t));
 constexpr hn::CappedTag<int16_t, kLanes> kTag;
-constexpr size_t kCopies =
-    8;  // of each weight: a load can repeat them, and all fit the first cache
+// Of each weight: a load can repeat them, and all fit the first cache.
+constexpr size_t kCopies = 8;
 using Vector = hn::Vec<decltype(kTag)>;
 
 // Inputs are in 4096ths and weights in 8192ths, so the high halves of their products are in 512ths.
 // Returns the weights of the next layer.
 template <int kInputs, int kUnits>
 HWY_INLINE const int16_t* layer(const Vector* inputs, const int16_t* weights, Vector* sums) {
-  for (int unit = 0; unit < kUnits; ++unit, weights += (kInputs + 1) * kCopies) {
-    Vector sum = hn::LoadDup128(kTag, weights);
+  // Several units share each load of an input, and their sums do not wait for each other.
+  constexpr int kTogether = HWY_MIN(kUnits, 8), kRow = (kInputs + 1) * kCopies;
+  for (int unit = 0; unit < kUnits; unit += kTogether, weights += kTogether * kRow) {
+    Vector some[kTogether];
+    for (int n = 0; n < kTogether; ++n) some[n] = hn::LoadDup128(kTag, weights + n * kRow);
     for (int i = 0; i < kInputs; ++i) {
-      sum = hn::SaturatedAdd(
-          sum, hn::MulHigh(inputs[i], hn::LoadDup128(kTag, weights + (i + 1) * kCopies)));
+      const int16_t* column = weights + (i + 1) * kCopies;
+#pragma GCC unroll 8
+      for (int n = 0; n < kTogether; ++n) {
+        const Vector weight = hn::LoadDup128(kTag, column + n * kRow);
+        some[n] = hn::SaturatedAdd(some[n], hn::MulHigh(inputs[i], weight));
+      }
     }
-    sums[unit] = sum;
+    std::copy_n(some, kTogether, sums + unit);
   }
   return weights;
 }

@@ -22,12 +22,14 @@ struct Known {
 };
 
 int decompress_knowing(const Array<uint8_t>& bytes, int bit_planes, float step, const Model& model,
-                       InPlace<float>& coefficients, InPlace<uint8_t>& planes) {
+                       const Array<int16_t>& logits, InPlace<float>& coefficients,
+                       InPlace<uint8_t>& planes) {
   const Known known(planes);
   require(size_t(coefficients.size()) == known.pyramid.size(), "the planes must be of one size");
+  const Recalled recalled{logits.data(), size_t(logits.size())};
   return without_gil([&, count = bytes.size(), out = coefficients.mutable_data()] {
     return decompress(known.pyramid, bit_planes, step, model, bytes.data(), count, out,
-                      &known.knowledge);
+                      &known.knowledge, recalled);
   });
 }
 
@@ -118,7 +120,7 @@ void bind_analog(py::module_& module) {
   module.attr("VARIANCE_LAYERS") =
       py::make_tuple(analog::kFeatures, analog::kFirstUnits, analog::kSecondUnits, 1);
   module.def("decompress_knowing", &decompress_knowing, py::arg(), py::arg(), py::arg(), py::arg(),
-             py::arg().noconvert(), py::arg().noconvert());
+             py::arg(), py::arg().noconvert(), py::arg().noconvert());
   module.def("read_bits_knowing", &read_bits_knowing, py::arg(), py::arg(), py::arg(),
              py::arg().noconvert(), py::arg().noconvert());
   module.def("variance_classes", &variance_classes, py::arg().noconvert(), py::arg(), py::arg());

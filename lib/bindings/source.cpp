@@ -62,7 +62,7 @@ py::tuple encode_compressed(const Array<float>& planes, float step, const Model&
   const Pyramid pyramid = pyramid_of(planes);
   const Compressed stream =
       without_gil([&] { return compress(pyramid, planes.data(), step, model, most_bytes, last); });
-  return py::make_tuple(to_tuple(stream), to_array(stream.sorted_by));
+  return py::make_tuple(to_tuple(stream), to_array(stream.sorted_by), to_array(stream.logits));
 }
 
 void decode_compressed(const Array<uint8_t>& bytes, int bit_planes, float step, const Model& model,

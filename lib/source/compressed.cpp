@@ -29,7 +29,7 @@ class Writer {
   // A drawing's answers can be so cheap that the receiver's bound sets the length.
   size_t bytes() const {
     const size_t charged =
-        learner_.learns() ? answers_ - std::min(answers_, free_answers(learner_)) : 0;
+        learner_.learns() ? logits.size() - std::min(logits.size(), free_answers(learner_)) : 0;
     return std::max(encoder.size(), (charged + kAnswersAByte - 1) / kAnswersAByte);
   }
 
@@ -43,20 +43,20 @@ class Writer {
     encoder.put(yes, probability(logit));
     learner_.learn(yes);
     parser.answer(yes);
-    ++answers_;
+    logits.push_back(logit);
     return gain;
   }
 
   const Quantised picture;
   Parser parser;
   RangeEncoder encoder;
+  std::vector<int16_t> logits;
 
  private:
   const ContextReader reader_;
   Learner learner_;
   const Chooser chooser_;
   Intervals intervals_;
-  size_t answers_ = 0;
 };
 
 // A logarithm that is straight within each octave. `magnitude` is in 65536ths of the threshold.
@@ -93,7 +93,7 @@ Compressed compress(const Pyramid& pyramid, const float* coefficients, float ste
                     const Model& model, size_t most_bytes, int last) {
   Writer writer(pyramid, coefficients, step, model, last);
   const Parser& parser = writer.parser;
-  Compressed stream{{{}, writer.picture.planes(), {}}, std::vector<uint64_t>(kMostPlanes + 2)};
+  Compressed stream{{{}, writer.picture.planes(), {}}, std::vector<uint64_t>(kMostPlanes + 2), {}};
   double gain = 0;
   while (writer.has_room(most_bytes)) {
     const int sorting = parser.question() == Question::kRefinement ? kNoPlane : parser.plane();
@@ -107,22 +107,29 @@ Compressed compress(const Pyramid& pyramid, const float* coefficients, float ste
   stream.data = writer.encoder.finish();
   stream.data.resize(std::min(std::max(stream.data.size(), length), most_bytes));
   stream.gains.resize(stream.data.size(), gain);
+  stream.logits = std::move(writer.logits);
   return stream;
 }
 
 int decompress(const Pyramid& pyramid, int planes, float step, const Model& model,
-               const uint8_t* bytes, size_t count, float* coefficients,
-               const Knowledge* knowledge) {
+               const uint8_t* bytes, size_t count, float* coefficients, const Knowledge* knowledge,
+               Recalled recalled) {
   Parser parser(pyramid, planes);
   const ContextReader reader(parser);
   Learner learner(model);
   Intervals intervals;
   RangeDecoder decoder(bytes, count);
-  for (size_t left = free_answers(learner) + kAnswersAByte * count;
-       left > 0 && parser.question() != Question::kNone; --left) {
-    const std::optional<bool> yes = decoder.get(probability(learner.logit(reader.for_question())));
+  const size_t most = free_answers(learner) + kAnswersAByte * count;
+  const bool recalls = recalled.count > 0;
+  for (size_t i = 0; i < most && parser.question() != Question::kNone; ++i) {
+    // A drawing's padding can read as more answers than were written.
+    if (recalls && i == recalled.count) {
+      return decompress(pyramid, planes, step, model, bytes, count, coefficients, knowledge);
+    }
+    const int logit = recalls ? recalled.logits[i] : learner.logit(reader.for_question());
+    const std::optional<bool> yes = decoder.get(probability(logit));
     if (!yes) break;
-    learner.learn(*yes);
+    if (!recalls) learner.learn(*yes);
     intervals.note(parser, *yes);
     parser.answer(*yes);
   }

@@ -11,6 +11,7 @@ struct Compressed : Embedded {
   // For each bit plane, the bytes at the end of its sorting pass, or 0 if the stream does not reach
   // that. It is empty if the picture is complete.
   std::vector<uint64_t> sorted_by;
+  std::vector<int16_t> logits;  // the model's, for each answer
 };
 
 // `data` holds bytes, each with its gain, and is shorter than `most_bytes` when the picture is
@@ -25,10 +26,16 @@ struct Knowledge {
   uint8_t* states;  // 0 untested; 1 or 2 insignificant, 3 or 4 significant, as of this plane or not
 };
 
+// A sender that reads its own stream back has the logits already, and need not run the model again.
+struct Recalled {
+  const int16_t* logits = nullptr;
+  size_t count = 0;
+};
+
 // Takes any prefix of a stream. `coefficients` must start as zeros. Returns the last plane begun.
 int decompress(const Pyramid& pyramid, int planes, float step, const Model& model,
                const uint8_t* bytes, size_t count, float* coefficients,
-               const Knowledge* knowledge = nullptr);
+               const Knowledge* knowledge = nullptr, Recalled recalled = {});
 
 // The same for SPIHT's plain bits.
 int read_bits(const Pyramid& pyramid, int planes, const Model& model, const uint8_t* bits,

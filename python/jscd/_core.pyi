@@ -45,12 +45,19 @@ def spiht_decode(bits: Bits, planes: int, coefficients: Coefficients, /) -> None
 def turn_colours(coefficients: Coefficients, matrix: Floats, /) -> None: ...
 def compress(
     coefficients: Coefficients, step: float, model: Model, most_bytes: int, last: int, /
-) -> tuple[tuple[Bytes, int, NDArray[np.float64]], NDArray[np.uint64]]: ...
+) -> tuple[tuple[Bytes, int, NDArray[np.float64]], NDArray[np.uint64], NDArray[np.int16]]: ...
 def decompress(
     data: Bytes, planes: int, step: float, model: Model, coefficients: Coefficients, /
 ) -> None: ...
 def decompress_knowing(
-    data: Bytes, planes: int, step: float, model: Model, out: Coefficients, knowledge: Bytes, /
+    data: Bytes,
+    planes: int,
+    step: float,
+    model: Model,
+    logits: NDArray[np.int16],
+    out: Coefficients,
+    knowledge: Bytes,
+    /,
 ) -> int: ...
 def read_bits_knowing(
     bits: Bits, planes: int, model: Model, out: Coefficients, knowledge: Bytes, /

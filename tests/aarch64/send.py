@@ -47,14 +47,14 @@ def compress(planes, step, kernel, most_bytes, last):
     numbers = (*planes.shape, most_bytes, last + 1, 256 * step, width)
     answer = call("compress", numbers, planes, weights)
     end = 8 + 8 * int(answer[0])
-    return embedded(answer[end:].copy()), answer[8:end].view(np.uint64)
+    return embedded(answer[end:].copy()), answer[8:end].view(np.uint64), np.empty(0, np.int16)
 
 
 def turn_colours(planes, matrix):
     planes.flat = call("turn", planes.shape, planes, matrix, kind=np.float32)
 
 
-def decompress_knowing(data, planes, step, kernel, out, knowledge):
+def decompress_knowing(data, planes, step, kernel, _logits, out, knowledge):
     width, weights = width_and_weights(kernel)
     numbers = (*out.shape, planes, data.size, 256 * step, width)
     answer = call("decompress", numbers, out, weights, data)

@@ -52,7 +52,7 @@ def modem_frames(source):
         place = source.number(), source.any_size(29), source.any_size(16)
         return _Lengthless(1 + source.number() % 2, *place, _version(source, 2)).known()
 
-    if source.is_deep(1024):
+    if source.is_deep(4096):
         parts = [forged()[: 1500 + 32 * source.number()] for _ in range(2)]
         samples, listener = np.repeat(np.concatenate(parts), 2), Demodulator(2)
         _spoil(samples, source, 4)
@@ -89,7 +89,7 @@ def voice_frames(source):
         name = source.number(), source.any_size(24)
         grid[voice._NAME] = voice._CODE.encode(_version(source, 1), *name)
         grid[voice._NUMBER] = voice._NUMBERS[source.any_size(10)]
-        if source.is_deep(2048):
+        if source.is_deep(8192):
             cells = (grid * voice.SCRAMBLER).view(np.complex64).reshape(-1, voice.CARRIERS)
             carrier = VoiceCarrier(rate=6000)
             sound, listener = carrier._audio(ofdm.modulate(cells)), carrier.listener()

@@ -102,6 +102,19 @@ def test_answers_too_cheap_for_the_receivers_bound_are_paid_for():
     assert not stream.data[-1000:].any() and np.array_equal(expand(board, stream, 2), board)
 
 
+@both_coders
+def test_a_sender_that_recalls_its_logits_reads_what_a_receiver_reads(colour, coder):
+    small = colour[::4, ::4]
+    stream = compress(small, 300, coder)
+    described = Geometry.of(small), stream.planes, stream.step, shipped_model(coder)
+    for count in range(0, 301, 20):
+        theirs = compressed.read_prefix(stream.data[:count], *described)
+        for logits in stream.logits, stream.logits[:500]:
+            ours = compressed.read_prefix(stream.data[:count], *described, logits)
+            assert np.array_equal(ours.coefficients, theirs.coefficients)
+            assert np.array_equal(ours.knowledge, theirs.knowledge)
+
+
 def test_the_turn_of_colours_is_a_rotation_that_gathers_a_tinted_picture_in_one_plane(grey):
     tinted = (grey[..., None] * np.array([1, 0.3, 0.6])).astype(np.uint8)
     coefficients = wavelet.analyse(tinted)

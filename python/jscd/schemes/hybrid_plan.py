@@ -8,6 +8,7 @@ Each candidate is set against the usual split at five SNRs from the floor up. Th
 with the greatest sum of its mean gain and its least gain, so no SNR is given up for the others.
 """
 
+import functools
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -52,6 +53,7 @@ class Planner:
         """The plan with the largest base."""
         return Plan(self.room, self._modulation(self.floor), 1, 0)
 
+    @functools.cached_property
     def usual_bytes(self) -> int:
         """About the base that plan() will choose."""
         return int(_USUAL_SHARE * self.bytes_of(self.digital_only())) + 1
@@ -67,14 +69,14 @@ class Planner:
         return min(spare / max(self.room - plan.digital, 1), _MOST_POWER), plan.under_power
 
     def plan(self, psnr: np.ndarray, profile: remainder.Profile, preamble: int) -> Plan:
-        """`psnr[n]` is the picture after n bytes, and `profile` what usual_bytes() leave of it.
+        """`psnr[n]` is the picture after n bytes, and `profile` what `usual_bytes` leave of it.
 
         The base also holds a `preamble` of about that many bytes.
         """
         shares = np.linspace(max(1 - self.samples / self.room, 0.2), 1, 21)
         grid = np.meshgrid(shares, np.arange(_BASE_SNRS.size), _UNDER_POWERS * self._noise)
         share, snr_index, under = (axis.ravel() for axis in grid)
-        usual = self.usual_bytes()
+        usual = self.usual_bytes
         rates = np.array([self._rate(self.floor + snr, usual) for snr in _BASE_SNRS])
         digital = 10 ** (_BASE_SNRS[snr_index] / 10) * (1 + under / self._noise)
         spare = 1 - share * (digital + under)
@@ -111,7 +113,7 @@ class Planner:
 
     def _gains(self, psnr: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         """In dB over the usual base. The curve is smoothed, as the choice of a step will do."""
-        usual = self.usual_bytes()
+        usual = self.usual_bytes
         known = np.geomspace(usual / 4, usual / _USUAL_SHARE, 64)
         curve = np.polyfit(np.log(known / usual), np.interp(known, np.arange(psnr.size), psnr), 2)
         return np.polyval(curve, np.log(sizes / usual)) - curve[-1]
@@ -131,7 +133,7 @@ class Planner:
         )
         widths = np.diff(edges).clip(1e-6)
         falls = np.interp(
-            np.log((edges[:, 1:] - widths / 2).clip(1) / self.usual_bytes()), _RANKS, _FALLS
+            np.log((edges[:, 1:] - widths / 2).clip(1) / self.usual_bytes), _RANKS, _FALLS
         )
         held = np.diff(np.interp(edges, *profile)).clip(1e-9) * 10 ** (-falls * gains[:, None] / 10)
         held *= (profile.energies[-1] / 10 ** (gains / 10) / held.sum(axis=1))[:, None]

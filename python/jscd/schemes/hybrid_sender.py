@@ -90,7 +90,7 @@ class _Splitter:
         return Layout(self._geometry, numbers, values)
 
     def plan(self, planner: Planner, trial: compressed.Stream) -> Plan:
-        left = self._left_by(trial.data[: planner.usual_bytes()], trial.planes, trial.step)
+        left = self._left_by(trial.data[: planner.usual_bytes], trial)
         alone = min(planner.room // 2, planner.samples)
         preamble = self.layout(
             Plan(planner.room - alone, "qpsk", 1, 1), 0, planner.room
@@ -112,7 +112,7 @@ class _Splitter:
         source, analog = fit(stream.data, count), np.zeros(layout.values, np.float32)
         if not layout.ranked:
             return layout, source, analog
-        left = self._left_by(source, stream.planes, stream.step)
+        left = self._left_by(source, stream)
         ranking, scales = remainder.Ranking(left.classes, left.threshold, layout.ranked), []
         for tier, power in zip(layout.tiers, planner.analog_powers(plan), strict=True):
             for part, (scale, values) in zip(
@@ -123,8 +123,10 @@ class _Splitter:
         preamble = left.corrections, np.array(scales, np.uint8).ravel()
         return layout, np.concatenate([*preamble, source]), analog
 
-    def _left_by(self, data: Bytes, planes: int, step: float) -> _Remainder:
-        prefix = compressed.read_prefix(data, self._geometry, planes, step, self._model)
+    def _left_by(self, data: Bytes, stream: compressed.Stream) -> _Remainder:
+        prefix = compressed.read_prefix(
+            data, self._geometry, stream.planes, stream.step, self._model, stream.logits
+        )
         classes = self._variance_model.classes(prefix)
         values = np.subtract(
             self.encoder.coefficients, prefix.coefficients, out=prefix.coefficients

@@ -21,7 +21,7 @@ LEAST_STEP = 16
 STEPS = {1: np.arange(LEAST_STEP, 33).tolist(), 2: np.arange(LEAST_STEP, 32, 0.25).tolist()}
 """For each coder, the thresholds that its last plane may have, in 64ths."""
 
-_NO_ANGLES = np.empty(0, np.uint8)
+_NO_ANGLES, _NO_LOGITS = np.empty(0, np.uint8), np.empty(0, np.int16)
 # Choosing shortens a stream by about the first, and its last sorting pass is best ended the second
 # before the cut. Both gave the best mean PSNR on twelve of the training photographs.
 _SHORTENING, _EARLINESS = 1.05, 1.02
@@ -34,6 +34,8 @@ class Stream(Embedded):
     step: float
     sorted_by: np.ndarray
     """The bytes at the end of each plane's sorting pass, as lib/source/compressed.h has them."""
+    logits: np.ndarray
+    """What the model expected of each answer, in sixteenths of a nat."""
 
 
 @dataclass(frozen=True)
@@ -107,11 +109,11 @@ class Encoder:
         ending() gives the best `step` and `last` plane for a cut.
         """
         angles = self._angles[:most_bytes]
-        (data, planes, gains), sorted_by = _core.compress(
+        (data, planes, gains), sorted_by, logits = _core.compress(
             self.coefficients, step / 64, self.model.kernel, most_bytes - angles.size, last
         )
         curve = Embedded.measured(self.coefficients, data, planes, np.pad(gains, (angles.size, 0)))
-        return Stream(np.append(angles, data), planes, curve.psnr, step, sorted_by)
+        return Stream(np.append(angles, data), planes, curve.psnr, step, sorted_by, logits)
 
 
 def angle_bytes(channels: int, model: Model) -> int:
@@ -128,11 +130,23 @@ def decode(data: Bytes, geometry: Geometry, planes: int, step: float, model: Mod
     return wavelet.synthesise(coefficients)
 
 
-def read_prefix(data: Bytes, geometry: Geometry, planes: int, step: float, model: Model) -> Prefix:
-    """Like decode(), before the inverse transforms and with what is known of each coefficient."""
+def read_prefix(
+    data: Bytes,
+    geometry: Geometry,
+    planes: int,
+    step: float,
+    model: Model,
+    logits: np.ndarray = _NO_LOGITS,
+) -> Prefix:
+    """Like decode(), before the inverse transforms and with what is known of each coefficient.
+
+    A sender may give its stream's `logits`. The result is the same, and comes sooner.
+    """
     angles, data = np.split(data, [angle_bytes(geometry.channels, model)])
     coefficients, knowledge = _nothing_known(geometry)
-    plane = _core.decompress_knowing(data, planes, step / 64, model.kernel, coefficients, knowledge)
+    plane = _core.decompress_knowing(
+        data, planes, step / 64, model.kernel, logits, coefficients, knowledge
+    )
     return Prefix(coefficients, knowledge, plane, step, angles)
 
 
