@@ -7,8 +7,20 @@ import numpy as np
 
 import jscd
 from benchmarks.timing import JSCD, usage
+from jscd.arrays import Picture
 
 _SIZES = ((612, 408), (1936, 1291), (6000, 4000))
+
+
+def _tiled(photo: Picture, width: int, height: int) -> Picture:
+    """As much detail in a pixel at every size. No two tiles are alike, or coder 2 learns them."""
+    rng = np.random.default_rng(0)
+    rows, cols = (
+        np.concatenate([np.arange(rng.integers(64), 512)[:: (-1) ** n] for n in range(16)])[:side]
+        for side in (height, width)
+    )
+    gains = np.outer(np.linspace(0.8, 1, height), np.linspace(0.8, 1, width))
+    return (photo[np.ix_(rows, cols)] * gains[..., None]).astype(np.uint8)
 
 
 def main() -> None:
@@ -20,10 +32,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         sent, symbols, received = (Path(folder) / name for name in ("a.ppm", "a.f32", "b.png"))
         for width, height in _SIZES:
-            # Tiled, so that every size has as much detail in a pixel.
-            jscd.save_picture(
-                sent, np.pad(photo, ((0, height), (0, width), (0, 0)), "symmetric")[:height, :width]
-            )
+            jscd.save_picture(sent, _tiled(photo, width, height))
             for scheme in "layered", "hybrid", "spiht":
                 encoding = usage([JSCD, "encode", sent, "-o", symbols, "--scheme", scheme])
                 decoding = usage([JSCD, "decode", symbols, "-o", received])

@@ -11,6 +11,9 @@ namespace {
 constexpr size_t kAnswersAByte = 128;
 size_t free_answers(const Learner& learner) { return learner.learns() ? 1 << 20 : 1 << 16; }
 
+// Logits are kept only well within that bound, where a prefix never reads as more than was written.
+constexpr size_t kKeptAByte = 24, kKeptAtFirst = 1 << 14;
+
 // Codes a picture's answers one at a time.
 class Writer {
  public:
@@ -29,7 +32,7 @@ class Writer {
   // A drawing's answers can be so cheap that the receiver's bound sets the length.
   size_t bytes() const {
     const size_t charged =
-        learner_.learns() ? logits.size() - std::min(logits.size(), free_answers(learner_)) : 0;
+        learner_.learns() ? answers_ - std::min(answers_, free_answers(learner_)) : 0;
     return std::max(encoder.size(), (charged + kAnswersAByte - 1) / kAnswersAByte);
   }
 
@@ -43,20 +46,25 @@ class Writer {
     encoder.put(yes, probability(logit));
     learner_.learn(yes);
     parser.answer(yes);
-    logits.push_back(logit);
+    if (answers_++ < kKeptAByte * encoder.size() + kKeptAtFirst) logits_.push_back(logit);
     return gain;
+  }
+
+  std::vector<int16_t> take_logits() {
+    return logits_.size() == answers_ ? std::move(logits_) : std::vector<int16_t>();
   }
 
   const Quantised picture;
   Parser parser;
   RangeEncoder encoder;
-  std::vector<int16_t> logits;
 
  private:
   const ContextReader reader_;
   Learner learner_;
   const Chooser chooser_;
   Intervals intervals_;
+  size_t answers_ = 0;
+  std::vector<int16_t> logits_;
 };
 
 // A logarithm that is straight within each octave. `magnitude` is in 65536ths of the threshold.
@@ -107,7 +115,7 @@ Compressed compress(const Pyramid& pyramid, const float* coefficients, float ste
   stream.data = writer.encoder.finish();
   stream.data.resize(std::min(std::max(stream.data.size(), length), most_bytes));
   stream.gains.resize(stream.data.size(), gain);
-  stream.logits = std::move(writer.logits);
+  stream.logits = writer.take_logits();
   return stream;
 }
 
@@ -119,13 +127,10 @@ int decompress(const Pyramid& pyramid, int planes, float step, const Model& mode
   Learner learner(model);
   Intervals intervals;
   RangeDecoder decoder(bytes, count);
-  const size_t most = free_answers(learner) + kAnswersAByte * count;
   const bool recalls = recalled.count > 0;
+  const size_t allowed = free_answers(learner) + kAnswersAByte * count;
+  const size_t most = recalls ? std::min(allowed, recalled.count) : allowed;
   for (size_t i = 0; i < most && parser.question() != Question::kNone; ++i) {
-    // A drawing's padding can read as more answers than were written.
-    if (recalls && i == recalled.count) {
-      return decompress(pyramid, planes, step, model, bytes, count, coefficients, knowledge);
-    }
     const int logit = recalls ? recalled.logits[i] : learner.logit(reader.for_question());
     const std::optional<bool> yes = decoder.get(probability(logit));
     if (!yes) break;

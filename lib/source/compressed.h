@@ -11,7 +11,8 @@ struct Compressed : Embedded {
   // For each bit plane, the bytes at the end of its sorting pass, or 0 if the stream does not reach
   // that. It is empty if the picture is complete.
   std::vector<uint64_t> sorted_by;
-  std::vector<int16_t> logits;  // the model's, for each answer
+  // The model's, for each answer. It is empty if they are too many to keep, as for a drawing.
+  std::vector<int16_t> logits;
 };
 
 // `data` holds bytes, each with its gain, and is shorter than `most_bytes` when the picture is

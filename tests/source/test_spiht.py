@@ -100,6 +100,7 @@ def test_answers_too_cheap_for_the_receivers_bound_are_paid_for():
     board = np.tile(np.array([[0, 255], [255, 0]], np.uint8), (600, 600))
     stream = compress(board, 10**6, 2)
     assert not stream.data[-1000:].any() and np.array_equal(expand(board, stream, 2), board)
+    assert not stream.logits.size
 
 
 @both_coders
@@ -109,10 +110,10 @@ def test_a_sender_that_recalls_its_logits_reads_what_a_receiver_reads(colour, co
     described = Geometry.of(small), stream.planes, stream.step, shipped_model(coder)
     for count in range(0, 301, 20):
         theirs = compressed.read_prefix(stream.data[:count], *described)
-        for logits in stream.logits, stream.logits[:500]:
-            ours = compressed.read_prefix(stream.data[:count], *described, logits)
-            assert np.array_equal(ours.coefficients, theirs.coefficients)
-            assert np.array_equal(ours.knowledge, theirs.knowledge)
+        ours = compressed.read_prefix(stream.data[:count], *described, stream.logits)
+        assert np.array_equal(ours.coefficients, theirs.coefficients)
+        assert np.array_equal(ours.knowledge, theirs.knowledge)
+    assert stream.logits.size > 8 * 300
 
 
 def test_the_turn_of_colours_is_a_rotation_that_gathers_a_tinted_picture_in_one_plane(grey):
