@@ -19,8 +19,11 @@ def _tiled(photo: Picture, width: int, height: int) -> Picture:
         np.concatenate([np.arange(rng.integers(64), 512)[:: (-1) ** n] for n in range(16)])[:side]
         for side in (height, width)
     )
-    gains = np.outer(np.linspace(0.8, 1, height), np.linspace(0.8, 1, width))
-    return (photo[np.ix_(rows, cols)] * gains[..., None]).astype(np.uint8)
+    tiled = photo[np.ix_(rows, cols)]
+    # A row at a time, since this process's peak memory would count in its children's.
+    for row, gain in zip(tiled, np.linspace(0.8, 1, height), strict=True):
+        row[:] = row * np.linspace(0.8 * gain, gain, width)[:, None]
+    return tiled
 
 
 def main() -> None:

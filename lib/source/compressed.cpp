@@ -46,7 +46,10 @@ class Writer {
     encoder.put(yes, probability(logit));
     learner_.learn(yes);
     parser.answer(yes);
-    if (answers_++ < kKeptAByte * encoder.size() + kKeptAtFirst) logits_.push_back(logit);
+    ++answers_;
+    if (learner_.learns() && answers_ < kKeptAByte * encoder.size() + kKeptAtFirst) {
+      logits_.push_back(logit);
+    }
     return gain;
   }
 
@@ -106,8 +109,9 @@ Compressed compress(const Pyramid& pyramid, const float* coefficients, float ste
   while (writer.has_room(most_bytes)) {
     const int sorting = parser.question() == Question::kRefinement ? kNoPlane : parser.plane();
     gain += writer.put_next() * step * step;
-    stream.gains.resize(writer.bytes(), gain);
-    if (sorting != kNoPlane) stream.sorted_by[sorting] = writer.bytes();
+    const size_t bytes = writer.bytes();
+    if (bytes > stream.gains.size()) stream.gains.resize(bytes, gain);
+    if (sorting != kNoPlane) stream.sorted_by[sorting] = bytes;
   }
   if (parser.question() != Question::kRefinement) stream.sorted_by[parser.plane()] = 0;
   if (parser.question() == Question::kNone) stream.sorted_by.clear();

@@ -11,7 +11,7 @@ struct Compressed : Embedded {
   // For each bit plane, the bytes at the end of its sorting pass, or 0 if the stream does not reach
   // that. It is empty if the picture is complete.
   std::vector<uint64_t> sorted_by;
-  // The model's, for each answer. It is empty if they are too many to keep, as for a drawing.
+  // The second coder's, for each answer. It is empty if they are too many, as for a drawing.
   std::vector<int16_t> logits;
 };
 

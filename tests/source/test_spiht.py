@@ -103,11 +103,10 @@ def test_answers_too_cheap_for_the_receivers_bound_are_paid_for():
     assert not stream.logits.size
 
 
-@both_coders
-def test_a_sender_that_recalls_its_logits_reads_what_a_receiver_reads(colour, coder):
+def test_a_sender_that_recalls_its_logits_reads_what_a_receiver_reads(colour):
     small = colour[::4, ::4]
-    stream = compress(small, 300, coder)
-    described = Geometry.of(small), stream.planes, stream.step, shipped_model(coder)
+    stream = compress(small, 300, 2)
+    described = Geometry.of(small), stream.planes, stream.step, shipped_model(2)
     for count in range(0, 301, 20):
         theirs = compressed.read_prefix(stream.data[:count], *described)
         ours = compressed.read_prefix(stream.data[:count], *described, stream.logits)

@@ -173,7 +173,7 @@ def _moved_cores(soft: Soft) -> Iterator[tuple[Soft, Bits, int]]:
             continue
         places = core_places(copies) * stride
         rows = functools.reduce(np.add, (moves.each_at(soft.evidence, copy) for copy in places))
-        packets = rcpc.viterbi(_levelled(rows), _CORE_PACKET, _RATE)
+        packets = rcpc.viterbi(np.array(list(map(_levelled, rows))), _CORE_PACKET, _RATE)
         found = np.flatnonzero(crc.passes(packets))
         agreement = np.einsum(
             "ij,ij->i", rows[found], to_symbols(rcpc.encode(packets[found], _RATE))
@@ -226,16 +226,22 @@ def _combine(heard: Llrs, length: int) -> Llrs:
     """The copies' sum, at a scale that suits the decoder whatever scale they came at."""
     order = _order(length, max(-(-heard.size // length), 1))
     # One impulse must not outvote all the other copies of its bit.
-    sizes = np.sort(np.abs(heard[heard != 0], dtype=float))
-    limit = _LOUDEST * sizes[sizes.size // 2 :][:1].sum()
-    return _levelled(
-        np.bincount(order[: heard.size], heard.astype(float).clip(-limit, limit), length)[None]
-    )[0]
+    limited = _within(heard.astype(float), _LOUDEST * _median_size(heard))
+    return _levelled(np.bincount(order[: heard.size], limited, length))
 
 
-def _levelled(rows: np.ndarray) -> Llrs:
-    """Each row with the median of its sizes at 2, erasures apart."""
-    sizes = np.sort(np.abs(rows), axis=1)
-    middles = sizes.shape[1] - np.maximum((np.count_nonzero(sizes, axis=1) + 1) // 2, 1)
-    medians = np.take_along_axis(sizes, middles[:, None], axis=1)
-    return (rows * (2 / np.where(medians > 0, medians, 1))).clip(-64, 64).astype(np.float32)
+def _levelled(values: np.ndarray) -> Llrs:
+    """With the median of their sizes at 2."""
+    return _within(values * (2 / (_median_size(values) or 1)), 64).astype(np.float32)
+
+
+def _median_size(values: np.ndarray) -> float:
+    """Among those that are no erasure, or 0 if all are."""
+    sizes = np.abs(values[values != 0])
+    sizes.sort()
+    return float(sizes[sizes.size // 2]) if sizes.size else 0
+
+
+def _within(values: np.ndarray, limit: float) -> np.ndarray:
+    """On so few values, np.clip() takes several times as long."""
+    return np.minimum(np.maximum(values, -limit), limit)

@@ -35,7 +35,7 @@ class Stream(Embedded):
     sorted_by: np.ndarray
     """The bytes at the end of each plane's sorting pass, as lib/source/compressed.h has them."""
     logits: np.ndarray
-    """What the model expected of each answer, in sixteenths of a nat; or none, for a drawing."""
+    """What coder 2 expected of each answer, in sixteenths of a nat; or none, for a drawing."""
 
 
 @dataclass(frozen=True)
