@@ -2,7 +2,48 @@
 
 #include <cmath>
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "modem/carrier_search.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace jscd::modem::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr size_t kLanes = HWY_MIN(16, HWY_LANES(float));
+constexpr hn::CappedTag<float, kLanes> kTag;
+constexpr size_t kGroup = 4;  // vectors at a time, since each one's steps must wait for each other
+
+// The power of the polynomial `values` at each of `count` points, by Horner's rule.
+void powers_at(const std::vector<Complex>& values, const float* reals, const float* imaginaries,
+               size_t count, float* powers) {
+  for (size_t k = 0; k < count; k += kGroup * kLanes) {
+    hn::Vec<decltype(kTag)> re[kGroup], im[kGroup];
+    for (size_t n = 0; n < kGroup; ++n) re[n] = im[n] = hn::Zero(kTag);
+    for (const Complex value : values) {
+#pragma GCC unroll 4
+      for (size_t n = 0; n < kGroup; ++n) {
+        const auto x = hn::LoadU(kTag, reals + k + n * kLanes);
+        const auto y = hn::LoadU(kTag, imaginaries + k + n * kLanes);
+        const auto turned = re[n] * x - im[n] * y;
+        im[n] = re[n] * y + im[n] * x + hn::Set(kTag, value.imag());
+        re[n] = turned + hn::Set(kTag, value.real());
+      }
+    }
+    for (size_t n = 0; n < kGroup; ++n) {
+      hn::StoreU(re[n] * re[n] + im[n] * im[n], kTag, powers + k + n * kLanes);
+    }
+  }
+}
+
+}  // namespace jscd::modem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace jscd::modem {
+
+HWY_EXPORT(powers_at);
 
 Peak strongest_carrier(const std::vector<Complex>& sums, const Reach& reach) {
   size_t first = 0, end = sums.size();
@@ -13,27 +54,24 @@ Peak strongest_carrier(const std::vector<Complex>& sums, const Reach& reach) {
   const double frequency_step = 0.48 / span, drift_step = 2.3 / (span * span);
   const int drifts = std::lround(reach.drift / drift_step);
   const int middle = std::ceil(reach.frequency / frequency_step), count = 2 * middle + 1;
-  std::vector<float> step_re(count), step_im(count), re(count), im(count);
+  const size_t padded = count + 64;  // for the widest group of vectors
+  std::vector<float> step_re(padded), step_im(padded), powers(padded);
+  std::vector<Complex> values(end - first);
   for (int k = 0; k < count; ++k) {
     const Complex step = turn(kBlock * (k - middle) * frequency_step);
     step_re[k] = step.real(), step_im[k] = step.imag();
   }
   Peak best;
   for (int d = -drifts; d <= drifts; ++d) {
-    std::fill(re.begin(), re.end(), 0), std::fill(im.begin(), im.end(), 0);
     for (size_t i = first; i < end; ++i) {
       const double t = kBlock * (i + 0.5) - reach.pivot;
-      const Complex value = times(sums[i], turn(-d * drift_step * t * t / 2));
-      for (int k = 0; k < count; ++k) {  // Horner's rule
-        const float turned = re[k] * step_re[k] - im[k] * step_im[k];
-        im[k] = re[k] * step_im[k] + im[k] * step_re[k] + value.imag();
-        re[k] = turned + value.real();
-      }
+      values[i - first] = times(sums[i], turn(-d * drift_step * t * t / 2));
     }
+    HWY_DYNAMIC_DISPATCH(powers_at)(values, step_re.data(), step_im.data(), count, powers.data());
     // A slight preference for the guess, where the symbols cannot tell.
     const float preference = 1 - 0.002F * std::min(std::abs(d), 10);
     for (int k = 0; k < count; ++k) {
-      const float power = (re[k] * re[k] + im[k] * im[k]) * preference;
+      const float power = powers[k] * preference;
       if (!(power > best.power)) continue;
       const double drift = d * drift_step;
       best = {power, (k - middle) * frequency_step - drift * reach.pivot, drift};
@@ -43,3 +81,4 @@ Peak strongest_carrier(const std::vector<Complex>& sums, const Reach& reach) {
 }
 
 }  // namespace jscd::modem
+#endif

@@ -29,7 +29,7 @@ def clean(samples: Samples) -> tuple[Samples, float]:
     powers = spectra.real**2 + spectra.imag**2
     powers /= powers.sum(axis=1, keepdims=True) + 1e-30
     # The median, since the notch for a passing burst would smear that burst over the frame.
-    power = np.sort(powers, axis=0)[_SEGMENTS // 2].reshape(-1, _GROUP)
+    power = _median(powers).reshape(-1, _GROUP)
     medians = np.sort(power, axis=1)[:, _GROUP // 2]
     # The signal's own spectrum has slopes, so a bin is judged against the higher side.
     wrapped = np.concatenate([medians[-1:], medians, medians[:1]])
@@ -42,3 +42,13 @@ def clean(samples: Samples) -> tuple[Samples, float]:
     spectrum = np.where(notched, 0, np.fft.fft(samples, size))
     samples = np.fft.ifft(spectrum)[: samples.size].astype(np.complex64)
     return samples, level * _core.level(samples)
+
+
+def _median(rows: np.ndarray) -> np.ndarray:
+    """Of each column: the upper half is bubbled out. np.sort() is slow on so many short ones."""
+    left = list(rows.astype(np.float32))
+    while len(left) > len(rows) // 2:
+        greatest = left.pop()
+        for n, row in enumerate(left):
+            left[n], greatest = np.minimum(row, greatest), np.maximum(row, greatest)
+    return greatest
