@@ -2,7 +2,8 @@
 
 import contextlib
 import importlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,8 @@ def train_network(
         torch = importlib.import_module("torch")
     except ImportError:
         raise InputError("training a network needs PyTorch: pip install torch") from None
+    # Its threads crawl if another program wants a core. The second core makes the examples.
+    torch.set_num_threads(1)
     rng, steps = np.random.default_rng(seed), max(round(_STEPS * scale), 1)
     filters, biases = {}, {}
     for name, (side, inputs, outputs) in SHAPES.items():
@@ -64,10 +67,11 @@ def train_network(
         [*biases.values(), *(w for n, w in filters.items() if n not in momenta)], betas=(0.9, 0.99)
     )
     weights = [*filters.values(), *biases.values()]
-    pool = [_example(pictures, rng) for _ in range(min(_POOL, steps))]
+    examples = _examples(pictures, np.random.default_rng([seed, 1]))
+    pool = [next(examples) for _ in range(min(_POOL, steps))]
     for step in progress(range(steps)):
         if step % _STEPS_A_VIEW == 0:
-            pool = [*pool[1:], _example(pictures, rng)]
+            pool = [*pool[1:], next(examples)]
         patches = [_patch(pool[n], rng) for n in rng.integers(len(pool), size=_BATCH)]
         levels = [torch.from_numpy(np.stack(level)).float() for level in zip(*patches, strict=True)]
         for weight in weights:
@@ -85,6 +89,15 @@ def train_network(
                 filters[name] -= rate * (0.4 * direction + 0.2 * filters[name])
     matrices = (torch.vstack([filters[name].flatten(1).T, biases[name]]) for name in SHAPES)
     return Network(b"".join(m.detach().numpy().astype("<f2").tobytes() for m in matrices))
+
+
+def _examples(pictures: Sequence[Picture], rng: np.random.Generator) -> Iterator[Any]:
+    """Without end. Each is made on another thread while the one before is in use."""
+    with ThreadPoolExecutor(1) as maker:
+        upcoming = maker.submit(_example, pictures, rng)
+        while True:
+            ready, upcoming = upcoming.result(), maker.submit(_example, pictures, rng)
+            yield ready
 
 
 def _loss(layer: network.Layer, levels: list[Any]) -> Any:
