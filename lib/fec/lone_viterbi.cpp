@@ -86,13 +86,13 @@ class Steps {
       offsets_[step + 1] = offsets_[step] + sent_at(step, rate_);
   }
 
-  // Bit i of the result says whether place i was reached from the upper half.
+  // Bit i of `word` will say whether place i was reached from the upper half.
   template <bool kRecord>
-  HWY_INLINE uint64_t forward(size_t step, Scores& scores) const {
+  HWY_INLINE void forward(size_t step, Scores& scores, uint64_t* word = nullptr) const {
     const Vector labels = labels_at(step);
     Vector before[kVectors];
     scores.copy_to(before);
-    uint64_t survivors = 0;
+    auto* survivors = reinterpret_cast<uint8_t*>(word);
 #pragma GCC unroll 4
     for (size_t i = 0; i < kHalf; ++i) {
       const Vector straight = pick(labels, kTables.straight, i),
@@ -101,9 +101,8 @@ class Steps {
       const Vector lower1 = before[i] + crossed, upper1 = before[i + kHalf] + straight;
       interleave(hn::Max(lower0, upper0), with_prior(hn::Max(lower1, upper1), step),
                  &scores.at[2 * i]);
-      if (kRecord) survivors |= bits_of(upper0 > lower0, upper1 > lower1) << 2 * kLanes * i;
+      if (kRecord) record(upper0 > lower0, upper1 > lower1, survivors + kLanes / 4 * i);
     }
-    return survivors;
   }
 
   HWY_INLINE void backward(size_t step, Scores& scores) const {
@@ -141,14 +140,12 @@ class Steps {
     }
   }
 
-  static HWY_INLINE uint64_t bits_of(hn::Mask<decltype(kTag)> even, hn::Mask<decltype(kTag)> odd) {
+  static HWY_INLINE void record(hn::Mask<decltype(kTag)> even, hn::Mask<decltype(kTag)> odd,
+                                uint8_t* bits) {
     const Vector low_bytes = hn::Set(kTag, 0xFF);
     const Vector both = hn::Or(hn::IfThenElseZero(even, low_bytes),
                                hn::AndNot(low_bytes, hn::VecFromMask(kTag, odd)));
-    uint64_t bits = 0;
-    hn::StoreMaskBits(kBytes, hn::MaskFromVec(hn::BitCast(kBytes, both)),
-                      reinterpret_cast<uint8_t*>(&bits));
-    return bits;
+    hn::StoreMaskBits(kBytes, hn::MaskFromVec(hn::BitCast(kBytes, both)), bits);
   }
 
   HWY_INLINE Vector with_prior(Vector scores, size_t step) const {
@@ -180,10 +177,17 @@ void viterbi_with(const Packets& packet, uint8_t* decisions) {
   const size_t count = packet.bits + kMemory;
   const std::unique_ptr<uint64_t[]> survivors(new uint64_t[count]);
   Scores scores;
-  for (size_t start = 0; start < count; start += kMemory) {
-    for (size_t step = start; step < std::min(start + kMemory, count); ++step) {
-      survivors[step] = steps.template forward<true>(step, scores);
+  // Whole periods are unrolled, so that each step's place in the puncturing is a constant.
+  for (size_t period = 0; period < count / kPeriod; ++period) {
+#pragma GCC unroll 8
+    for (size_t phase = 0; phase < kPeriod; ++phase) {
+      const size_t step = period * kPeriod + phase;
+      steps.template forward<true>(step, scores, &survivors[step]);
+      if (phase % 4 == 3) scores.rebase();
     }
+  }
+  for (size_t step = count - count % kPeriod; step < count; ++step) {
+    steps.template forward<true>(step, scores, &survivors[step]);
     scores.rebase();
   }
   // A place's top bit is the input of five steps before.
