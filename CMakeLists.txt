@@ -26,6 +26,9 @@ target_link_libraries(jscd_kernels PUBLIC hwy::hwy)
 # Fused multiply-adds would make results depend on the processor.
 target_compile_options(jscd_kernels PUBLIC -Wall -Wextra -ffp-contract=off -fno-math-errno
                                            -fno-trapping-math)
+# GCC would gather a context's bytes into vectors through the stack, which stalls their loads.
+set_source_files_properties(lib/source/context.cpp PROPERTIES COMPILE_OPTIONS
+                            -fno-tree-slp-vectorize)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   # All of them have NEON, and the kernels keep vectors in arrays, which SVE does not allow.
   target_compile_definitions(jscd_kernels PUBLIC HWY_COMPILE_ONLY_STATIC)

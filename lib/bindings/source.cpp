@@ -56,12 +56,13 @@ void decode_plain(const Array<uint8_t>& bits, int bit_planes, InPlace<float>& pl
 }
 
 py::tuple encode_compressed(const Array<float>& planes, float step, const Model& model,
-                            size_t most_bytes, int last) {
+                            size_t most_bytes, int last, bool keeps_logits) {
   require(step > 0 && last >= kNoPlane && last < kMostPlanes,
           "the step or the last plane is out of range");
   const Pyramid pyramid = pyramid_of(planes);
-  const Compressed stream =
-      without_gil([&] { return compress(pyramid, planes.data(), step, model, most_bytes, last); });
+  const Compressed stream = without_gil([&] {
+    return compress(pyramid, planes.data(), step, model, most_bytes, last, keeps_logits);
+  });
   return py::make_tuple(to_tuple(stream), to_array(stream.sorted_by), to_array(stream.logits));
 }
 

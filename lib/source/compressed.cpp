@@ -18,12 +18,13 @@ constexpr size_t kKeptAByte = 24, kKeptAtFirst = 1 << 14;
 class Writer {
  public:
   Writer(const Pyramid& pyramid, const float* coefficients, float step, const Model& model,
-         int last)
+         int last, bool keeps_logits)
       : picture(pyramid, coefficients, step),
         parser(pyramid, picture.planes()),
         reader_(parser),
         learner_(model),
-        chooser_(pyramid, picture, last) {}
+        chooser_(pyramid, picture, last),
+        keeps_logits_(keeps_logits && learner_.learns()) {}
 
   bool has_room(size_t most_bytes) const {
     return bytes() < most_bytes && parser.question() != Question::kNone;
@@ -38,6 +39,7 @@ class Writer {
 
   // Returns the squared error that it removes, in squared steps.
   float put_next() {
+    picture.prefetch(parser.node());
     const int logit = learner_.logit(reader_.for_question());
     const bool yes = chooser_.answer(parser, intervals_, logit);
     const float gain = moves_coefficient(parser.question())
@@ -47,7 +49,7 @@ class Writer {
     learner_.learn(yes);
     parser.answer(yes);
     ++answers_;
-    if (learner_.learns() && answers_ < kKeptAByte * encoder.size() + kKeptAtFirst) {
+    if (keeps_logits_ && answers_ < kKeptAByte * encoder.size() + kKeptAtFirst) {
       logits_.push_back(logit);
     }
     return gain;
@@ -65,6 +67,7 @@ class Writer {
   const ContextReader reader_;
   Learner learner_;
   const Chooser chooser_;
+  const bool keeps_logits_;
   Intervals intervals_;
   size_t answers_ = 0;
   std::vector<int16_t> logits_;
@@ -101,8 +104,8 @@ int estimate(const Parser& parser, const Intervals& intervals, float step, const
 }  // namespace
 
 Compressed compress(const Pyramid& pyramid, const float* coefficients, float step,
-                    const Model& model, size_t most_bytes, int last) {
-  Writer writer(pyramid, coefficients, step, model, last);
+                    const Model& model, size_t most_bytes, int last, bool keeps_logits) {
+  Writer writer(pyramid, coefficients, step, model, last, keeps_logits);
   const Parser& parser = writer.parser;
   Compressed stream{{{}, writer.picture.planes(), {}}, std::vector<uint64_t>(kMostPlanes + 2), {}};
   double gain = 0;

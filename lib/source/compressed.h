@@ -11,14 +11,14 @@ struct Compressed : Embedded {
   // For each bit plane, the bytes at the end of its sorting pass, or 0 if the stream does not reach
   // that. It is empty if the picture is complete.
   std::vector<uint64_t> sorted_by;
-  // The second coder's, for each answer. It is empty if they are too many, as for a drawing.
+  // The second coder's, for each answer, on request. A drawing's are too many, and are not kept.
   std::vector<int16_t> logits;
 };
 
 // `data` holds bytes, each with its gain, and is shorter than `most_bytes` when the picture is
 // complete. `last` is for a Chooser.
 Compressed compress(const Pyramid& pyramid, const float* coefficients, float step,
-                    const Model& model, size_t most_bytes, int last);
+                    const Model& model, size_t most_bytes, int last, bool keeps_logits = false);
 
 // What a prefix says of each coefficient, in integers that are the same on every processor. Both
 // arrays lie as the coefficients do, and must start as zeros.

@@ -15,33 +15,41 @@ HWY_BEFORE_NAMESPACE();
 namespace jscd::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
+// A pair is 256 high + low, so the sum of the pairs and the sum of the highs give that of the lows.
 template <int kHidden>
-HWY_INLINE int64_t evaluate_at(const int8_t* rows, const int16_t* outputs, const uint8_t* slots,
+HWY_INLINE int64_t evaluate_at(const int16_t* pairs, const int16_t* outputs, const uint8_t* slots,
                                int16_t* hidden) {
-  constexpr size_t kLanes = HWY_MIN(kHidden, HWY_LANES(int16_t));
+  constexpr int kPairs = kHidden / 2;
+  constexpr size_t kLanes = HWY_MIN(kPairs, HWY_LANES(int16_t)), kVectors = kPairs / kLanes;
   const hn::CappedTag<int16_t, kLanes> tag;
-  const hn::Rebind<int8_t, decltype(tag)> narrow;
-  hn::Vec<decltype(tag)> sums[kHidden / kLanes];
-  for (auto& sum : sums) sum = hn::Zero(tag);
-#pragma GCC unroll 4
+  hn::Vec<decltype(tag)> sums[kVectors], highs[kVectors];
+  for (size_t i = 0; i < kVectors; ++i) {
+    sums[i] = hn::Set(tag, -kLowBias * kSlots);
+    highs[i] = hn::Zero(tag);
+  }
+#pragma GCC unroll 2
   for (int slot = 0; slot < kSlots; ++slot) {
-    const int8_t* row = rows + (slot * kCategories + slots[slot]) * kHidden;
-    for (size_t i = 0; i < kHidden / kLanes; ++i) {
-      sums[i] = sums[i] + hn::PromoteTo(tag, hn::LoadU(narrow, row + i * kLanes));
+    const int16_t* row = pairs + size_t(slot * kSlotRows + slots[slot]) * kPairs;
+    for (size_t i = 0; i < kVectors; ++i) {
+      const auto pair = hn::Load(tag, row + i * kLanes);
+      sums[i] = sums[i] + pair;
+      highs[i] = highs[i] + hn::ShiftRight<8>(pair);
     }
   }
-  for (size_t i = 0; i < kHidden / kLanes; ++i) {
-    hn::StoreU(hn::Max(sums[i], hn::Zero(tag)), tag, hidden + i * kLanes);
+  for (size_t i = 0; i < kVectors; ++i) {
+    const auto lows = sums[i] - hn::ShiftLeft<8>(highs[i]);
+    hn::StoreU(hn::Max(lows, hn::Zero(tag)), tag, hidden + i * kLanes);
+    hn::StoreU(hn::Max(highs[i], hn::Zero(tag)), tag, hidden + kPairs + i * kLanes);
   }
   int32_t total = 0;
   for (int i = 0; i < kHidden; ++i) total += hidden[i] * outputs[i];
   return total;
 }
 
-int64_t evaluate(int width, const int8_t* rows, const int16_t* outputs, const uint8_t* slots,
+int64_t evaluate(int width, const int16_t* pairs, const int16_t* outputs, const uint8_t* slots,
                  int16_t* hidden) {
-  return width == kWide ? evaluate_at<kWide>(rows, outputs, slots, hidden)
-                        : evaluate_at<kNarrow>(rows, outputs, slots, hidden);
+  return width == kWide ? evaluate_at<kWide>(pairs, outputs, slots, hidden)
+                        : evaluate_at<kNarrow>(pairs, outputs, slots, hidden);
 }
 
 }  // namespace jscd::HWY_NAMESPACE
@@ -67,13 +75,21 @@ constexpr auto kProbabilities = [] {
 
 HWY_EXPORT(evaluate);
 
-Model::Model(std::vector<int8_t> rows, std::vector<int16_t> outputs)
-    : rows_(std::move(rows)), outputs_(std::move(outputs)), width_(outputs_.size() / kHeads) {
-  require((width_ == kNarrow || width_ == kWide) && rows_.size() == kRows * width_ &&
+Model::Model(const std::vector<int8_t>& rows, std::vector<int16_t> outputs)
+    : outputs_(std::move(outputs)), width_(outputs_.size() / kHeads) {
+  require((width_ == kNarrow || width_ == kWide) && rows.size() == kRows * width_ &&
               outputs_.size() % kHeads == 0,
           "its weights have the wrong shape");
   for (const int weight : outputs_) {
     require(std::abs(weight) <= largest_output(width_), "an output weight is out of range");
+  }
+  const size_t half = width_ / 2;
+  pairs_ = hwy::AllocateAligned<int16_t>(kRows / kCategories * kSlotRows * half);
+  if (!pairs_) throw std::bad_alloc();
+  for (size_t row = 0; row < kRows; ++row) {
+    const int8_t* weights = &rows[row * width_];
+    int16_t* pairs = &pairs_[(row / kCategories * kSlotRows + row % kCategories) * half];
+    for (size_t i = 0; i < half; ++i) pairs[i] = 256 * weights[half + i] + weights[i] + kLowBias;
   }
 }
 
@@ -85,8 +101,9 @@ int Model::logit(const Context& context) const {
 int Model::logit(const Context& context, const int16_t* outputs, int16_t* hidden) const {
   constexpr int kDivisor = kRowUnit * kOutputUnit / kUnitsPerNat;
   constexpr int64_t kLimit = kLogitLimit * kDivisor;
-  const int64_t total = HWY_DYNAMIC_DISPATCH(evaluate)(
-      width_, &rows_[row(context.head, 0, 0) * width_], outputs, context.slots.data(), hidden);
+  const int16_t* pairs = &pairs_[size_t(context.head) * kSlots * kSlotRows * width_ / 2];
+  const int64_t total =
+      HWY_DYNAMIC_DISPATCH(evaluate)(width_, pairs, outputs, context.slots.data(), hidden);
   return (std::clamp(total, -kLimit, kLimit) + kLimit + kDivisor / 2) / kDivisor - kLogitLimit;
 }
 

@@ -1,6 +1,8 @@
 // The learned model of SPIHT's next answer: one hidden layer, evaluated in integers.
 #pragma once
 
+#include <hwy/aligned_allocator.h>
+
 #include <cstdint>
 #include <vector>
 
@@ -11,6 +13,9 @@ namespace jscd {
 // The hidden units of a model for the first source coder, and of one for the second.
 constexpr int kNarrow = 64, kWide = 128;
 constexpr int kLogitLimit = 9 * 16;  // logits are in sixteenths of a nat, as LLRs are
+
+// How a Model keeps its rows. The spare row spreads the common categories over the cache's sets.
+constexpr int kLowBias = 128, kSlotRows = kCategories + 1;
 
 class Model {
  public:
@@ -24,7 +29,7 @@ class Model {
     return (size_t(head) * kSlots + slot) * kCategories + category;
   }
 
-  Model(std::vector<int8_t> rows, std::vector<int16_t> outputs);
+  Model(const std::vector<int8_t>& rows, std::vector<int16_t> outputs);
 
   int width() const { return width_; }
   const std::vector<int16_t>& outputs() const { return outputs_; }
@@ -35,7 +40,9 @@ class Model {
   int logit(const Context& context, const int16_t* outputs, int16_t* hidden) const;
 
  private:
-  std::vector<int8_t> rows_;
+  // Each row's weights two to a word, which halves the loads: a unit of its second half in the high
+  // byte, and one of its first half, plus kLowBias, in the low.
+  hwy::AlignedFreeUniquePtr<int16_t[]> pairs_;
   std::vector<int16_t> outputs_;
   int width_;
 };

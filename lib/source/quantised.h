@@ -17,6 +17,12 @@ class Quantised {
   // In steps, as everything that the parser describes is.
   float value(Node node) const { return coefficients_[pyramid_.position(node)] * per_step_; }
 
+  // Starts to load what answer() will need. GCC drops the call unless it is inlined.
+  [[gnu::always_inline]] void prefetch(Node node) const {
+    __builtin_prefetch(&coefficients_[pyramid_.position(node)]);
+    __builtin_prefetch(&depths_[pyramid_.cell(node)]);
+  }
+
   bool answer(const Parser& parser) const {
     const Node node = parser.node();
     switch (parser.question()) {
@@ -43,6 +49,9 @@ class Quantised {
     constexpr float kLargest = 1 << (kMostPlanes - 1);
     return std::fabs(value) < kLargest ? std::fabs(value) : kLargest;
   }
+
+  // Takes a row of a band into the sets of its parent.
+  void raise(const Band& parent, int row, const Depths* given, size_t count);
 
   const Pyramid& pyramid_;
   const float* coefficients_;

@@ -42,7 +42,7 @@ def width_and_weights(kernel):
     return WIDTHS[model.coder], model.weights
 
 
-def compress(planes, step, kernel, most_bytes, last):
+def compress(planes, step, kernel, most_bytes, last, _keeps_logits):
     width, weights = width_and_weights(kernel)
     numbers = (*planes.shape, most_bytes, last + 1, 256 * step, width)
     answer = call("compress", numbers, planes, weights)

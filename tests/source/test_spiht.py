@@ -17,7 +17,7 @@ shapes = st.tuples(st.integers(1, 70), st.integers(1, 70), st.booleans()).map(
 
 
 def compress(picture, count, coder=1):
-    encoder = compressed.Encoder(picture, shipped_model(coder))
+    encoder = compressed.Encoder(picture, shipped_model(coder), keeps_logits=True)
     return encoder.encode(count, *encoder.ending(count))
 
 

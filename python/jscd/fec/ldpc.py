@@ -36,6 +36,15 @@ def efficiencies(modulation: str) -> np.ndarray:
         return np.array([row[1:] for row in csv.reader(file) if row[0] == modulation], float).T
 
 
+@functools.lru_cache(256)
+def _long_block_rate(channel: str, snr: float, modulation: str) -> tuple[float, float]:
+    """The data bits that a value of a long block carries, and the channel's dispersion."""
+    bits = BITS_A_VALUE[modulation]
+    capacity, dispersion = information(channel, snr, bits)
+    rate = capacity * float(np.interp(capacity / bits, *efficiencies(modulation)))
+    return rate * (1 if channel == "awgn" else _FADING_EFFICIENCY), dispersion
+
+
 def symbols_for(count: int, channel: str, snr: float, modulation: str = "bpsk") -> int:
     """How many values `count` bytes need at that Es/N0 a value.
 
@@ -43,11 +52,9 @@ def symbols_for(count: int, channel: str, snr: float, modulation: str = "bpsk") 
     Polyanskiy, Poor and Verdu (2010).
     """
     bits = BITS_A_VALUE[modulation]
-    capacity, dispersion = information(channel, snr, bits)
+    rate, dispersion = _long_block_rate(channel, snr, modulation)
     blocks = _block_count(count)
     needed = _bits_a_block(count) + _SHORT_BLOCK_BITS
-    rate = capacity * np.interp(capacity / bits, *efficiencies(modulation))
-    rate *= 1 if channel == "awgn" else _FADING_EFFICIENCY
     # The more blocks there are, the rarer the loss of each must be.
     spread = (_DEVIATIONS + 0.2 * np.log2(blocks)) * dispersion**0.5
     root = (spread + (spread**2 + 4 * rate * needed) ** 0.5) / (2 * rate)

@@ -74,7 +74,8 @@ def split(
 
 class _Splitter:
     def __init__(self, picture: Picture, model: Model, variance_model: VarianceModel) -> None:
-        self._geometry, self.encoder = Geometry.of(picture), compressed.Encoder(picture, model)
+        self._geometry = Geometry.of(picture)
+        self.encoder = compressed.Encoder(picture, model, keeps_logits=True)
         self._model, self._variance_model = model, variance_model
         self.names = (
             Source.of(model),

@@ -35,7 +35,7 @@ class Stream(Embedded):
     sorted_by: np.ndarray
     """The bytes at the end of each plane's sorting pass, as lib/source/compressed.h has them."""
     logits: np.ndarray
-    """What coder 2 expected of each answer, in sixteenths of a nat; or none, for a drawing."""
+    """What coder 2 expected of each answer, in sixteenths of a nat, if they were kept."""
 
 
 @dataclass(frozen=True)
@@ -63,9 +63,10 @@ class Prefix:
 
 
 class Encoder:
-    """Makes streams of one picture."""
+    """Makes streams of one picture. With `keeps_logits`, read_prefix() can read them sooner."""
 
-    def __init__(self, picture: Picture, model: Model) -> None:
+    def __init__(self, picture: Picture, model: Model, keeps_logits: bool = False) -> None:
+        self._keeps_logits = keeps_logits
         self.model, self.coefficients = model, wavelet.analyse(picture)
         is_turned = angle_bytes(len(self.coefficients), model)
         self._angles = colours.best_angles(self.coefficients) if is_turned else _NO_ANGLES
@@ -109,8 +110,9 @@ class Encoder:
         ending() gives the best `step` and `last` plane for a cut.
         """
         angles = self._angles[:most_bytes]
+        room = most_bytes - angles.size
         (data, planes, gains), sorted_by, logits = _core.compress(
-            self.coefficients, step / 64, self.model.kernel, most_bytes - angles.size, last
+            self.coefficients, step / 64, self.model.kernel, room, last, self._keeps_logits
         )
         curve = Embedded.measured(self.coefficients, data, planes, np.pad(gains, (angles.size, 0)))
         return Stream(np.append(angles, data), planes, curve.psnr, step, sorted_by, logits)
