@@ -1,5 +1,5 @@
-// A state lies at the place that is its bits in reverse. A step then takes the places j and j + 32
-// to 2j and 2j + 1, which is one interleaving of two vectors.
+// The 64 states lie across vectors in their own order, with the latest input highest. A step takes
+// the states 2j and 2j + 1 to j and j + 32, so it parts the even lanes from the odd ones.
 #include "fec/lone_viterbi.h"
 
 #include <memory>
@@ -24,28 +24,23 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr size_t kLanes = HWY_MIN(16, HWY_LANES(int16_t));
 constexpr size_t kVectors = kStates / kLanes, kHalf = kVectors / 2;
 constexpr hn::CappedTag<int16_t, kLanes> kTag;
-constexpr hn::Repartition<uint8_t, decltype(kTag)> kBytes;
 using Vector = hn::Vec<decltype(kTag)>;
 
-// Of the eight labels, those that have each coded bit; then all places that have each bit.
+// Of the eight labels, those that have each coded bit; then all states that have each bit.
 struct Tables {
-  alignas(32) int16_t labels_with[3][8], places_with[kMemory][kStates];
+  alignas(32) int16_t labels_with[3][8], states_with[kMemory][kStates];
   // The bytes of each butterfly's label: that of its straight branches, and of its crossed ones.
   alignas(32) int16_t straight[kStates / 2], crossed[kStates / 2];
 };
 
 constexpr Tables kTables = [] {
   Tables made{};
-  for (int place = 0; place < kStates; ++place) {
-    int state = 0;
+  for (int state = 0; state < kStates; ++state) {
     for (int bit = 0; bit < kMemory; ++bit) {
-      made.places_with[bit][place] = -(place >> bit & 1);
-      if (place < 8 && bit < 3) made.labels_with[bit][place] = -(place >> bit & 1);
-      state = 2 * state + (place >> bit & 1);
+      made.states_with[bit][state] = -(state >> bit & 1);
+      if (state < 8 && bit < 3) made.labels_with[bit][state] = -(state >> bit & 1);
     }
-    if (place >= kStates / 2) continue;
-    made.straight[place] = 0x0100 + 0x0202 * kLabels[state];
-    made.crossed[place] = 0x0100 + 0x0202 * kLabels[state + 1];
+    (state % 2 ? made.crossed : made.straight)[state / 2] = 0x0100 + 0x0202 * kLabels[state];
   }
   return made;
 }();
@@ -86,7 +81,7 @@ class Steps {
       offsets_[step + 1] = offsets_[step] + sent_at(step, rate_);
   }
 
-  // Bit i of `word` will say whether place i was reached from the upper half.
+  // Bit i of `word` will say whether state i was reached from an odd one.
   template <bool kRecord>
   HWY_INLINE void forward(size_t step, Scores& scores, uint64_t* word = nullptr) const {
     const Vector labels = labels_at(step);
@@ -97,11 +92,15 @@ class Steps {
     for (size_t i = 0; i < kHalf; ++i) {
       const Vector straight = pick(labels, kTables.straight, i),
                    crossed = pick(labels, kTables.crossed, i);
-      const Vector lower0 = before[i] + straight, upper0 = before[i + kHalf] + crossed;
-      const Vector lower1 = before[i] + crossed, upper1 = before[i + kHalf] + straight;
-      interleave(hn::Max(lower0, upper0), with_prior(hn::Max(lower1, upper1), step),
-                 &scores.at[2 * i]);
-      if (kRecord) record(upper0 > lower0, upper1 > lower1, survivors + kLanes / 4 * i);
+      const Vector even = hn::ConcatEven(kTag, before[2 * i + 1], before[2 * i]);
+      const Vector odd = hn::ConcatOdd(kTag, before[2 * i + 1], before[2 * i]);
+      const Vector even0 = even + straight, odd0 = odd + crossed;
+      const Vector even1 = even + crossed, odd1 = odd + straight;
+      scores.at[i] = hn::Max(even0, odd0);
+      scores.at[i + kHalf] = with_prior(hn::Max(even1, odd1), step);
+      if (!kRecord) continue;
+      hn::StoreMaskBits(kTag, odd0 > even0, survivors + kLanes / 8 * i);
+      hn::StoreMaskBits(kTag, odd1 > even1, survivors + kLanes / 8 * (i + kHalf));
     }
   }
 
@@ -113,10 +112,9 @@ class Steps {
     for (size_t i = 0; i < kHalf; ++i) {
       const Vector straight = pick(labels, kTables.straight, i),
                    crossed = pick(labels, kTables.crossed, i);
-      const Vector zero = hn::ConcatEven(kTag, after[2 * i + 1], after[2 * i]);
-      const Vector one = with_prior(hn::ConcatOdd(kTag, after[2 * i + 1], after[2 * i]), step);
-      scores.at[i] = hn::Max(zero + straight, one + crossed);
-      scores.at[i + kHalf] = hn::Max(zero + crossed, one + straight);
+      const Vector zero = after[i], one = with_prior(after[i + kHalf], step);
+      interleave(hn::Max(zero + straight, one + crossed), hn::Max(zero + crossed, one + straight),
+                 &scores.at[2 * i]);
     }
   }
 
@@ -138,14 +136,6 @@ class Steps {
       both[1] = hn::ConcatUpperUpper(kTag, both[1], both[0]);
       both[0] = lower;
     }
-  }
-
-  static HWY_INLINE void record(hn::Mask<decltype(kTag)> even, hn::Mask<decltype(kTag)> odd,
-                                uint8_t* bits) {
-    const Vector low_bytes = hn::Set(kTag, 0xFF);
-    const Vector both = hn::Or(hn::IfThenElseZero(even, low_bytes),
-                               hn::AndNot(low_bytes, hn::VecFromMask(kTag, odd)));
-    hn::StoreMaskBits(kBytes, hn::MaskFromVec(hn::BitCast(kBytes, both)), bits);
   }
 
   HWY_INLINE Vector with_prior(Vector scores, size_t step) const {
@@ -181,7 +171,7 @@ void viterbi_with(const Packets& packet, uint8_t* decisions) {
   for (size_t period = 0; period < count / kPeriod; ++period) {
 #pragma GCC unroll 8
     for (size_t phase = 0; phase < kPeriod; ++phase) {
-      const size_t step = period * kPeriod + phase;
+      const size_t step = period * kPeriod | phase;
       steps.template forward<true>(step, scores, &survivors[step]);
       if (phase % 4 == 3) scores.rebase();
     }
@@ -190,12 +180,13 @@ void viterbi_with(const Packets& packet, uint8_t* decisions) {
     steps.template forward<true>(step, scores, &survivors[step]);
     scores.rebase();
   }
-  // A place's top bit is the input of five steps before.
-  uint64_t place = 0;
-  for (size_t step = count; step-- > kMemory;) {
-    const uint64_t oldest = survivors[step] >> place & 1;
+  // A state's lowest bit is the input of five steps before.
+  uint64_t path = 0;
+#pragma GCC unroll 4
+  for (size_t step = count - 1; step >= kMemory; --step) {
+    const uint64_t oldest = survivors[step] >> path % kStates & 1;
     decisions[step - kMemory] = oldest;
-    place = place >> 1 | oldest << (kMemory - 1);
+    path = 2 * path + oldest;
   }
 }
 
@@ -209,7 +200,7 @@ HWY_INLINE Vector six_maxima(const Vector* six) {
   return kLanes > 8 ? hn::Max(most, hn::ConcatLowerUpper(kTag, most, most)) : most;
 }
 
-// A place holds six inputs, the latest lowest. Writes a vector that starts with their posteriors.
+// A state holds six inputs. Writes a vector that starts with their posteriors.
 HWY_INLINE void six_posteriors(const int16_t* ahead, const Scores& behind, int16_t* posteriors) {
   const Vector none = hn::Set(kTag, INT16_MIN);
   Vector best[kVectors], all = none, with_zero[kMemory], with_one[kMemory];
@@ -219,18 +210,17 @@ HWY_INLINE void six_posteriors(const int16_t* ahead, const Scores& behind, int16
     all = hn::Max(all, best[i]);
   }
 #pragma GCC unroll 6
-  for (size_t n = 0; n < kMemory; ++n) {
-    const size_t bit = kMemory - 1 - n;
-    with_zero[n] = with_one[n] = none;
+  for (size_t bit = 0; bit < kMemory; ++bit) {
+    with_zero[bit] = with_one[bit] = none;
     if (size_t(1) << bit < kLanes) {
-      const auto is_one = hn::MaskFromVec(hn::Load(kTag, kTables.places_with[bit]));
-      with_zero[n] = hn::IfThenElse(is_one, none, all);
-      with_one[n] = hn::IfThenElse(is_one, all, none);
+      const auto is_one = hn::MaskFromVec(hn::Load(kTag, kTables.states_with[bit]));
+      with_zero[bit] = hn::IfThenElse(is_one, none, all);
+      with_one[bit] = hn::IfThenElse(is_one, all, none);
       continue;
     }
 #pragma GCC unroll 8
     for (size_t i = 0; i < kVectors; ++i) {
-      Vector& side = i * kLanes >> bit & 1 ? with_one[n] : with_zero[n];
+      Vector& side = i * kLanes >> bit & 1 ? with_one[bit] : with_zero[bit];
       side = hn::Max(side, best[i]);
     }
   }
