@@ -12,6 +12,10 @@ class NoRoomError(InputError):
     """A picture is too large for the symbols allowed."""
 
 
+class UntoldFormatError(InputError):
+    """Nothing tells a file's format."""
+
+
 class NoPictureError(Exception):
     """Nothing that was received amounts to a picture."""
 

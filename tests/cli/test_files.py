@@ -58,6 +58,7 @@ def test_encode_and_decode_load_neither_gnu_radio_nor_matplotlib(picture_file, t
         ("tx sent.png --device driver=loopback", 2, "--freq"),
         ("tx sent.png --device serial=1 --freq 1e8", 2, "must name a driver"),
         ("rx missing.cf32 -o out", 2, "missing.cf32: No such file"),
+        ("rx junk -o out", 2, "), or --framed for a modem's output"),
         ("rx junk --format cu8 -o out", 1, "junk: no frame was found"),
         ("rx junk --format cu8 -o junk", 2, "not a folder"),
         ("sweep sent.png -o out.csv --snr 3:1", 2, "snr"),

@@ -1,5 +1,6 @@
 """What release 1.0 sent for format-1/sent.png. Its settings must send the same in every release."""
 
+import hashlib
 import zlib
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 
 import jscd
 from helpers import JSCD, run
+from jscd.source.model import Model, shipped_model
 
 FOLDER = Path(__file__).with_name("format-1")
 # The scheme, its settings, and the CRC-32 of the symbols in colour and in grey.
@@ -39,6 +41,15 @@ def test_a_scheme_sends_the_released_symbols(scheme, settings, in_colour, in_gre
     picture = jscd.load_picture(FOLDER / "sent.png")
     for sent, released in (picture, in_colour), (picture[..., 1], in_grey):
         assert zlib.crc32(jscd.encode(sent, scheme, **settings).astype("<f4").data) == released
+
+
+def test_a_model_of_the_most_extreme_weights_sends_the_released_symbols():
+    outputs = np.arange(7 * 64, dtype="<i2") % 41 - 20
+    noise = hashlib.shake_128().digest(len(shipped_model().weights) - outputs.nbytes)
+    rows = np.array([-128, 127], np.int8)[np.frombuffer(noise, np.uint8) % 2]
+    model = Model(rows.tobytes() + outputs.tobytes())
+    symbols = jscd.encode(jscd.load_picture(FOLDER / "sent.png"), model=model)
+    assert zlib.crc32(symbols.astype("<f4").data) == 0x6BF35B6F
 
 
 @pytest.mark.parametrize(("modulation", "sps"), [("bpsk", 2), ("qpsk", 2.5)])

@@ -18,7 +18,7 @@ from jscd.carriers.registry import DEFAULT_CARRIER
 from jscd.carriers.voice.carrier import VoiceCarrier
 from jscd.cli import air, options, terminal, unused, waveforms
 from jscd.cli.saving import Saver
-from jscd.errors import InputError, NoPictureError, naming_input
+from jscd.errors import InputError, NoPictureError, UntoldFormatError, naming_input
 from jscd.io.radios.streams import RadioSource
 from jscd.io.recordings.reading import Recording
 from jscd.io.recordings.symbols import modem_symbols
@@ -127,6 +127,8 @@ class Session:
                     self._tune_to_voice(args.rate or recording.rate)
                 else:
                     self._tune_to(recording)
+        except UntoldFormatError as fault:
+            return InputError(f"{fault}, or --framed for a modem's output"), 1
         except InputError as fault:
             if recording:
                 recording.close()

@@ -9,7 +9,7 @@ import numpy as np
 
 from jscd import checks
 from jscd.arrays import Floats, Samples
-from jscd.errors import InputError
+from jscd.errors import InputError, UntoldFormatError
 from jscd.io import files
 
 PIPE = "-"
@@ -59,7 +59,8 @@ def format_of(path: files.PathLike, given: str | None) -> str | None:
 
 def untold(formats: Iterable[str]) -> InputError:
     """The error for a file whose format nothing tells."""
-    return InputError(f"its name does not tell the format: give --format ({', '.join(formats)})")
+    names = ", ".join(formats)
+    return UntoldFormatError(f"its name does not tell the format: give --format ({names})")
 
 
 @dataclass(frozen=True)
