@@ -22,7 +22,7 @@ from jscd.source.model import shipped_model
 from jscd.source.network import INPUTS, OUTPUTS, SHAPES, Network
 from jscd.source.variances import shipped_variance_model
 
-_STEPS, _BATCH, _PATCH = 16_000, 6, 96
+_STEPS, _BATCH, _PATCH, _THREADS = 16_000, 6, 96, 2
 _VIEW, _POOL, _STEPS_A_VIEW = 256, 400, 5
 _RATE, _WARM_STEPS, _MOMENTUM = 1e-3, 50, 0.93
 _EASY_ERROR = 0.5  # a pixel, so that a flat patch does not weigh too much
@@ -43,7 +43,7 @@ def train_network(
         torch = importlib.import_module("torch")
     except ImportError:
         raise InputError("training a network needs PyTorch: pip install torch") from None
-    # Its threads crawl if another program wants a core. The second core makes the examples.
+    # Its own threads crawl if another program wants a core, so ours share out each batch.
     torch.set_num_threads(1)
     rng, steps = np.random.default_rng(seed), max(round(_STEPS * scale), 1)
     filters, biases = {}, {}
@@ -67,26 +67,34 @@ def train_network(
         [*biases.values(), *(w for n, w in filters.items() if n not in momenta)], betas=(0.9, 0.99)
     )
     weights = [*filters.values(), *biases.values()]
+
+    def slopes_of(patches: list[list[np.ndarray]]) -> Any:
+        levels = [torch.from_numpy(np.stack(level)).float() for level in zip(*patches, strict=True)]
+        return torch.autograd.grad(_loss(layer, levels) / _THREADS, weights)
+
+    def direction_of(name: str) -> Any:
+        slope = filters[name].grad
+        return _orthogonal(slope.lerp(momenta[name].lerp_(slope, 1 - _MOMENTUM), _MOMENTUM))
+
     examples = _examples(pictures, np.random.default_rng([seed, 1]))
     pool = [next(examples) for _ in range(min(_POOL, steps))]
+    threads = ThreadPoolExecutor(_THREADS, initializer=torch.set_num_threads, initargs=(1,))
     for step in progress(range(steps)):
         if step % _STEPS_A_VIEW == 0:
             pool = [*pool[1:], next(examples)]
         patches = [_patch(pool[n], rng) for n in rng.integers(len(pool), size=_BATCH)]
-        levels = [torch.from_numpy(np.stack(level)).float() for level in zip(*patches, strict=True)]
-        for weight in weights:
-            weight.grad = None
-        _loss(layer, levels).backward()
+        shares = threads.map(slopes_of, (patches[n::_THREADS] for n in range(_THREADS)))
+        for weight, *slopes in zip(weights, *shares, strict=True):
+            weight.grad = sum(slopes)
         torch.nn.utils.clip_grad_norm_(weights, 0.3)
         rate = adam.param_groups[0]["lr"] = _RATE * min(
             (step + 1) / _WARM_STEPS, 1, 1.25 * (1 - step / steps)
         )
         adam.step()
         with torch.no_grad():
-            for name, momentum in momenta.items():
-                slope = filters[name].grad
-                direction = _orthogonal(slope.lerp(momentum.lerp_(slope, 1 - _MOMENTUM), _MOMENTUM))
+            for name, direction in zip(momenta, threads.map(direction_of, momenta), strict=True):
                 filters[name] -= rate * (0.4 * direction + 0.2 * filters[name])
+    threads.shutdown()
     matrices = (torch.vstack([filters[name].flatten(1).T, biases[name]]) for name in SHAPES)
     return Network(b"".join(m.detach().numpy().astype("<f2").tobytes() for m in matrices))
 
