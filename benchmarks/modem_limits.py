@@ -64,7 +64,7 @@ def _share_kept_of_analog(air: Air, symbols: int, seed: int) -> float:
 def _cell(air: Air, modulation: str) -> str:
     with ThreadPoolExecutor(2) as pool:
         shares = pool.map(lambda seed: share_kept(air, modulation, _SYMBOLS, seed), range(_TRIALS))
-        return "{:.0f} ± {:.0f}".format(*mean_and_error(100 * np.array(list(shares))))
+        return "{} ± {}".format(*map(round, mean_and_error(100 * np.array(list(shares)))))
 
 
 if __name__ == "__main__":

@@ -25,9 +25,12 @@ def clean(samples: Samples) -> tuple[Samples, float]:
         return samples, level
     starts = np.linspace(heard[0], heard[-1] - _BINS, _SEGMENTS).astype(int)
     spectra = np.fft.fft(sliding_window_view(samples, _BINS)[starts] * _TAPER)
-    # At one level, or a signal that fills half of them would leave a very ragged median.
     powers = spectra.real**2 + spectra.imag**2
-    powers /= powers.sum(axis=1, keepdims=True) + 1e-30
+    # At one level, or a signal that fills half of them would leave a very ragged median. It is
+    # their upper quartile, which a narrow burst does not move.
+    some = powers[:, ::4]
+    quartile = 3 * some.shape[1] // 4
+    powers /= np.partition(some, quartile)[:, quartile, None] + 1e-30
     # The median, since the notch for a passing burst would smear that burst over the frame.
     power = _median(powers).reshape(-1, _GROUP)
     medians = np.sort(power, axis=1)[:, _GROUP // 2]
