@@ -46,7 +46,7 @@ def share_kept(air: Air, modulation: str, symbols: int, seed: int) -> float:
     """Of the capacity at the same Es/N0, of white noise or else of known Rayleigh fading."""
     if modulation == frames.COMPLEX:
         return _share_kept_of_analog(air, symbols, seed)
-    bits = np.random.default_rng(seed).integers(0, 2, frames.bits_carried(symbols, modulation))
+    bits = np.random.default_rng(seed).integers(0, 2, frames.values_carried(symbols, modulation))
     sent, snr = 2.0 * bits - 1, air.snr - 10 * np.log10(frames.MODULATIONS[modulation])
     capacity = information("rayleigh" if air.doppler else "awgn", snr)[0]
     return carried(sent, llrs_through(air, sent, modulation, seed)) / capacity
@@ -54,7 +54,7 @@ def share_kept(air: Air, modulation: str, symbols: int, seed: int) -> float:
 
 def _share_kept_of_analog(air: Air, symbols: int, seed: int) -> float:
     sent = noise(
-        frames.bits_carried(symbols, frames.COMPLEX) // 2, np.random.default_rng([seed, 1])
+        frames.values_carried(symbols, frames.COMPLEX) // 2, np.random.default_rng([seed, 1])
     )
     fades = -np.log((np.arange(400) + 0.5) / 400) if air.doppler else 1
     capacity = np.mean(np.log2(1 + fades * 10 ** (air.snr / 10))) / 2

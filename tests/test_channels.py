@@ -58,3 +58,15 @@ def test_capacity_matches_simulation(kind):
 def test_bad_settings_are_refused(settings):
     with pytest.raises(InputError, match="must be"):
         Channel(**settings)
+
+
+def test_one_channel_has_the_same_snr_for_real_and_complex_symbols_in_turn():
+    channel = Channel("awgn", 0)
+    for _ in range(2):
+        assert channel(ONES[:5000]).mean() == pytest.approx(4, abs=0.15)
+        assert (channel(ONES[:5000].astype(np.complex64)).precision == 1).all()
+
+
+def test_a_channel_takes_only_a_row():
+    with pytest.raises(InputError, match="one row"):
+        Channel()(np.ones((3, 4)))

@@ -7,8 +7,8 @@ from helpers import ROOT
 PACKAGE = ROOT / "python/jscd"
 # From the bottom up. A folder imports only those before it, and the plain modules beside them.
 LAYERS = """
-    io channels fec source recovery reference
-    schemes carriers link blocks flowgraphs experiments cli
+    io channels fec source recovery
+    schemes carriers link blocks flowgraphs experiments cli reference
 """
 LAYERS = LAYERS.split()
 

@@ -83,6 +83,8 @@ def psnr(sent: Picture, received: Picture | None) -> float:
     >>> round(psnr(np.full((4, 4), 100, np.uint8), np.full((4, 4), 101, np.uint8)), 2)
     48.13
     """
+    if any(np.asarray(each).dtype.kind in "fc" for each in (sent, received)):
+        raise InputError("a picture is a uint8 array, not one of floats")
     if received is not None and sent.shape != received.shape:
         raise InputError(f"pictures of shapes {sent.shape} and {received.shape} cannot be compared")
     error = np.subtract(sent, 128 if received is None else received, dtype=np.int16).ravel()

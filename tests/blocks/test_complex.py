@@ -85,8 +85,9 @@ def test_the_stages_of_qam_send_the_same_symbols_and_decode_them(picture_file):
     assert np.allclose(tap.data(), whole, atol=1e-5) and keeper.metas[0]["final"]
 
 
-def test_the_stages_of_hybrid_do_too(picture_file):
-    encoder = jscd.hybrid_encoder()
+@pytest.mark.parametrize("signed", [{}, {"callsign": "N0CALL"}])
+def test_the_stages_of_hybrid_do_too(picture_file, signed):
+    encoder = jscd.hybrid_encoder(**signed)
     adder = blocks.add_cc()
     inserter = jscd.complex_header_inserter()
     reader = jscd.complex_header_reader()
@@ -97,7 +98,7 @@ def test_the_stages_of_hybrid_do_too(picture_file):
     graph.connect((encoder, 1), (adder, 1))
     connect(reader, jscd.hybrid_decoder("base"), keepers[1], graph=graph)
     run_graph(connect(inserter, tap, graph=graph))
-    whole = jscd.encode(jscd.load_picture(picture_file), "hybrid")
+    whole = jscd.encode(jscd.load_picture(picture_file), "hybrid", **signed)
     assert np.allclose(tap.data(), np.tile(whole, 6), atol=1e-5) and len(keepers[0].pictures) == 6
     assert best(picture_file, keepers[0]) > best(picture_file, keepers[1]) + 3
 

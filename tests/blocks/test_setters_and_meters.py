@@ -177,3 +177,41 @@ def test_the_display_neither_flickers_nor_keeps_a_stale_caption(grey, monkeypatc
     monkeypatch.setattr(time, "monotonic", lambda now=time.monotonic(): now + 10.5)  # noqa: B008
     assert view.caption().startswith("no new picture for 10 s")
     del application
+
+
+def test_a_channel_reports_a_level_that_it_refuses():
+    channel, errors = jscd.channel_model("bsc"), []
+    channel.on_error = errors.append
+    channel.set_snr(1e3)
+    channel.set_ber(0.7)
+    assert [str(error)[:3] for error in errors] == ["snr", "ber"]
+
+
+def test_a_slider_does_not_replay_the_losses():
+    def kept(slides):
+        channel, passed = jscd.packet_channel(0.5), []
+        channel.publish = lambda _, message: passed.append(message)
+        for number in range(40):
+            if slides:
+                channel.set_loss(0.5)
+            channel.on_message(number)
+        return passed
+
+    assert kept(True) == kept(False) and 10 < len(kept(True)) < 30
+
+
+def test_a_slider_does_not_replay_the_noise_but_a_seed_does():
+    channel = jscd.complex_channel()
+
+    def noise():
+        sink = blocks.vector_sink_c()
+        run_graph(graph := connect(blocks.vector_source_c(np.zeros(2000)), channel, sink))
+        graph.disconnect_all()
+        return sink.data()
+
+    first = noise()
+    channel.set_snr(0)
+    second = noise()
+    channel.set_seed(1)
+    channel.set_seed(0)
+    assert len(first) == 2000 and second != first and noise() == first

@@ -116,7 +116,7 @@ def test_junk_gives_no_frames(rng):
 
 @given(st.integers(0, 40000), st.sampled_from(list(frames.MODULATIONS)))
 def test_air_time_is_counted_exactly(budget, modulation):
-    if bits := frames.bits_carried(budget, modulation):
+    if bits := frames.values_carried(budget, modulation):
         used = sum(frame.size for frame in frames.modulate(np.zeros(bits, np.uint8), modulation))
         assert used == frames.air_symbols(bits, modulation) <= budget
     assert frames.air_symbols(bits + 1, modulation) > budget

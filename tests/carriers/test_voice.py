@@ -141,3 +141,8 @@ def test_layered_arrives_whole_at_its_design_snr_among_all_the_troubles(colour):
     troubles = Sound(20, path="poor", mirrored=True, slope_db=-8, tone=1, crashes=0.5, clip=2.5)
     for path in Sound(9), dataclasses.replace(troubles, agc_seconds=0.3):
         assert heard(colour, path(sound)) == heard(colour, sound) > 29
+
+
+def test_it_has_no_symbol_rate_to_set():
+    with pytest.raises(jscd.InputError, match="not an option of the voice carrier"):
+        jscd.Transmitter(carrier="voice", symbol_rate=1875)

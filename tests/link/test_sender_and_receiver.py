@@ -94,3 +94,8 @@ def test_a_sender_refuses_bad_settings_when_it_is_made(settings, cause):
 def test_what_is_no_picture_is_refused(picture):
     with pytest.raises(jscd.InputError, match="picture"):
         jscd.encode(picture)
+
+
+def test_psnr_refuses_floats(grey):
+    with pytest.raises(jscd.InputError, match="uint8"):
+        jscd.psnr(grey, grey / 255)

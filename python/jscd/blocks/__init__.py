@@ -5,7 +5,8 @@ from typing import Any
 
 _MODULES = {
     "pictures": ("image_source", "image_sink"),
-    "measuring": ("psnr_probe", "status_meter"),
+    "measuring": ("psnr_probe",),
+    "meter": ("status_meter",),
     "display": ("image_display",),
     "link": ("image_transmitter", "image_receiver", "complex_transmitter", "complex_receiver"),
     "channel": ("channel_model", "complex_channel"),

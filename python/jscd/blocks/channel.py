@@ -32,11 +32,13 @@ class channel_model(StreamBlock):
 
     def set_snr(self, snr: float) -> None:
         """A new Es/N0 in dB."""
-        self._channel.set_level(snr, self._channel.ber)
+        with self.guarded():
+            self._channel.set_level(snr, self._channel.ber)
 
     def set_ber(self, ber: float) -> None:
         """A new chance of a flip or an erasure."""
-        self._channel.set_level(self._channel.snr, ber)
+        with self.guarded():
+            self._channel.set_level(self._channel.snr, ber)
 
     def wanted(self, port: int, room: int) -> int:
         """No more than can be written at once, so that a new level soon shows."""
@@ -59,13 +61,17 @@ class complex_channel(SegmentBlock):
     def __init__(
         self, kind: str = "awgn", snr: float = 0.0, ber: float = 0.01, seed: int = 0
     ) -> None:
+        self._seed: int | None = None
+        self._changes = 0
         self._settle(kind=kind, snr=snr, ber=ber, seed=seed)
         super().__init__([np.complex64], [np.complex64], unit=1)
 
-    def _configure(self, **settings: Any) -> None:
-        channel = Channel(**settings)
+    def _configure(self, seed: int, **settings: Any) -> None:
+        # Or each move of a slider would bring the same noise again.
+        changes = self._changes + 1 if seed == self._seed else 0
+        channel = Channel(seed=[seed, changes] if changes else seed, **settings)
         channel(np.empty(0, np.complex64))
-        self._channel = channel
+        self._channel, self._seed, self._changes = channel, seed, changes
 
     def on_segment(self, segment: Segment) -> None:
         """Puts the symbols through the channel, and tags any fading."""

@@ -11,10 +11,10 @@ from jscd.blocks.segmenter import Segment
 from jscd.blocks.stages import PAYLOAD_VALUES, PictureDecoder, PictureEncoder, header_of, payload_of
 from jscd.fec.interleaver import scatter
 from jscd.link.receiver import Receiver
-from jscd.link.sender import Sender
-from jscd.pictures import Geometry, identity
+from jscd.link.sender import Sender, header_for
 from jscd.schemes import hybrid_sender
-from jscd.schemes.header import COMPLEX, Header
+from jscd.schemes.base import Payload
+from jscd.schemes.header import COMPLEX
 from jscd.schemes.hybrid import SCHEME
 
 
@@ -49,8 +49,8 @@ class hybrid_encoder(PictureEncoder):
         """Emits the base, and holds the remainder back for advance()."""
         sender = self._sender
         layout, base, analog, copies = hybrid_sender.split(picture, sender.budget, **sender.options)
-        described = Geometry.of(picture), identity(picture), layout.parameters.pack(), copies
-        header = Header(SCHEME.number, *described, version=COMPLEX)
+        payload = Payload(layout.parameters.pack(), analog, copies, version=COMPLEX)
+        header = header_for(SCHEME, picture, payload, sender.budget.callsign)
         meta = pdu.header_to_meta(header) | {PAYLOAD_VALUES: layout.values}
         self.emit(meta, base)
         self._remainder = meta, to_complex(scatter(analog))

@@ -14,6 +14,7 @@ from jscd.carriers.single import frames
 from jscd.carriers.single.carrier import SingleCarrier
 from jscd.carriers.sync.carrier import SyncCarrier
 from jscd.carriers.voice.carrier import VoiceCarrier
+from jscd.schemes.budget import USUAL_SYMBOL_RATE
 
 
 class _Modulator(SegmentBlock):
@@ -81,7 +82,7 @@ class complex_modulator(_Modulator):
 class demodulator(ListeningBlock):
     """Baseband in; out, each frame's LLRs, tagged with their place for an Image Receiver.
 
-    It searches the whole band, or only around `offset` hertz from its centre.
+    It searches a band of up to 512 symbol rates, or only around `offset` hertz from its centre.
     """
 
     CARRIER = SingleCarrier
@@ -90,7 +91,7 @@ class demodulator(ListeningBlock):
     def __init__(
         self,
         sps: float = 4,
-        symbol_rate: float = 38400,
+        symbol_rate: float = USUAL_SYMBOL_RATE,
         offset: float | None = None,
         ppm: float = 0,
     ) -> None:

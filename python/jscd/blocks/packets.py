@@ -122,6 +122,7 @@ class packet_channel(Block):
     SETTINGS = ("loss", "seed")
 
     def __init__(self, loss: float = 0.2, seed: int = 0) -> None:
+        self._seed: int | None = None
         self._settle(loss=loss, seed=seed)
         super().__init__(ports=["out"])
 
@@ -131,8 +132,9 @@ class packet_channel(Block):
             self.publish("out", message)
 
     def _configure(self, loss: float, seed: int) -> None:
-        rng = np.random.default_rng(checks.integer("seed", seed, 0))
-        self._loss, self._rng = checks.number("loss", loss, 0, 1), rng
+        seed, self._loss = checks.integer("seed", seed, 0), checks.number("loss", loss, 0, 1)
+        if seed != self._seed:
+            self._seed, self._rng = seed, np.random.default_rng(seed)
 
 
 class packet_decoder(Block):

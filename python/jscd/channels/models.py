@@ -52,7 +52,7 @@ class Channel:
         self.kind = checks.choice("channel", kind, CHANNELS)
         self.set_level(snr, ber)
         self._rng = np.random.default_rng([checks.integer("seed", s, 0) for s in np.ravel(seed)])
-        self._drawn = np.empty((2, 0), np.float32)
+        self._drawn, self._drawn_for_complex = np.empty((2, 0), np.float32), False
 
     @property
     def uses_snr(self) -> bool:
@@ -66,9 +66,13 @@ class Channel:
 
     def __call__(self, symbols: np.ndarray) -> Any:
         """The LLRs of real symbols, or the Soft of complex ones."""
+        if np.ndim(symbols) != 1:
+            raise InputError(f"a channel takes one row of symbols, not shape {np.shape(symbols)}")
         is_complex = np.iscomplexobj(symbols)
         if is_complex and self.kind == "bsc":
             raise InputError("bsc flips bits, so it takes no complex symbols")
+        if is_complex != self._drawn_for_complex:
+            self._drawn, self._drawn_for_complex = self._drawn[:, :0], is_complex
         values = to_values(symbols) if is_complex else symbols
         heard, done = Soft.erased(len(values), is_complex), 0
         while done < heard.size:

@@ -45,7 +45,7 @@ def add_air_options(parser: argparse.ArgumentParser, default_gain: str) -> None:
         "--symbol-rate",
         type=checks.quantity,
         metavar="BAUD",
-        help="symbols a second (default: 38400)",
+        help=f"symbols a second (default: {USUAL_SYMBOL_RATE})",
     )
     group.add_argument(
         "--format",

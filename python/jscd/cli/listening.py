@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from jscd.carriers.registry import DEFAULT_CARRIER
+from jscd.carriers.single.frames import ROLL_OFF
 from jscd.carriers.voice.carrier import VoiceCarrier
 from jscd.cli import air, options, terminal, unused, waveforms
 from jscd.cli.saving import Saver
@@ -33,7 +34,6 @@ _SHOW_SECONDS = 0.2
 # So long after the last frame its figures give way to the level: in symbols, and for voice.
 _SHOWN_SYMBOLS, _SHOWN_SECONDS = 30_000, 6
 _MOST_NAMED = 4
-_WIDTH = 1.35  # of the signal, in symbol rates
 
 
 class Session:
@@ -64,7 +64,7 @@ class Session:
             self._centre, level = self._args.freq, self._station.listener.level
             advice = "check --freq, --gain and --symbol-rate"
             self._why_none = lambda: f"no frame was found; {level.trouble() or advice}"
-            with closing(radio.listen(_WIDTH * rates.symbol_rate)) as stretches:
+            with closing(radio.listen((1 + ROLL_OFF) * rates.symbol_rate)) as stretches:
                 if fault := self._hear(stretches, live=True):
                     raise fault
 

@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--offset",
         type=checks.quantity,
         metavar="HZ",
-        help="where the signal is, from the centre (default: search all that was sampled)",
+        help="where the signal is, from the centre (default: search the band)",
     )
     parser.add_argument(
         "--framed",

@@ -22,7 +22,7 @@ from jscd.experiments.fingerprint import code_name
 from jscd.experiments.journal import Journal
 from jscd.experiments.sweep import PACKETS, Row, Sweep, adopt_what_holds, packer_of, run_job
 from jscd.io import files, folders, picture_files
-from jscd.link import packer
+from jscd.link import packer, unpacker
 from jscd.link.receiver import Receiver
 from jscd.link.sender import Sender
 from jscd.schemes.registry import (
@@ -37,7 +37,7 @@ from jscd.text import printable
 
 _MOST_LEVELS = 1000
 _DECODERS_OF = {name: scheme.decoders for name, scheme in SCHEMES.items()} | {
-    PACKETS: ("reed-solomon",)
+    PACKETS: (unpacker.DECODER,)
 }
 
 

@@ -6,9 +6,11 @@ from collections.abc import Collection, Iterable
 
 from jscd.channels import Channel
 from jscd.cli.options import flag_of
+from jscd.link import packer
 from jscd.schemes.base import Scheme
 from jscd.schemes.header import BINARY, COMPLEX
 from jscd.schemes.registry import RECEIVER_OPTIONS, SCHEMES, SENDER_OPTIONS
+from jscd.schemes.sources import ENHANCE
 
 
 def warn(args: argparse.Namespace, flags: Iterable[str], when: str) -> None:
@@ -56,11 +58,8 @@ def of_schemes(
 
 def of_packets_alone(args: argparse.Namespace) -> None:
     """Warns of the schemes' options, in a sweep of packets alone."""
-    flags = [
-        flag_of(o)
-        for o in SENDER_OPTIONS + RECEIVER_OPTIONS
-        if o.name not in ("model", "coder", "enhance")
-    ]
+    used = {option.name for option in (*packer.SOURCE_OPTIONS, ENHANCE)}
+    flags = [flag_of(o) for o in SENDER_OPTIONS + RECEIVER_OPTIONS if o.name not in used]
     plan = [
         "--symbols",
         "--seconds",

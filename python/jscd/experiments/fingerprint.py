@@ -7,8 +7,8 @@ from pathlib import Path
 import jscd
 from jscd import _core
 
-# What takes no part in a trial.
-_APART = {"blocks", "carriers", "cli", "flowgraphs", "io", "__pycache__"}
+# The folders that take no part in a trial. Of the carriers, only the packets do.
+_APART = {"blocks", "cli", "flowgraphs", "io", "single", "sync", "voice", "__pycache__"}
 
 
 @functools.cache

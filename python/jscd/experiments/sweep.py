@@ -110,7 +110,8 @@ def _settings_for(scheme: str, settings: dict[str, Any]) -> dict[str, Any]:
     """Those of the sweep's settings that the scheme has."""
     of_packets = {option.name for option in packer.OPTIONS}
     if scheme == PACKETS:
-        foreign = settings.keys() - of_packets - {"model", "coder", "callsign"}
+        shared = {option.name for option in packer.SOURCE_OPTIONS}
+        foreign = settings.keys() - of_packets - shared - {"callsign"}
     else:
         foreign = foreign_options(scheme) | of_packets
         foreign |= set() if COMPLEX in SCHEMES[scheme].versions else {"modulation"}

@@ -1,1 +1,1 @@
-"""Channel codes: CRC, RCPC with its decoders, LDPC, and interleavers."""
+"""Channel codes: CRC, RCPC with its decoders, LDPC, Reed-Solomon, and interleavers."""

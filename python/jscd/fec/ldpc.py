@@ -46,7 +46,7 @@ def _long_block_rate(channel: str, snr: float, modulation: str) -> tuple[float, 
 
 
 def symbols_for(count: int, channel: str, snr: float, modulation: str = "bpsk") -> int:
-    """How many values `count` bytes need at that Es/N0 a value.
+    """How many values `count` bytes need at that Es/N0 a value, in dB.
 
     It solves n rate - spread sqrt(n) = K for a block of K bits: the normal approximation of
     Polyanskiy, Poor and Verdu (2010).
@@ -62,7 +62,7 @@ def symbols_for(count: int, channel: str, snr: float, modulation: str = "bpsk") 
 
 
 def bytes_in(symbols: int, channel: str, snr: float, modulation: str = "bpsk") -> int:
-    """The most bytes that `symbols` values carry at that Es/N0: the inverse of symbols_for()."""
+    """The most bytes that `symbols` values carry at `snr` dB: the inverse of symbols_for()."""
     fits, too_many = 0, BITS_A_VALUE[modulation] * symbols // 8 + 1
     while too_many - fits > 1:
         count = (fits + too_many) // 2
@@ -72,7 +72,7 @@ def bytes_in(symbols: int, channel: str, snr: float, modulation: str = "bpsk") -
 
 
 def best_modulation(allowed: Sequence[str], channel: str, snr: float) -> str:
-    """The one that carries the most at that Es/N0. A smaller one wins unless a larger gains 1%."""
+    """The one that carries the most at `snr` dB. A smaller one wins unless a larger gains 1%."""
 
     def cost(modulation: str) -> float:
         return symbols_for(BLOCK_BYTES, channel, snr, modulation) * 1.01 ** BITS_A_VALUE[modulation]

@@ -1,1 +1,1 @@
-"""What is stored: picture files, folders, recordings, trained files and the gallery."""
+"""In and out: picture files, folders, recordings, radios, trained files and the gallery."""

@@ -35,11 +35,16 @@ def read(path: PathLike, most_bytes: int) -> bytes:
     return content
 
 
+def is_special(path: PathLike) -> bool:
+    """Whether something is there that is no plain file, such as a pipe or a device."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is whole and on the disk."""
     with naming(path):
-        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
+        if is_special(path):
             with open(path, "wb") as file:
                 yield file
             return

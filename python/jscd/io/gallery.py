@@ -14,7 +14,7 @@ from jscd.pictures import identity
 
 _SAME_PICTURE = ("identity", "stream", "width", "height", "channels")
 _MOST_REMEMBERED = 1024
-_CLEARLY_LESS = 0.7
+_CLEARLY_LESS = 0.7  # a chosen margin
 
 
 class Gallery:

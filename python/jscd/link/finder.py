@@ -14,7 +14,7 @@ from jscd.schemes.weaving import CORE_SYMBOLS, STRIDES
 # The copies of a header that are added up: where a stream is due, and anywhere.
 _COPIES_WHERE_DUE, _COPIES_ANYWHERE = (1, 2, 4, 8), (1, 2)
 _MOST_HELD, _MOST_SEARCHED = 2**26, 2**22  # values
-_DEVIATIONS = 4.3
+_DEVIATIONS = 4.3  # of a score on noise, which passes it at about one offset in 100,000
 _TRIED, _OFFSETS_A_TRY = 3, 2**15
 _PATIENCE = 1.25  # times the last stream's length, before it looks anywhere
 

@@ -55,6 +55,8 @@ OPTIONS = (
         "the most loss that gives any picture (default: 0.7, or --loss if that is more)",
     ),
 )
+SOURCE_OPTIONS = MODEL, CODER
+"""Those that packets share with the schemes."""
 
 
 class Packer:
@@ -66,7 +68,7 @@ class Packer:
 
     def __init__(self, callsign: str | None = None, **options: Any) -> None:
         self._callsign = callsigns.parse(callsign)
-        self._options = given = parse_options((*OPTIONS, MODEL, CODER), options, "packets")
+        self._options = given = parse_options(OPTIONS + SOURCE_OPTIONS, options, "packets")
         self._model = model_for(given["model"], given["coder"])
         if given["floor_loss"] is None:
             given["floor_loss"] = max(0.7, given["loss"])

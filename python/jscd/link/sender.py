@@ -72,9 +72,7 @@ class Sender:
         """
         budget = dataclasses.replace(self.budget, carried=carried, snr_shift=snr_shift)
         payload = self.scheme.encode(picture, budget, **self.options)
-        header = dataclasses.replace(
-            header_for(self.scheme, picture, payload), callsign=budget.callsign
-        )
+        header = header_for(self.scheme, picture, payload, budget.callsign)
         return weaving.insert_header(header, payload.values)
 
 
@@ -83,7 +81,7 @@ def encode(picture: Picture, scheme: str = DEFAULT_SCHEME, **settings: Any) -> n
     return Sender(scheme, **settings).encode(picture)
 
 
-def header_for(scheme: Scheme, picture: Picture, payload: Payload) -> Header:
+def header_for(scheme: Scheme, picture: Picture, payload: Payload, callsign: str = "") -> Header:
     """The header that tells a receiver how to decode that payload."""
     return Header(
         scheme.number,
@@ -93,6 +91,7 @@ def header_for(scheme: Scheme, picture: Picture, payload: Payload) -> Header:
         payload.header_copies,
         payload.spread_header,
         payload.version,
+        callsign=callsign,
     )
 
 

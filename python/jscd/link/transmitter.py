@@ -45,6 +45,8 @@ class Transmitter:
         if carrier == DEFAULT_CARRIER:
             settings["modulation"] = modulation if sends_bits else "complex"
         self.carrier = take_carrier(carrier, settings, listening=False)
+        if "symbol_rate" in settings:
+            raise InputError(f"symbol-rate is not an option of the {carrier} carrier")
         if self.carrier.is_complex:
             settings["modulation"] = "auto" if modulation == "bpsk" else modulation
         elif carrier != DEFAULT_CARRIER and not (sends_bits and modulation == "bpsk"):

@@ -15,6 +15,7 @@ from jscd.fec import reed_solomon
 from jscd.link.collector import log_error
 from jscd.link.receiver import Receiver, Reception
 
+DECODER = "reed-solomon"
 MOST_IN_PROGRESS = 4096
 MOST_HELD = 4 * limits.MOST_PACKED_BYTES
 """Bytes of the pictures in progress."""
@@ -123,7 +124,7 @@ class Unpacker:
         picture.has_been_given = True
         status = {
             "scheme": "packets",
-            "decoder": "reed-solomon",
+            "decoder": DECODER,
             "identity": preamble.identity,
             **vars(size),
             "progress": steps.symbols_with(count) / steps.symbols_with(steps.most),

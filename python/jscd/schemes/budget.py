@@ -22,7 +22,9 @@ class Budget:
     """What a sender is told about the air."""
 
     symbols: int | None
+    """The air time in symbols, or None for the default."""
     design_snr: float
+    """Es/N0 on the air, in dB."""
     design_channel: str
     carried: Callable[[int], int] = int
     """How many of the stream's symbols fit in that much air time."""

@@ -18,13 +18,12 @@ from jscd.fec import ldpc
 from jscd.source import remainder
 
 _ABOVE_FLOOR = np.array([0, 5, 10, 15, 20])  # dB
-# The candidates.
+# The candidates, by choice. Each is judged against the usual one, near the middle of them.
 _USUAL_SHARE, _USUAL_UNDER = 0.6, 0.03
 _BASE_SNRS = np.arange(-3, 3.1, 0.25)  # dB over the floor
 _UNDER_POWERS = np.array([0.001, 0.006, 0.012, 0.02, 0.03, 0.045, 0.07, 0.11, 0.2])  # of its noise
-_MOST_POWER = 2.0  # of either kind of value, which keeps the peaks down
 # As a longer base lowers the whole error by 1 dB, the error at these ranks, in bytes of the base,
-# falls by this many dB. They are rounded means over eight photographs.
+# falls by this many dB. They are rounded means over eight of the training photographs.
 _RANKS, _FALLS = np.log([0.4, 2.5, 10, 30, 60]), np.array([2.3, 1.8, 1.1, 0.55, 0.45])
 _ROUNDING = 1 / 12  # the error of whole pixels
 
@@ -66,7 +65,7 @@ class Planner:
     def analog_powers(self, plan: Plan) -> tuple[float, float]:
         """Of the values that go alone, and of those under the base."""
         spare = self.room - plan.digital * (plan.digital_power + plan.under_power)
-        return min(spare / max(self.room - plan.digital, 1), _MOST_POWER), plan.under_power
+        return min(spare / max(self.room - plan.digital, 1), remainder.MOST_POWER), plan.under_power
 
     def plan(self, psnr: np.ndarray, profile: remainder.Profile, preamble: int) -> Plan:
         """`psnr[n]` is the picture after n bytes, and `profile` what `usual_bytes` leave of it.
@@ -80,9 +79,9 @@ class Planner:
         rates = np.array([self._rate(self.floor + snr, usual) for snr in _BASE_SNRS])
         digital = 10 ** (_BASE_SNRS[snr_index] / 10) * (1 + under / self._noise)
         spare = 1 - share * (digital + under)
-        alone = np.minimum(spare / np.maximum(1 - share, 1e-9), _MOST_POWER)
+        alone = np.minimum(spare / np.maximum(1 - share, 1e-9), remainder.MOST_POWER)
         size = share * self.room * rates[snr_index] - preamble
-        fits = (spare > 0) & (digital <= _MOST_POWER) & (size >= usual / 2)
+        fits = (spare > 0) & (digital <= remainder.MOST_POWER) & (size >= usual / 2)
         if not (usable := np.flatnonzero(fits)).size:
             return self.digital_only()
         gains = self._gains(psnr, size[usable])

@@ -20,7 +20,6 @@ class Option:
     help: str
     decoders: tuple[str, ...] = ()
     """The decoders on which it has an effect, if not all of its scheme's."""
-    choices: tuple[str, ...] | None = None
 
 
 MODEL = Option(

@@ -30,7 +30,7 @@ STRIDES = sorted({leading << shift for leading in range(1, 16) for shift in rang
 
 
 def copies_for(snr: float) -> int:
-    """How many copies the header needs to be read at that Es/N0."""
+    """How many copies the header needs to be read at that Es/N0 a value, in dB."""
     return next((n for n in COPIES if 4 * n * 10 ** (snr / 10) >= _LEAST_EBN0), COPIES[-1])
 
 

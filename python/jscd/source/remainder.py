@@ -23,7 +23,7 @@ POWER_EXPONENT = 0.62
 It was set by trial, and `python -m benchmarks.constants` tries values on either side."""
 MOST_SEGMENTS = 8
 MOST_POWER = 2.0
-"""Of a segment. A carrier would clip the peaks of a stronger one, which matters most."""
+"""Of a segment or of the base. A carrier would clip the peaks of a stronger one."""
 
 _LEAST_CORRECTED = 1024  # coefficients in a band
 _SEGMENT_VALUES = 4096

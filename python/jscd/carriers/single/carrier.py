@@ -69,7 +69,7 @@ class SingleCarrier(Carrier):
 
     def room(self, air_symbols: int) -> int:
         """The symbols that are left beside the chirps, pilots and headers."""
-        return frames.bits_carried(air_symbols, self._modulation) // self._values_a_symbol
+        return frames.values_carried(air_symbols, self._modulation) // self._values_a_symbol
 
     def air_symbols(self, symbols: int) -> int:
         """The symbols in a pass's frames and its guard."""

@@ -18,6 +18,7 @@ from jscd.carriers.single.estimation import BLOCK, FrameWindow, Heard, Sync
 from jscd.carriers.single.frames import FrameHeader
 from jscd.carriers.single.survey import Survey
 from jscd.channels import Soft
+from jscd.schemes.budget import USUAL_SYMBOL_RATE
 
 # Times are in half symbols, as a channel's samples are.
 _LEAD = 64  # before a frame, for the matched filter
@@ -74,11 +75,13 @@ class Demodulator(Listener):
     """Each frame is found and estimated on its own. The one before only says where to look first,
     which carries the receiver through a fade that swallows a preamble.
 
-    It searches the whole band. Given an `offset` in hertz, it searches only around there and around
-    where it last heard a frame.
+    It searches a band of up to 512 symbol rates. Given an `offset` in hertz, it searches only
+    around there and around where it last heard a frame.
     """
 
-    def __init__(self, sps: float, symbol_rate: float = 38400, offset: float | None = None) -> None:
+    def __init__(
+        self, sps: float, symbol_rate: float = USUAL_SYMBOL_RATE, offset: float | None = None
+    ) -> None:
         super().__init__(sps * symbol_rate)
         self._sps, self._symbol_rate = sps, symbol_rate
         self._home, self._stays = (offset or 0) / symbol_rate, offset is not None

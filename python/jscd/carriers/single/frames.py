@@ -169,10 +169,10 @@ def modulate(stream: np.ndarray, modulation: str) -> Iterator[Samples]:
     yield np.zeros(GUARD, np.complex64)
 
 
-def bits_carried(air_symbols: int, modulation: str) -> int:
+def values_carried(air_symbols: int, modulation: str) -> int:
     """The real values in the longest stream whose pass fits in that many symbols.
 
-    >>> bits_carried(131072, "bpsk")
+    >>> values_carried(131072, "bpsk")
     115657
     """
     header = FrameHeader.first(modulation, 0)

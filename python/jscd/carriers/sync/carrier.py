@@ -24,7 +24,7 @@ class SyncCarrier(Carrier):
     reach = -6.0
 
     def snr_shift(self, snr: float) -> float:
-        """What the doubt about slips costs."""
+        """What the doubt about slips costs, in dB. It is a chosen margin."""
         return -0.1
 
     def room(self, air_symbols: int) -> int:

@@ -102,11 +102,10 @@ class Device:
         """Chooses one of names("Antennas")."""
         _call("setAntenna", c_int, *self._channel, name.encode(errors="replace"))
 
-    def set_automatic_gain(self, is_on: bool) -> bool:
-        """Turns the automatic gain on or off. Returns whether the radio has one."""
-        if has_it := _call("hasGainMode", c_bool, *self._channel):
+    def set_automatic_gain(self, is_on: bool) -> None:
+        """Turns the automatic gain on or off, if the radio has one."""
+        if _call("hasGainMode", c_bool, *self._channel):
             _call("setGainMode", c_int, *self._channel, c_bool(is_on))
-        return has_it
 
     def start(self, arguments: str) -> None:
         """Sets up a stream of complex64, and activates it."""

@@ -47,7 +47,7 @@ def check_destination(
 
 def is_pipe(path: files.PathLike) -> bool:
     """Whether samples go there as they are written, as to a pipe or a device."""
-    return path == PIPE or (os.path.exists(path) and not os.path.isfile(path))
+    return path == PIPE or files.is_special(path)
 
 
 @contextmanager
