@@ -44,7 +44,13 @@ def spiht_encode(
 def spiht_decode(bits: Bits, planes: int, coefficients: Coefficients, /) -> None: ...
 def turn_colours(coefficients: Coefficients, matrix: Floats, /) -> None: ...
 def compress(
-    coefficients: Coefficients, step: float, model: Model, most_bytes: int, last: int, /
+    coefficients: Coefficients,
+    step: float,
+    model: Model,
+    most_bytes: int,
+    last: int,
+    keeps_logits: bool,
+    /,
 ) -> tuple[tuple[Bytes, int, NDArray[np.float64]], NDArray[np.uint64], NDArray[np.int16]]: ...
 def decompress(
     data: Bytes, planes: int, step: float, model: Model, coefficients: Coefficients, /
