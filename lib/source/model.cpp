@@ -84,11 +84,9 @@ Model::Model(const std::vector<int8_t>& rows, std::vector<int16_t> outputs)
     require(std::abs(weight) <= largest_output(width_), "an output weight is out of range");
   }
   const size_t half = width_ / 2;
-  pairs_ = hwy::AllocateAligned<int16_t>(kRows / kCategories * kSlotRows * half);
-  if (!pairs_) throw std::bad_alloc();
   for (size_t row = 0; row < kRows; ++row) {
     const int8_t* weights = &rows[row * width_];
-    int16_t* pairs = &pairs_[(row / kCategories * kSlotRows + row % kCategories) * half];
+    int16_t* pairs = &pairs_->at[(row / kCategories * kSlotRows + row % kCategories) * half];
     for (size_t i = 0; i < half; ++i) pairs[i] = 256 * weights[half + i] + weights[i] + kLowBias;
   }
 }
@@ -101,7 +99,7 @@ int Model::logit(const Context& context) const {
 int Model::logit(const Context& context, const int16_t* outputs, int16_t* hidden) const {
   constexpr int kDivisor = kRowUnit * kOutputUnit / kUnitsPerNat;
   constexpr int64_t kLimit = kLogitLimit * kDivisor;
-  const int16_t* pairs = &pairs_[size_t(context.head) * kSlots * kSlotRows * width_ / 2];
+  const int16_t* pairs = &pairs_->at[size_t(context.head) * kSlots * kSlotRows * width_ / 2];
   const int64_t total =
       HWY_DYNAMIC_DISPATCH(evaluate)(width_, pairs, outputs, context.slots.data(), hidden);
   return (std::clamp(total, -kLimit, kLimit) + kLimit + kDivisor / 2) / kDivisor - kLogitLimit;

@@ -1,9 +1,8 @@
 // The learned model of SPIHT's next answer: one hidden layer, evaluated in integers.
 #pragma once
 
-#include <hwy/aligned_allocator.h>
-
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "source/context.h"
@@ -42,7 +41,11 @@ class Model {
  private:
   // Each row's weights two to a word, which halves the loads: a unit of its second half in the high
   // byte, and one of its first half, plus kLowBias, in the low.
-  hwy::AlignedFreeUniquePtr<int16_t[]> pairs_;
+  struct alignas(64) Pairs {
+    int16_t at[kRows / kCategories * kSlotRows * kWide / 2];
+  };
+
+  std::unique_ptr<Pairs> pairs_{new Pairs};
   std::vector<int16_t> outputs_;
   int width_;
 };
