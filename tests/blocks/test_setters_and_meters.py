@@ -179,12 +179,10 @@ def test_the_display_neither_flickers_nor_keeps_a_stale_caption(grey, monkeypatc
     del application
 
 
-def test_a_channel_reports_a_level_that_it_refuses():
-    channel, errors = jscd.channel_model("bsc"), []
-    channel.on_error = errors.append
-    channel.set_snr(1e3)
-    channel.set_ber(0.7)
-    assert [str(error)[:3] for error in errors] == ["snr", "ber"]
+@pytest.mark.parametrize(("name", "level"), [("snr", 1e3), ("ber", 0.7)])
+def test_the_released_setters_raise_for_a_level_that_they_refuse(name, level):
+    with pytest.raises(jscd.InputError, match=f"^{name}"):
+        getattr(jscd.channel_model("bsc"), f"set_{name}")(level)
 
 
 def test_a_slider_does_not_replay_the_losses():

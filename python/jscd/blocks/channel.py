@@ -31,14 +31,12 @@ class channel_model(StreamBlock):
         self._channel = Channel(kind, self._channel.snr, self._channel.ber, seed)
 
     def set_snr(self, snr: float) -> None:
-        """A new Es/N0 in dB."""
-        with self.guarded():
-            self._channel.set_level(snr, self._channel.ber)
+        """A new Es/N0 in dB. Out of range, it raises InputError, as release 1.0 promised."""
+        self._channel.set_level(snr, self._channel.ber)
 
     def set_ber(self, ber: float) -> None:
-        """A new chance of a flip or an erasure."""
-        with self.guarded():
-            self._channel.set_level(self._channel.snr, ber)
+        """A new chance of a flip or an erasure. It raises as set_snr() does."""
+        self._channel.set_level(self._channel.snr, ber)
 
     def wanted(self, port: int, room: int) -> int:
         """No more than can be written at once, so that a new level soon shows."""
