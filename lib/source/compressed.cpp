@@ -24,7 +24,7 @@ class Writer {
         reader_(parser),
         learner_(model),
         chooser_(pyramid, picture, last),
-        keeps_logits_(keeps_logits && learner_.learns()) {}
+        keeps_logits_(keeps_logits) {}
 
   bool has_room(size_t most_bytes) const {
     return bytes() < most_bytes && parser.question() != Question::kNone;

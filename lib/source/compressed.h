@@ -11,7 +11,7 @@ struct Compressed : Embedded {
   // For each bit plane, the bytes at the end of its sorting pass, or 0 if the stream does not reach
   // that. It is empty if the picture is complete.
   std::vector<uint64_t> sorted_by;
-  // The second coder's, for each answer, on request. A drawing's are too many, and are not kept.
+  // The model's, for each answer, on request. A drawing's are too many, and are not kept.
   std::vector<int16_t> logits;
 };
 

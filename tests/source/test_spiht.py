@@ -103,10 +103,11 @@ def test_answers_too_cheap_for_the_receivers_bound_are_paid_for():
     assert not stream.logits.size
 
 
-def test_a_sender_that_recalls_its_logits_reads_what_a_receiver_reads(colour):
+@both_coders
+def test_a_sender_that_recalls_its_logits_reads_what_a_receiver_reads(colour, coder):
     small = colour[::4, ::4]
-    stream = compress(small, 300, 2)
-    described = Geometry.of(small), stream.planes, stream.step, shipped_model(2)
+    stream = compress(small, 300, coder)
+    described = Geometry.of(small), stream.planes, stream.step, shipped_model(coder)
     for count in range(0, 301, 20):
         theirs = compressed.read_prefix(stream.data[:count], *described)
         ours = compressed.read_prefix(stream.data[:count], *described, stream.logits)

@@ -35,7 +35,7 @@ class Stream(Embedded):
     sorted_by: np.ndarray
     """The bytes at the end of each plane's sorting pass, as lib/source/compressed.h has them."""
     logits: np.ndarray
-    """What coder 2 expected of each answer, in sixteenths of a nat, if they were kept."""
+    """What the model expected of each answer, in sixteenths of a nat, if they were kept."""
 
 
 @dataclass(frozen=True)
