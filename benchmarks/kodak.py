@@ -1,4 +1,4 @@
-"""Beside AVIF and the neural systems: python -m benchmarks.kodak FOLDER... It needs libavif-bin."""
+"""Beside AVIF and the neural systems: python -m benchmarks.kodak FOLDER..."""
 
 import itertools
 import subprocess
