@@ -73,5 +73,5 @@ def _statistics(
     prior = counts.sum(axis=(0, 1)) + 1
     prior /= prior.sum()
     by_chance = np.outer(prior, prior) * counts.sum(axis=(1, 2), keepdims=True)
-    # Another picture may favour other indices, so the prior is flattened a little, by choice.
+    # Another picture may favour other indices, so the prior is flattened. No fit is recorded.
     return prior**0.85 / (prior**0.85).sum(), (counts + 0.5) / (by_chance + 0.5)

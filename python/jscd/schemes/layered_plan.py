@@ -10,7 +10,7 @@ from jscd.fec import ldpc
 from jscd.schemes.layers import Layer
 from jscd.schemes.pricing import best_ends
 
-# Where the fallback layers sit, from the floor (1) towards the design SNR (0): a choice.
+# Where the fallback layers sit, from the floor (1) towards the design SNR (0). No fit is recorded.
 _SPACINGS = {1: [1.0], 2: [1.0, 0.45], 3: [1.0, 0.7, 0.4]}
 _DB_PER_LAYER = 2
 _FALLBACK_WEIGHT = 0.18  # of the expected PSNR: a choice, and the design SNR has the rest

@@ -27,7 +27,7 @@ _LEAST_DEVIATIONS, _FLAT_DEVIATIONS = 3.6, 2.3  # a signal at -7 dB has 4.5
 _SAME_CHANNEL = 0.1  # symbol rates
 _SAME_SIGNAL = 9  # bins
 # Of a core: what a channel costs to cut and to search, and what all of them may take. The
-# costs are rough, and are those of the processor in docs/speed.md.
+# costs are rough, and differ from one processor to the next.
 _SECONDS_A_SAMPLE, _SECONDS_A_SYMBOL, _SHARE_OF_A_CORE = 6e-9, 3.5e-7, 0.5
 
 
