@@ -1,6 +1,7 @@
 """Prints what a program or a flowgraph can rely on, a fact to a line."""
 
 import inspect
+import re
 import tempfile
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from jscd.source import spiht
 GRC = Path(__file__).parents[2] / "grc"
 # What the scheduler and the base classes call, and no user does.
 PLUMBING = {"general_work", "forecast", "start", "on_end", "can_process"}
+PLUMBING |= {"after_unlock", "is_ready_for_lock", "take_unread"}  # release 1.1 wrapped lock()
 
 
 def signature(name, function):
@@ -24,6 +26,7 @@ def signature(name, function):
     yield f"{name} needs {sum(p.default is p.empty for p in named)}"
     for place, p in enumerate(parameters):
         default = "" if p.default is p.empty else f"={p.default!r}"
+        default = re.sub(" at 0x[0-9a-f]+", "", default)
         where = place if p.kind is p.POSITIONAL_OR_KEYWORD else p.kind.description
         yield f"{name} argument {where} {p.name}{default}"
 
@@ -46,7 +49,8 @@ def definition(name, thing):
 def python():
     for name in *jscd.__all__, *jscd.blocks.__all__:
         yield from definition(f"jscd.{name}", getattr(jscd, name))
-    for owner in jscd.Sender, jscd.Receiver, jscd.Channel, jscd.Reception:
+    owners = (getattr(jscd, name) for name in jscd.__all__)
+    for owner in (o for o in owners if inspect.isclass(o) and not issubclass(o, Exception)):
         for name, method in inspect.getmembers(owner, inspect.isroutine):
             if name[0] != "_" or name == "__call__":
                 yield from signature(f"jscd.{owner.__name__}.{name}", method)
@@ -56,6 +60,9 @@ def python():
                 yield f"{module.__name__}.{name} = {thing}"
             elif name[0] != "_" and getattr(thing, "__module__", None) == module.__name__:
                 yield from definition(f"{module.__name__}.{name}", thing)
+    for name in "single", "sync", "voice":
+        defaults = jscd.Station(carrier=name).carrier.options
+        yield from (f"carrier {name} keyword {key}={value!r}" for key, value in defaults.items())
     for name, scheme in SCHEMES.items():
         yield from (f"scheme {name} decoder {decoder}" for decoder in scheme.decoders)
         for option in scheme.sender_options + scheme.receiver_options:
@@ -86,7 +93,7 @@ def ports(folder):
         for side, sizes in ("input", block.input_signature()), ("output", block.output_signature()):
             for port in range(sizes.max_streams()):
                 yield f"jscd.{name} {side} {port} of {sizes.sizeof_stream_item(port)} bytes"
-        for port in "in", "out", "status", "symbols", "soft":
+        for port in "in", "out", "status", "symbols", "soft", "reference":
             if block.has_msg_port(pmt.intern(port)):
                 yield f"jscd.{name} message port {port}"
 

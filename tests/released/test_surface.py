@@ -1,4 +1,4 @@
-"""surface-1.0.txt is what surface.py printed for release 1.0. No line may ever go."""
+"""Each surface-*.txt is what surface.py printed anew for that release. No line may ever go."""
 
 import importlib
 import sys
@@ -11,14 +11,27 @@ from helpers import run
 FOLDER = Path(__file__).parent
 # The homes of the public names, and of what their signatures and the docs name.
 HOMES = {
-    "jscd.arrays": "Bits Floats Picture",
+    "jscd.arrays": "Bits Floats Llrs Picture Samples",
     "jscd.blocks.framer": "Frame",
     "jscd.blocks.pdu": "Meta",
-    "jscd.channels": "Channel",
+    "jscd.blocks.segmenter": "Segment",
+    "jscd.carriers.base": "Piece",
+    "jscd.channels": "Channel Soft",
     "jscd.channels.models": "Channel",
     "jscd.errors": "InputError NoPictureError",
     "jscd.files": "PathLike",
     "jscd.imagefile": "SAMPLE load_picture save_picture",
+    "jscd.io.files": "PathLike",
+    "jscd.io.folders": "Paths",
+    "jscd.io.picture_files": "SAMPLE load_picture save_picture",
+    "jscd.link.assembler": "Assembler",
+    "jscd.link.collector": "Collector log_error",
+    "jscd.link.packer": "Packer pack",
+    "jscd.link.receiver": "Receiver Reception decode",
+    "jscd.link.sender": "Sender encode",
+    "jscd.link.station": "Station receive",
+    "jscd.link.transmitter": "Transmitter transmit",
+    "jscd.link.unpacker": "Unpacker unpack",
     "jscd.modem.assembler": "Assembler",
     "jscd.modem.recordings": "Recording",
     "jscd.pictures": "Geometry psnr",
@@ -32,8 +45,9 @@ HOMES = {
 
 def test_every_released_name_flag_parameter_and_port_is_still_there():
     now = set(run(sys.executable, FOLDER / "surface.py").stdout.splitlines())
-    released = (FOLDER / "surface-1.0.txt").read_text().splitlines()
-    assert len(released) > 1000 and not [line for line in released if line not in now]
+    for release in "1.0", "1.1":
+        released = (FOLDER / f"surface-{release}.txt").read_text().splitlines()
+        assert len(released) > 1000 and not [line for line in released if line not in now]
 
 
 @pytest.mark.parametrize("home", HOMES)
