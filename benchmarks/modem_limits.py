@@ -12,7 +12,7 @@ from jscd.experiments.papers.common import table
 from jscd.experiments.trials import mean_and_error
 
 _SYMBOLS, _TRIALS = 131072, 10
-_COLUMNS = (*frames.MODULATIONS, frames.COMPLEX)
+_COLUMNS = (*frames.BITS_A_SYMBOL, frames.COMPLEX)
 _CROWD = tuple((2.5 * place, 10) for place in range(-12, 6) if place)
 
 SCENES = {
@@ -47,7 +47,7 @@ def share_kept(air: Air, modulation: str, symbols: int, seed: int) -> float:
     if modulation == frames.COMPLEX:
         return _share_kept_of_analog(air, symbols, seed)
     bits = np.random.default_rng(seed).integers(0, 2, frames.values_carried(symbols, modulation))
-    sent, snr = 2.0 * bits - 1, air.snr - 10 * np.log10(frames.MODULATIONS[modulation])
+    sent, snr = 2.0 * bits - 1, air.snr - 10 * np.log10(frames.BITS_A_SYMBOL[modulation])
     capacity = information("rayleigh" if air.doppler else "awgn", snr)[0]
     return carried(sent, llrs_through(air, sent, modulation, seed)) / capacity
 

@@ -122,8 +122,9 @@ void Features::of_row(size_t index, int row, size_t stride, uint8_t* values) con
   for (const Band* cousin : relatives.cousins) beside(sizes, cousin), beside(near, cousin);
   for (const Band* colour : relatives.colours) beside(sizes, colour), beside(near, colour);
   beside(wide, relatives.colours[0]);
-  const Band* twin = relatives.colours[0];
-  scaled(near, twin ? relatives_[twin - pyramid_.bands().data()].parent : nullptr, 1);
+  const Band* other_colour = relatives.colours[0];
+  scaled(near, other_colour ? relatives_[other_colour - pyramid_.bands().data()].parent : nullptr,
+         1);
   constant(relatives.mean_size);
   constant(threshold_);
   constant(32 * std::min(band.level, 5));

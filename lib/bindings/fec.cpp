@@ -5,9 +5,9 @@
 #include "bindings/arrays.h"
 #include "fec/crc.h"
 #include "fec/ldpc.h"
+#include "fec/repeated_bits.h"
 #include "fec/scatter.h"
 #include "fec/trellis.h"
-#include "fec/twins.h"
 #include "fec/viterbi.h"
 #include "random.h"
 
@@ -30,8 +30,8 @@ Array<T> scattered(const Array<T>& values, size_t first, size_t count) {
   return result;
 }
 
-Array<int16_t> score_twins(const Array<int8_t>& signs, const Array<uint32_t>& places,
-                           size_t count) {
+Array<int16_t> score_repeats(const Array<int8_t>& signs, const Array<uint32_t>& places,
+                             size_t count) {
   require(places.ndim() == 3 && places.shape(1) == 2 && places.size() > 0,
           "places must be steps by 2 by copies");
   require(*std::max_element(places.data(), places.data() + places.size()) + count <=
@@ -39,7 +39,7 @@ Array<int16_t> score_twins(const Array<int8_t>& signs, const Array<uint32_t>& pl
           "a place lies beyond the signs");
   Array<int16_t> scores(count);
   without_gil([&, steps = places.shape(0), copies = places.shape(2), out = scores.mutable_data()] {
-    twin_scores(signs.data(), count, places.data(), steps, copies, out);
+    repeat_scores(signs.data(), count, places.data(), steps, copies, out);
   });
   return scores;
 }
@@ -115,7 +115,7 @@ void bind_fec(py::module_& module) {
   module.def("scatter", &scattered<uint8_t, false>);
   module.def("scatter", &scattered<float, false>);
   module.def("gather", &scattered<float, true>);
-  module.def("twin_scores", &score_twins);
+  module.def("repeat_scores", &score_repeats);
   module.def("crc16", &crc_rows);
   module.def("rcpc_length", &rcpc::coded_length);
   module.def("rcpc_encode", &rcpc_encode);

@@ -4,7 +4,7 @@
 
 #include "fec/crc.h"
 #include "fec/llr.h"
-#include "joint/walker.h"
+#include "joint/path_parser.h"
 
 namespace jscd {
 namespace {
@@ -27,10 +27,10 @@ struct Branch {
 }  // namespace
 
 rcpc::Bits apri_search(const rcpc::Trellis& trellis, Parser& parser, const float* probabilities) {
-  Walker walker(parser);
+  PathParser path_parser(parser);
   const auto chance_of_one = [&](const rcpc::Bits& bits) {
     if (bits.size() + kCrcBits >= trellis.bits()) return 0.5F;
-    walker.go_to(bits.data(), bits.size());
+    path_parser.go_to(bits.data(), bits.size());
     const int entry = table_entry(parser);
     return entry < 0 ? 0.5F : probabilities[entry];
   };

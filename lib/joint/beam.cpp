@@ -6,7 +6,7 @@
 
 #include "fec/crc.h"
 #include "fec/llr.h"
-#include "joint/walker.h"
+#include "joint/path_parser.h"
 
 namespace jscd {
 namespace {
@@ -28,7 +28,7 @@ class Beam {
         parser_(parser),
         model_(model),
         reader_(parser),
-        walker_(parser),
+        path_parser_(parser),
         width_(width),
         margin_(kSurprisePerNat * (5 + std::log(width))) {}
 
@@ -52,7 +52,7 @@ class Beam {
     bound_ = greedy_cost(leader, end) + margin_;
     for (size_t i = 0; i < paths_.size(); ++i) {
       if (paths_[i].cost > bound_) continue;
-      walker_.go_to(bits_.data() + i * length_, length_);
+      path_parser_.go_to(bits_.data() + i * length_, length_);
       grow({paths_[i].cost, paths_[i].state, uint32_t(i), {}}, end);
     }
     rcpc::Bits bits;
@@ -75,26 +75,26 @@ class Beam {
     // After the picture's last answer the sender pads with zeros.
     const int logit =
         parser_.question() == Question::kNone ? -kLogitLimit : model_.logit(reader_.for_question());
-    const size_t step = walker_.path().size();
+    const size_t step = path_parser_.path().size();
     return {channel_cost(step, state, 0) + surprise(-logit),
             channel_cost(step, state, 1) + surprise(logit)};
   }
 
   int greedy_cost(size_t index, size_t end) {
     Path path = paths_[index];
-    walker_.go_to(bits_.data() + index * length_, length_);
-    while (walker_.path().size() < end) {
+    path_parser_.go_to(bits_.data() + index * length_, length_);
+    while (path_parser_.path().size() < end) {
       const std::array<int, 2> costs = bit_costs(path.state);
       const int bit = costs[1] < costs[0];
       path.cost += costs[bit];
       path.state = rcpc::next_state(path.state, bit);
-      walker_.push(bit);
+      path_parser_.push(bit);
     }
     return path.cost;
   }
 
   void grow(const Path& path, size_t end) {
-    const size_t step = walker_.path().size();
+    const size_t step = path_parser_.path().size();
     const std::array<int, 2> costs = bit_costs(path.state);
     for (const int bit : {0, 1}) {
       Path longer = path;
@@ -106,8 +106,8 @@ class Beam {
         keep(longer);
         continue;
       }
-      walker_.back_to(step);
-      walker_.push(bit);
+      path_parser_.back_to(step);
+      path_parser_.push(bit);
       grow(longer, end);
     }
   }
@@ -158,7 +158,7 @@ class Beam {
   const Parser& parser_;
   const Model& model_;
   ContextReader reader_;
-  Walker walker_;
+  PathParser path_parser_;
   size_t width_, length_ = 0;
   int margin_, bound_ = 0;
   std::vector<Path> paths_ = {Path{}}, grown_;

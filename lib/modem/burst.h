@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "modem/carrier_search.h"
+#include "modem/reliability.h"
 #include "modem/sampler.h"
 #include "modem/smoother.h"
-#include "modem/trust.h"
 
 namespace jscd::modem {
 

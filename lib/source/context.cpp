@@ -129,16 +129,16 @@ Context ContextReader::around(Node node, Head head, int detail) const {
     both(cousin ? *inside(cousin, node.row, node.col) : kNowhere);
   }
   for (const Band* colour : near.colours) {
-    const Cell* twin = colour ? cells + colour->cell(node.row, node.col) : &kNowhere;
-    both(*twin);
+    const Cell* other_colour = colour ? cells + colour->cell(node.row, node.col) : &kNowhere;
+    both(*other_colour);
     // Whether two colour planes agree in sign depends on the local hue: ask the neighbours.
     int agreement = 0;
-    if (sign_of(*twin) != 0 && (head == kSignHead || head == kInsignificantValueHead)) {
+    if (sign_of(*other_colour) != 0 && (head == kSignHead || head == kInsignificantValueHead)) {
       for (const int offset : near.neighbours) {
-        agreement += sign_of(own[offset]) * sign_of(twin[offset]);
+        agreement += sign_of(own[offset]) * sign_of(other_colour[offset]);
       }
     }
-    *slot++ = 4 + std::clamp(agreement * sign_of(*twin), -4, 4);
+    *slot++ = 4 + std::clamp(agreement * sign_of(*other_colour), -4, 4);
   }
 
   *slot++ = std::min(band.level, 7) + 8 * (band.channel > 0);

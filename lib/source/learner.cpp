@@ -80,16 +80,17 @@ int Learner::mixed(const Context& context) {
     __builtin_prefetch(used_[i]);
   }
   const int own = inputs_[0] = model_.logit(context, &outputs_[head_ * kWide], hidden_.data());
-  int trust[kMemories];
+  int confidence[kMemories];
   for (int i = 0; i < kMemories; ++i) {
     Count& count = *used_[i];
     const uint8_t check = keys[i] >> 40;
     if (count.check != check || !count.seen) count = {uint16_t(probability(own)), 0, check};
     const int logit = kLogits[count.chance >> 4];
     inputs_[i + 1] = count.seen ? logit - own : 0;
-    trust[i] = (count.seen > 0) + (count.seen > 2) + (count.seen > 7 && abs(logit) > kSureLogit);
+    confidence[i] =
+        (count.seen > 0) + (count.seen > 2) + (count.seen > 7 && abs(logit) > kSureLogit);
   }
-  mixer_ = kMixersAHead * head_ + size_t(4 * trust[0] + trust[2]);
+  mixer_ = kMixersAHead * head_ + size_t(4 * confidence[0] + confidence[2]);
   int32_t sum = 1 << 15;
   for (int i = 0; i < kInputs; ++i) sum += mixers_[mixer_][i] * inputs_[i];
   const int logit = std::clamp(sum >> 16, -kLogitLimit, kLogitLimit);

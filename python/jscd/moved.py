@@ -1,4 +1,4 @@
-"""The modules of release 1.0 that its public signatures named, and where their contents are now."""
+"""The modules that a release's public signatures named, and where their contents are now."""
 
 import importlib
 import sys
@@ -12,7 +12,8 @@ _HOMES = {
     "modem.assembler": ("link.assembler",),
     "modem.recordings": ("io.recordings.reading", "io.recordings.writing"),
     "schemes.link": ("link.sender", "link.receiver"),
-    "blocks.framer": ("blocks.segments",),
+    "blocks.framer": ("blocks.segment_block",),
+    "blocks.segmenter": ("blocks.segments",),
 }
 _NEW_NAMES = {"Frame": "Segment"}
 

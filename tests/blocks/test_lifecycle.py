@@ -12,7 +12,7 @@ import jscd
 from gnuradio import blocks, gr
 from gnuradio import filter as filters
 from helpers import Keeper, connect, random_bits, run, run_graph, wait_for
-from jscd.blocks.streams import StreamBlock
+from jscd.blocks.stream_block import StreamBlock
 from jscd.fec import rcpc
 
 RAMP = np.arange(600_000).astype(np.complex64)

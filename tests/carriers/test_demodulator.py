@@ -37,7 +37,7 @@ carried = functools.partial(air_model.carried, SENT)
 )
 def test_it_loses_under_a_third_of_a_db(modulation, snr, offset):
     air = Air(snr, offset, clock_ppm=100 * np.sign(offset))
-    per_bit = snr - 10 * np.log10(frames.MODULATIONS[modulation])
+    per_bit = snr - 10 * np.log10(frames.BITS_A_SYMBOL[modulation])
     assert (
         carried(llrs_of(air(baseband(SENT, modulation)))) > information("awgn", per_bit - 0.33)[0]
     )
@@ -114,7 +114,7 @@ def test_junk_gives_no_frames(rng):
         assert not [*demodulator.feed(junk), *demodulator.finish()]
 
 
-@given(st.integers(0, 40000), st.sampled_from(list(frames.MODULATIONS)))
+@given(st.integers(0, 40000), st.sampled_from(list(frames.BITS_A_SYMBOL)))
 def test_air_time_is_counted_exactly(budget, modulation):
     if bits := frames.values_carried(budget, modulation):
         used = sum(frame.size for frame in frames.modulate(np.zeros(bits, np.uint8), modulation))

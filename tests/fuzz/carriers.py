@@ -11,7 +11,7 @@ from jscd.carriers.single.demodulator import Demodulator
 from jscd.carriers.sync import frames as sync
 from jscd.carriers.sync.carrier import SyncCarrier
 from jscd.carriers.voice import frames as voice
-from jscd.carriers.voice import naming, ofdm
+from jscd.carriers.voice import ofdm, placing
 from jscd.carriers.voice.carrier import VoiceCarrier
 from jscd.channels import Soft
 from jscd.link.assembler import Assembler
@@ -83,14 +83,14 @@ def sync_frames(source):
 
 
 def voice_frames(source):
-    namer, pieces, turn = naming.Namer(), [], 0
+    placer, pieces, turn = placing.FramePlacer(), [], 0
     for _ in range(1 + 2 * source.is_deep(8)):
         grid = np.ones(voice.SCRAMBLER.size, np.float32)
         name = source.number(), source.any_size(24)
         grid[voice._NAME] = voice._CODE.encode(_version(source, 1), *name)
         grid[voice._NUMBER] = voice._NUMBERS[source.any_size(10)]
         if source.is_deep(8192):
-            cells = (grid * voice.SCRAMBLER).view(np.complex64).reshape(-1, voice.CARRIERS)
+            cells = (grid * voice.SCRAMBLER).view(np.complex64).reshape(-1, voice.SUBCARRIERS)
             carrier = VoiceCarrier(rate=6000)
             sound, listener = carrier._audio(ofdm.modulate(cells)), carrier.listener()
             _spoil(sound, source, 1)
@@ -101,7 +101,7 @@ def voice_frames(source):
             contents = voice.Contents.of(Soft(grid * voice.SCRAMBLER, np.ones_like(grid)))
             with plain_errors():
                 turn += 1 + source.number() % 20
-                pieces += namer.add(naming.Frame(turn, contents, {}, None))
+                pieces += placer.add(placing.Frame(turn, contents, {}, None))
     _assemble(pieces)
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from jscd.blocks import precision
 from jscd.blocks.outbox import Tag
-from jscd.blocks.segmenter import Segment
-from jscd.blocks.segments import SegmentBlock
-from jscd.blocks.streams import StreamBlock
+from jscd.blocks.segment_block import SegmentBlock
+from jscd.blocks.segments import Segment
+from jscd.blocks.stream_block import StreamBlock
 from jscd.channels import Channel
 
 
@@ -24,7 +24,7 @@ class channel_model(StreamBlock):
         self, kind: str = "awgn", snr: float = 0.0, ber: float = 0.01, seed: int = 0
     ) -> None:
         self._channel = Channel(kind, snr, ber, seed)
-        self._settle(kind=kind, seed=seed)
+        self._set_up(kind=kind, seed=seed)
         super().__init__([np.float32], [np.float32])
 
     def _configure(self, kind: str, seed: int) -> None:
@@ -61,7 +61,7 @@ class complex_channel(SegmentBlock):
     ) -> None:
         self._seed: int | None = None
         self._changes = 0
-        self._settle(kind=kind, snr=snr, ber=ber, seed=seed)
+        self._set_up(kind=kind, snr=snr, ber=ber, seed=seed)
         super().__init__([np.complex64], [np.complex64], unit=1)
 
     def _configure(self, seed: int, **settings: Any) -> None:

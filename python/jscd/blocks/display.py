@@ -28,7 +28,7 @@ class image_display(Block):
         super().__init__()
         self._view = _View()
         self._shown: pdu.Meta = {}
-        self._settle(title=title)
+        self._set_up(title=title)
 
     def widget(self) -> QtWidgets.QWidget:
         """The Qt widget, for a layout."""

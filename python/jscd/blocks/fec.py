@@ -8,8 +8,8 @@ from jscd import checks
 from jscd.arrays import fit
 from jscd.blocks import pdu
 from jscd.blocks.outbox import Tag
-from jscd.blocks.segmenter import Segment
-from jscd.blocks.segments import SegmentBlock
+from jscd.blocks.segment_block import SegmentBlock
+from jscd.blocks.segments import Segment
 from jscd.fec import crc, rcpc
 from jscd.fec.coding import MOST_PACKET_BITS, Coding
 from jscd.fec.interleaver import deinterleave, interleave
@@ -52,7 +52,7 @@ class rcpc_encoder(_RcpcBlock):
     """Codes each `packet_bits` bits, CRC included, at the rate that `protection` gives it."""
 
     def __init__(self, protection: str = "8/16", packet_bits: int = 416) -> None:
-        self._settle(protection=protection, packet_bits=packet_bits)
+        self._set_up(protection=protection, packet_bits=packet_bits)
         super().__init__([np.uint8], [np.uint8], unit=self._coding.packet_bits)
 
     def on_segment(self, segment: Segment) -> None:
@@ -86,7 +86,7 @@ class sova_decoder(_RcpcBlock):
         soft_output: bool = False,
     ) -> None:
         self._codings: deque[Coding] = deque(maxlen=64)
-        self._settle(protection=protection, packet_bits=packet_bits)
+        self._set_up(protection=protection, packet_bits=packet_bits)
         self._takes_priors, self._soft = bool(priors), bool(soft_output)
         self._priors = np.empty(0, np.float32)
         super().__init__(

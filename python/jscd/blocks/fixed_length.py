@@ -8,7 +8,7 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import Picture, fit, to_symbols
 from jscd.blocks import pdu
-from jscd.blocks.segmenter import Segment
+from jscd.blocks.segments import Segment
 from jscd.blocks.stages import PictureDecoder, SourceEncoder, header_of
 from jscd.link.receiver import Receiver
 from jscd.link.sender import Sender
@@ -24,7 +24,7 @@ _CERTAIN_LLR = 30
 
 class _Encoder(SourceEncoder):
     def __init__(self, scheme: Scheme, **options: Any) -> None:
-        self._settle(scheme=scheme.name, **options)
+        self._set_up(scheme=scheme.name, **options)
         super().__init__()
 
     def _configure(self, **settings: Any) -> None:
@@ -62,7 +62,7 @@ class _Decoder(PictureDecoder):
         self, scheme: Scheme, item_type: type, decoder: str, unit: int = 0, **options: Any
     ) -> None:
         self._scheme = scheme
-        self._settle(decoder=decoder, **options)
+        self._set_up(decoder=decoder, **options)
         super().__init__(item_type, unit=unit)
 
     def _configure(self, decoder: str, **options: Any) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import Symbols, to_symbols, to_values
 from jscd.blocks import pdu, precision
-from jscd.blocks.segmenter import Segment, StreamSegmenter
-from jscd.blocks.segments import SegmentBlock
+from jscd.blocks.segment_block import SegmentBlock
+from jscd.blocks.segments import Segment, StreamSegmenter
 from jscd.blocks.stages import PAYLOAD_VALUES
 from jscd.channels import Soft
 from jscd.errors import InputError
@@ -26,7 +26,7 @@ class _Inserter(SegmentBlock):
     SETTINGS = ("copies",)
 
     def __init__(self, copies: int, payload_type: type, symbol_type: type) -> None:
-        self._settle(copies=copies)
+        self._set_up(copies=copies)
         super().__init__([payload_type], [symbol_type])
 
     def _configure(self, copies: int) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import Picture, Samples, to_complex
 from jscd.blocks import pdu
-from jscd.blocks.segmenter import Segment
+from jscd.blocks.segments import Segment
 from jscd.blocks.stages import PAYLOAD_VALUES, PictureDecoder, PictureEncoder, header_of, payload_of
 from jscd.fec.interleaver import scatter
 from jscd.link.receiver import Receiver
@@ -36,7 +36,7 @@ class hybrid_encoder(PictureEncoder):
         design_channel: str = "awgn",
         **options: Any,
     ) -> None:
-        self._settle(
+        self._set_up(
             symbols=symbols, design_snr=design_snr, design_channel=design_channel, **options
         )
         self._remainder: tuple[pdu.Meta, Samples] | None = None
@@ -74,7 +74,7 @@ class hybrid_decoder(PictureDecoder):
     SETTINGS = ("decoder", *(option.name for option in SCHEME.receiver_options))
 
     def __init__(self, decoder: str = "wiener", **options: Any) -> None:
-        self._settle(decoder=decoder, **options)
+        self._set_up(decoder=decoder, **options)
         super().__init__(np.complex64)
 
     def _configure(self, decoder: str, **options: Any) -> None:

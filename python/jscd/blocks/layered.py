@@ -6,8 +6,8 @@ import numpy as np
 
 from jscd.arrays import Picture, to_complex
 from jscd.blocks import pdu, precision
-from jscd.blocks.segmenter import Segment
-from jscd.blocks.segments import SegmentBlock
+from jscd.blocks.segment_block import SegmentBlock
+from jscd.blocks.segments import Segment
 from jscd.blocks.stages import (
     PAYLOAD_VALUES,
     PictureDecoder,
@@ -24,7 +24,7 @@ from jscd.link.sender import Sender
 from jscd.pictures import Geometry, identity
 from jscd.schemes import hybrid, layered
 from jscd.schemes.header import BINARY, Header
-from jscd.schemes.hybrid_format import Layout
+from jscd.schemes.hybrid_format import PayloadLayout
 from jscd.schemes.layers import protect, recover
 from jscd.schemes.options import parse_options
 
@@ -60,7 +60,7 @@ class layered_encoder(SourceEncoder):
         coder: int | None = None,
     ) -> None:
         plan = {"design_snr": design_snr, "design_channel": design_channel, "floor_snr": floor_snr}
-        self._settle(symbols=symbols, model=model, modulation=modulation, coder=coder, **plan)
+        self._set_up(symbols=symbols, model=model, modulation=modulation, coder=coder, **plan)
         super().__init__()
 
     def _configure(self, symbols: int, **settings: Any) -> None:
@@ -105,7 +105,7 @@ class qam_layer_encoder(SegmentBlock):
         """Codes the layers, or the base, that the tag lists."""
         header = pdu.meta_to_header(segment.meta or {})
         if header.scheme == hybrid.SCHEME.number:
-            layout = Layout.of(header, payload_values_of(segment))
+            layout = PayloadLayout.of(header, payload_values_of(segment))
             values = scatter(hybrid.base_values(segment.items, layout))
         else:
             values = protect(segment.items, _parameters(segment).layers)
@@ -144,7 +144,7 @@ class layered_decoder(PictureDecoder):
     SETTINGS = ("model", "enhance")
 
     def __init__(self, model: str = "", enhance: str = "auto") -> None:
-        self._settle(model=model, enhance=enhance)
+        self._set_up(model=model, enhance=enhance)
         super().__init__(np.uint8)
 
     def _configure(self, **options: Any) -> None:

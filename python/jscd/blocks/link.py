@@ -7,8 +7,8 @@ import numpy as np
 
 from jscd import checks
 from jscd.arrays import Picture
-from jscd.blocks import pdu, pieces, precision
-from jscd.blocks.segmenter import Segment, StreamSegmenter
+from jscd.blocks import pdu, piece_tags, precision
+from jscd.blocks.segments import Segment, StreamSegmenter
 from jscd.blocks.stages import PictureDecoder, PictureEncoder
 from jscd.carriers.base import Piece
 from jscd.errors import InputError, naming_input
@@ -65,7 +65,7 @@ class image_transmitter(_Transmitter):
         **options: Any,
     ) -> None:
         plan = {"symbols": symbols, "design_snr": design_snr, "design_channel": design_channel}
-        self._settle(scheme=scheme, modulation=modulation, **plan, **options)
+        self._set_up(scheme=scheme, modulation=modulation, **plan, **options)
         super().__init__(np.float32)
 
     def _configure(self, modulation: str | None, **settings: Any) -> None:
@@ -96,7 +96,7 @@ class complex_transmitter(_Transmitter):
     ) -> None:
         plan = {"symbols": symbols, "design_snr": design_snr, "design_channel": design_channel}
         self._modulator = modulator and checks.choice("modulator", modulator, ("complex", "voice"))
-        self._settle(scheme=scheme, modulation=modulation, **plan, **options)
+        self._set_up(scheme=scheme, modulation=modulation, **plan, **options)
         super().__init__(np.complex64)
 
     def _configure(self, **settings: Any) -> None:
@@ -115,7 +115,7 @@ class _Receiver(PictureDecoder):
         self._collector = Collector(
             assembler=assembler, on_error=self._errors.append, concludes=True
         )
-        self._settle(**settings)
+        self._set_up(**settings)
         self._passed_on, self._total = 0, 0  # the items of a whole stream that is still arriving
         super().__init__(item_type)
         self.segmenter = StreamSegmenter(item_type)
@@ -132,14 +132,14 @@ class _Receiver(PictureDecoder):
         if (
             arriving.length
             and arriving.held > self._passed_on
-            and not pieces.is_piece(arriving.meta)
+            and not piece_tags.is_piece(arriving.meta)
         ):
             self._total = arriving.length
             self._add_to_whole_stream(arriving.since(self._passed_on), arriving.meta, False)
 
     def on_segment(self, segment: Segment) -> None:
-        if pieces.is_piece(segment.meta):
-            self._hand_on(self._collector.add(pieces.from_segment(segment)))
+        if piece_tags.is_piece(segment.meta):
+            self._hand_on(self._collector.add(piece_tags.from_segment(segment)))
         else:
             self._total = self._total or segment.items.size
             self._add_to_whole_stream(segment.items[self._passed_on :], segment.meta, True)

@@ -9,10 +9,10 @@ import numpy as np
 import pmt
 
 from gnuradio import gr
-from jscd.blocks import pdu, pieces
+from jscd.blocks import pdu, piece_tags
 from jscd.blocks.base import wait_while
 from jscd.blocks.outbox import Tag
-from jscd.blocks.streams import StreamBlock
+from jscd.blocks.stream_block import StreamBlock
 from jscd.blocks.tunable import Tunable
 from jscd.carriers.base import Carrier, Listener, Piece
 
@@ -45,7 +45,7 @@ class _PieceSource(StreamBlock):
         if piece is None:
             self.exhausted = True
         else:
-            self.emit(*pieces.to_segment(piece))
+            self.emit(*piece_tags.to_segment(piece))
 
     def on_resume(self) -> None:
         self.exhausted = False  # the other half marks the end again, if there is no new input
@@ -102,7 +102,7 @@ class ListeningBlock(gr.hier_block2, Tunable):
         super().__init__(type(self).__name__, *(gr.io_signature(1, 1, size) for size in sizes))
         output = _PieceSource()
         self._listening = _ListeningSink(item_type, ports, output)
-        self._settle(**settings)
+        self._set_up(**settings)
         self.connect(self, self._listening)
         self.connect(output, self)
         for port in ports:

@@ -35,7 +35,7 @@ class psnr_probe(Block):
         show: bool = True,
         mean_of: int = 0,
     ) -> None:
-        self._settle(reference=reference, max_size=max_size, show=show, mean_of=mean_of)
+        self._set_up(reference=reference, max_size=max_size, show=show, mean_of=mean_of)
         self._psnr = float("nan")
         self._sent: OrderedDict[int, Picture] = OrderedDict()
         self._senders_done = 0

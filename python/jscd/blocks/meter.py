@@ -10,7 +10,7 @@ import pmt
 from jscd import checks
 from jscd.blocks import pdu
 from jscd.blocks.base import IN
-from jscd.blocks.streams import StreamBlock
+from jscd.blocks.stream_block import StreamBlock
 
 _TICK_SECONDS, _MOST_TICKS = 0.2, 100
 
@@ -33,7 +33,7 @@ class status_meter(StreamBlock):
         timeout: float = 0,
     ) -> None:
         self._points = checks.integer("points", points, 1, 2**16)
-        self._settle(key=key, previews=previews, seconds=seconds, timeout=timeout)
+        self._set_up(key=key, previews=previews, seconds=seconds, timeout=timeout)
         self._history: deque[tuple[float, float]] = deque(maxlen=2**16)
         self._last_tick, self._is_fresh = 0, False
         super().__init__(outputs=[np.float32])

@@ -7,8 +7,8 @@ import numpy as np
 
 from jscd import checks
 from jscd.blocks.listening import ListeningBlock
-from jscd.blocks.segmenter import Segment
-from jscd.blocks.segments import SegmentBlock
+from jscd.blocks.segment_block import SegmentBlock
+from jscd.blocks.segments import Segment
 from jscd.carriers.base import Carrier
 from jscd.carriers.single import frames
 from jscd.carriers.single.carrier import SingleCarrier
@@ -21,7 +21,7 @@ class _Modulator(SegmentBlock):
     CARRIER: ClassVar[type[Carrier]] = SingleCarrier
 
     def __init__(self, item_type: type, sample_type: type = np.complex64, **settings: Any) -> None:
-        self._settle(**settings)
+        self._set_up(**settings)
         self._pass: Iterator[np.ndarray] | None = None
         super().__init__([item_type], [sample_type])
 
@@ -66,7 +66,7 @@ class modulator(_Modulator):
         super().__init__(np.float32, modulation=modulation, sps=sps, gap=gap, ppm=ppm)
 
     def _configure(self, gap: int, **options: Any) -> None:
-        checks.choice("modulation", options["modulation"] or "bpsk", frames.MODULATIONS)
+        checks.choice("modulation", options["modulation"] or "bpsk", frames.BITS_A_SYMBOL)
         super()._configure(gap, **options)
 
 

@@ -49,7 +49,7 @@ class packet_encoder(Block):
         **options: Any,
     ) -> None:
         settings = {"packets": packets, "packet_bytes": packet_bytes, "callsign": callsign}
-        self._settle(rate=rate, as_hex=as_hex, **settings, **options)
+        self._set_up(rate=rate, as_hex=as_hex, **settings, **options)
         # None stands for the source's end.
         self._waiting: queue.Queue[tuple[Picture, pdu.Meta] | None] = queue.Queue()
         self._stopped = threading.Event()
@@ -123,7 +123,7 @@ class packet_channel(Block):
 
     def __init__(self, loss: float = 0.2, seed: int = 0) -> None:
         self._seed: int | None = None
-        self._settle(loss=loss, seed=seed)
+        self._set_up(loss=loss, seed=seed)
         super().__init__(ports=["out"])
 
     def on_message(self, message: Any) -> None:
@@ -158,7 +158,7 @@ class packet_decoder(Block):
     ) -> None:
         self._errors: list[Exception] = []
         self._unpacker = Unpacker(on_error=self._errors.append)
-        self._settle(model=model, max_pixels=max_pixels, combine=combine, enhance=enhance)
+        self._set_up(model=model, max_pixels=max_pixels, combine=combine, enhance=enhance)
         self._latest: Packet | None = None
         self._preview: Reception | None = None
         super().__init__(ports=["out", "status"])

@@ -25,7 +25,7 @@ class image_source(Block):
     def __init__(
         self, path: Paths = "", repeat: int = 1, max_size: int | None = None, watch: bool = False
     ) -> None:
-        self._settle(path=path, repeat=repeat, max_size=max_size, watch=watch)
+        self._set_up(path=path, repeat=repeat, max_size=max_size, watch=watch)
         super().__init__(ports=["out"])
         self._finishing, self._sent_all = threading.Event(), threading.Event()
 
@@ -82,7 +82,7 @@ class image_sink(Block):
     SETTINGS = ("path",)
 
     def __init__(self, path: files.PathLike = "received") -> None:
-        self._settle(path=path)
+        self._set_up(path=path)
         super().__init__()
 
     def _configure(self, path: files.PathLike) -> None:

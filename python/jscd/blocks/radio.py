@@ -7,7 +7,7 @@ import numpy as np
 
 from jscd import checks
 from jscd.blocks.outbox import Tag
-from jscd.blocks.streams import StreamBlock
+from jscd.blocks.stream_block import StreamBlock
 from jscd.errors import InputError
 from jscd.io.radios.radio import Settings
 from jscd.io.radios.streams import RadioSink
@@ -36,7 +36,7 @@ class radio_sink(StreamBlock):
     ) -> None:
         rate = checks.number("rate", rate, 1, 1e9)
         self._settings = Settings(device, freq, rate, gain, antenna, ppm, stream_args)
-        self._settle(freq=freq, gain=gain, ppm=ppm)
+        self._set_up(freq=freq, gain=gain, ppm=ppm)
         self._radio: RadioSink | None = RadioSink(self._settings)
         super().__init__([np.complex64])
 

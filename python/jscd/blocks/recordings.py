@@ -7,7 +7,7 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import Samples
 from jscd.blocks.outbox import Tag
-from jscd.blocks.streams import BUFFER_ITEMS, StreamBlock
+from jscd.blocks.stream_block import BUFFER_ITEMS, StreamBlock
 from jscd.io import files
 from jscd.io.recordings import writing
 from jscd.io.recordings.reading import Recording

@@ -8,8 +8,8 @@ import pmt
 from jscd import checks, limits
 from jscd.arrays import Picture, fit, to_symbols
 from jscd.blocks import pdu
-from jscd.blocks.segmenter import Segment
-from jscd.blocks.segments import SegmentBlock
+from jscd.blocks.segment_block import SegmentBlock
+from jscd.blocks.segments import Segment
 from jscd.blocks.stages import PictureDecoder, SourceEncoder, header_of
 from jscd.errors import InputError, NoPictureError
 from jscd.fec import crc
@@ -28,7 +28,7 @@ class spiht_encoder(SourceEncoder):
     SETTINGS = ("bits",)
 
     def __init__(self, bits: int = 65536) -> None:
-        self._settle(bits=bits)
+        self._set_up(bits=bits)
         super().__init__()
 
     def _configure(self, bits: int) -> None:
@@ -90,7 +90,7 @@ class apri_sova_decoder(PictureDecoder):
         priors: str = "",
         model: str = "",
     ) -> None:
-        self._settle(decoder=decoder, effort=effort, priors=priors, model=model)
+        self._set_up(decoder=decoder, effort=effort, priors=priors, model=model)
         super().__init__(ports=["soft"])
 
     def _configure(self, **settings: Any) -> None:
@@ -126,7 +126,7 @@ class apri_sova_bit_decoder(SegmentBlock):
         priors: str = "",
         model: str = "",
     ) -> None:
-        self._settle(decoder=decoder, effort=effort, priors=priors, model=model)
+        self._set_up(decoder=decoder, effort=effort, priors=priors, model=model)
         super().__init__([np.float32], [np.uint8])
 
     def _configure(self, **settings: Any) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from jscd.arrays import Picture
 from jscd.blocks import pdu, precision
-from jscd.blocks.segmenter import Segment
-from jscd.blocks.segments import SegmentBlock
+from jscd.blocks.segment_block import SegmentBlock
+from jscd.blocks.segments import Segment
 from jscd.channels import Soft
 from jscd.errors import InputError
 from jscd.link.receiver import Reception

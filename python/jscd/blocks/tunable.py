@@ -27,30 +27,30 @@ class Tunable:
         """Tells of a refusal."""
         raise NotImplementedError
 
-    def _settle(self, **settings: Any) -> None:
+    def _set_up(self, **settings: Any) -> None:
         """For the constructor, which does raise."""
         self._configure(**settings)
-        self._tuning, self._refused = settings, dict[str, Any]()
+        self._settings_in_force, self._refused = settings, dict[str, Any]()
 
     def _configure(self, *args: Any, **settings: Any) -> None:
         """Checks all the settings, and only then puts them in place."""
         raise NotImplementedError
 
-    def _change(self, name: str, value: Any) -> None:
+    def _set_one(self, name: str, value: Any) -> None:
         refused, self._refused = self._refused, {}
         if refused:
             with suppress(InputError):
-                self._adopt(refused | {name: value})
+                self._apply_changes(refused | {name: value})
                 return
         try:
-            self._adopt({name: value})
+            self._apply_changes({name: value})
         except InputError as error:
             self._refused = {name: value}
             self.report(error)
 
-    def _adopt(self, changes: dict[str, Any]) -> None:
-        self._reconfigure(**self._tuning | changes)
-        self._tuning |= changes
+    def _apply_changes(self, changes: dict[str, Any]) -> None:
+        self._reconfigure(**self._settings_in_force | changes)
+        self._settings_in_force |= changes
 
     def _reconfigure(self, **settings: Any) -> None:
         self._configure(**settings)
@@ -58,7 +58,7 @@ class Tunable:
 
 def _setter(name: str) -> Callable[[Tunable, Any], None]:
     def setter(self: Tunable, value: Any) -> None:
-        self._change(name, value)
+        self._set_one(name, value)
 
     setter.__name__, setter.__doc__ = f"set_{name}", f"A new `{name}`, from the next picture on."
     return setter

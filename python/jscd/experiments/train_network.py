@@ -15,7 +15,7 @@ from jscd.experiments.views import random_view
 from jscd.link.sender import encode
 from jscd.pictures import Geometry
 from jscd.schemes import hybrid, weaving
-from jscd.schemes.hybrid_format import Layout
+from jscd.schemes.hybrid_format import PayloadLayout
 from jscd.source import colours, compressed, network, wavelet
 from jscd.source.enhancement import GRAIN, Estimate, Scene
 from jscd.source.model import shipped_model
@@ -179,7 +179,7 @@ def _by_hybrid(view: Picture, rng: np.random.Generator) -> Estimate | None:
         header, soft = weaving.read_header(
             channel(encode(view, "hybrid", symbols=symbols, floor_snr=floor))
         )
-        layout = Layout.of(header, soft.size)
+        layout = PayloadLayout.of(header, soft.size)
         base = hybrid.recover_base(soft, layout)
         if layout.ranked and base.size == layout.parameters.bytes:
             return hybrid.estimate_of(layout, base, soft)[0]

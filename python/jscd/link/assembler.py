@@ -18,7 +18,7 @@ Key = tuple[int | None, int]
 
 
 @dataclass
-class Stream:
+class Assembly:
     """A stream in progress. It holds only what was heard, so a false length costs no memory."""
 
     key: Key
@@ -67,14 +67,14 @@ class Assembler:
     """The streams in progress. Collectors that share one add up each other's passes."""
 
     def __init__(self) -> None:
-        self._streams: OrderedDict[Key, Stream] = OrderedDict()
+        self._streams: OrderedDict[Key, Assembly] = OrderedDict()
         self._finished: OrderedDict[Key, None] = OrderedDict()
 
-    def add(self, key: Key, offset: int, soft: Soft) -> Stream | None:
+    def add(self, key: Key, offset: int, soft: Soft) -> Assembly | None:
         """The stream that the piece went to, or None if its picture is already final."""
         if key in self._finished:
             return None
-        stream = self._streams.setdefault(key, Stream(key))
+        stream = self._streams.setdefault(key, Assembly(key))
         self._streams.move_to_end(key)
         stream.add(offset, soft)
         held = sum(other.held for other in self._streams.values()) - stream.held
@@ -82,7 +82,7 @@ class Assembler:
             held -= self._streams.popitem(last=False)[1].held
         return stream
 
-    def finish(self, stream: Stream) -> None:
+    def finish(self, stream: Assembly) -> None:
         """Frees a stream whose picture is final, and ignores its later passes."""
         self._streams.pop(stream.key, None)
         self._finished[stream.key] = None
@@ -94,6 +94,6 @@ class Assembler:
         self._streams.pop(key, None)
         self._finished.pop(key, None)
 
-    def untried(self, but: Key | None = None) -> list[Stream]:
+    def untried(self, but: Key | None = None) -> list[Assembly]:
         """The streams that are unsettled."""
         return [s for key, s in self._streams.items() if s.is_unsettled and key != but]

@@ -7,7 +7,7 @@ from jscd import checks
 from jscd.carriers.base import Piece
 from jscd.errors import InputError, NoPictureError
 from jscd.io.status import merit
-from jscd.link.assembler import Assembler, Key, Stream
+from jscd.link.assembler import Assembler, Assembly, Key
 from jscd.link.receiver import Receiver, Reception
 
 _log = logging.getLogger(__name__)
@@ -71,10 +71,10 @@ class Collector:
     def _assembler_of(self, fingerprint: int | None) -> Assembler:
         return self._unnamed if fingerprint is None else self._named
 
-    def _untried(self, but: Key | None = None) -> list[Stream]:
+    def _untried(self, but: Key | None = None) -> list[Assembly]:
         return self._named.untried(but) + self._unnamed.untried(but)
 
-    def _decode(self, stream: Stream, last: bool, hurry: bool = False) -> list[Reception]:
+    def _decode(self, stream: Assembly, last: bool, hurry: bool = False) -> list[Reception]:
         # A rough picture could be worse than a sharpened one of fewer symbols, so none follows one.
         hurry = hurry and (stream.is_rough or not stream.best)
         reception = self._try(stream, hurry) if stream.fresh or stream.is_rough else None
@@ -96,7 +96,7 @@ class Collector:
             self._assembler_of(stream.key[0]).finish(stream)
         return [reception]
 
-    def _try(self, stream: Stream, hurry: bool) -> Reception | None:
+    def _try(self, stream: Assembly, hurry: bool) -> Reception | None:
         stream.fresh, stream.problem = 0, None
         try:
             return (self.receiver.preview if hurry else self.receiver.decode)(stream.soft())

@@ -8,7 +8,7 @@ import numpy as np
 
 from jscd import _core
 from jscd.schemes import weaving
-from jscd.schemes.moves import MOST_DELAY
+from jscd.schemes.misalignments import MOST_DELAY
 from jscd.schemes.weaving import CORE_SYMBOLS, STRIDES
 
 # The copies of a header that are added up: where a stream is due, and anywhere.
@@ -114,7 +114,7 @@ class StreamFinder:
         signs = np.frombuffer(self._signs, np.int8)[max(first, 0) : end]
         if signs.size < end - first:
             signs = np.pad(signs, (max(-first, 0), max(end - self._held, 0)))
-        scores = _core.twin_scores(signs, _twins(copies) * np.uint32(stride), count)
+        scores = _core.repeat_scores(signs, _repeat_places(copies) * np.uint32(stride), count)
         del signs  # a bytearray cannot grow while it is viewed
         likely = np.flatnonzero(scores > _DEVIATIONS * copies * (CORE_SYMBOLS / 4) ** 0.5)
         likely = likely[np.argsort(-scores[likely], kind="stable")]
@@ -137,6 +137,6 @@ def _placings(copies: tuple[int, ...]) -> list[_Placing]:
 
 
 @functools.cache
-def _twins(copies: int) -> np.ndarray:
+def _repeat_places(copies: int) -> np.ndarray:
     steps = weaving.core_places(copies).T.reshape(-1, 4, copies)
     return np.ascontiguousarray(steps[:, ::3], np.uint32)

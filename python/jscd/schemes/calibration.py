@@ -4,7 +4,7 @@ import numpy as np
 
 from jscd.arrays import Bits, Llrs, Symbols
 from jscd.channels import Soft
-from jscd.schemes.moves import turned
+from jscd.schemes.misalignments import turned
 
 _DOUBT = 4  # standard errors
 _MOST_PRECISION = 1e6

@@ -17,7 +17,7 @@ from jscd.schemes.base import Decoded, Payload, Scheme
 from jscd.schemes.budget import Budget
 from jscd.schemes.floor import FLOOR_SNR
 from jscd.schemes.header import COMPLEX, Header
-from jscd.schemes.hybrid_format import POWER_UNIT, Layout
+from jscd.schemes.hybrid_format import POWER_UNIT, PayloadLayout
 from jscd.schemes.layers import protect, recover
 from jscd.schemes.options import MODEL, Option
 from jscd.schemes.sources import CODER, ENHANCE, Enhance, check_coder, network_for
@@ -39,14 +39,14 @@ VARIANCE_MODEL = Option(
 )
 
 
-def base_values(base: Bytes, layout: Layout) -> Symbols:
+def base_values(base: Bytes, layout: PayloadLayout) -> Symbols:
     """What the base adds to each value of the payload, before it is scattered."""
     values = protect(base, [layout.parameters.layer])
     values *= layout.parameters.amplitude
     return fit(values, layout.values)
 
 
-def recover_base(soft: Soft, layout: Layout) -> Bytes:
+def recover_base(soft: Soft, layout: PayloadLayout) -> Bytes:
     """Every byte before the first block that fails. The analog values under it count as noise."""
     numbers = layout.parameters
     heard = _gathered(soft, slice(numbers.digital))
@@ -75,7 +75,7 @@ def decode(
     enhance: Enhance,
 ) -> Decoded:
     """The picture of a payload. Half of its progress is the base, and half the remainder."""
-    layout = Layout.of(header, soft.size)
+    layout = PayloadLayout.of(header, soft.size)
     base, source = recover_base(soft, layout), layout.parameters.source
     share = base.size / layout.parameters.bytes
     if decoder == "base" or share < 1 or not layout.ranked:
@@ -90,7 +90,7 @@ def decode(
 
 
 def estimate_of(
-    layout: Layout,
+    layout: PayloadLayout,
     base: Bytes,
     soft: Soft,
     model: Model | None = None,

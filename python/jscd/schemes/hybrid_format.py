@@ -47,7 +47,7 @@ class Parameters:
         return np.float32((self.digital_power / POWER_UNIT) ** 0.5)
 
 
-class Layout:
+class PayloadLayout:
     """The remainder's first tier goes alone, and its second under the base. The base's bytes begin
     with a preamble: a correction for each large band, and then each segment's Scale."""
 
@@ -64,7 +64,7 @@ class Layout:
         self.preamble_bytes = self._corrections + 2 * len(self.segments)
 
     @classmethod
-    def of(cls, header: Header, values: int) -> "Layout":
+    def of(cls, header: Header, values: int) -> "PayloadLayout":
         """For a payload of that many values, from numbers that anyone may have written."""
         expect(len(header.parameters) == len(Parameters.__dataclass_fields__) + 2)
         numbers = Parameters(Source(*header.parameters[:3]), *header.parameters[3:])

@@ -13,7 +13,7 @@ from jscd.pictures import Geometry
 from jscd.schemes import trained, weaving
 from jscd.schemes.budget import Budget
 from jscd.schemes.floor import floor_of
-from jscd.schemes.hybrid_format import POWER_UNIT, Layout, Parameters
+from jscd.schemes.hybrid_format import POWER_UNIT, Parameters, PayloadLayout
 from jscd.schemes.hybrid_plan import Plan, Planner
 from jscd.schemes.sources import Source, model_for
 from jscd.source import compressed, remainder
@@ -28,7 +28,7 @@ _MARGIN_DB = 0.08  # no layer lies under the base, so it must fail more rarely t
 class Parts(NamedTuple):
     """A payload before its base is coded."""
 
-    layout: Layout
+    layout: PayloadLayout
     base: Bytes
     analog: Symbols
     """One for each value of the payload, before it is scattered."""
@@ -82,15 +82,15 @@ class _Splitter:
             trained.name_of(variance_model, shipped_variance_model()),
         )
 
-    def layout(self, plan: Plan, count: int, values: int, planes: int = 0) -> Layout:
+    def layout(self, plan: Plan, count: int, values: int, planes: int = 0) -> PayloadLayout:
         bits = BITS_A_VALUE[plan.modulation]
         powers = (round(POWER_UNIT * power) for power in (plan.digital_power, plan.under_power))
         numbers = Parameters(
             Source.of(self._model, planes), self.names[1], count, plan.digital, bits, *powers
         )
-        return Layout(self._geometry, numbers, values)
+        return PayloadLayout(self._geometry, numbers, values)
 
-    def plan(self, planner: Planner, trial: compressed.Stream) -> Plan:
+    def plan(self, planner: Planner, trial: compressed.Bitstream) -> Plan:
         left = self._left_by(trial.data[: planner.usual_bytes], trial)
         alone = min(planner.room // 2, planner.samples)
         preamble = self.layout(
@@ -102,8 +102,8 @@ class _Splitter:
         return plan if has_room else planner.digital_only()
 
     def send(
-        self, planner: Planner, plan: Plan, trial: compressed.Stream
-    ) -> tuple[Layout, Bytes, Symbols]:
+        self, planner: Planner, plan: Plan, trial: compressed.Bitstream
+    ) -> tuple[PayloadLayout, Bytes, Symbols]:
         layout = self.layout(plan, planner.bytes_of(plan), planner.room)
         count = layout.parameters.bytes - layout.preamble_bytes
         # No answers are chosen: a dropped coefficient would surprise the variance model.
@@ -124,7 +124,7 @@ class _Splitter:
         preamble = left.corrections, np.array(scales, np.uint8).ravel()
         return layout, np.concatenate([*preamble, source]), analog
 
-    def _left_by(self, data: Bytes, stream: compressed.Stream) -> _Remainder:
+    def _left_by(self, data: Bytes, stream: compressed.Bitstream) -> _Remainder:
         prefix = compressed.read_prefix(
             data, self._geometry, stream.planes, stream.step, self._model, stream.logits
         )

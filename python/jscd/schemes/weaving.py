@@ -13,7 +13,7 @@ from jscd.errors import InputError, NoPictureError
 from jscd.fec import crc, rcpc
 from jscd.fields import pack_numbers
 from jscd.schemes import header as headers
-from jscd.schemes import moves
+from jscd.schemes import misalignments
 from jscd.schemes.calibration import calibrated, true_scale
 from jscd.schemes.header import BINARY, COMPLEX, COPIES, CORE_BITS, Header
 
@@ -23,7 +23,7 @@ _CORE_PACKET = CORE_BITS + crc.CRC_BITS
 CORE_SYMBOLS = rcpc.coded_length(_CORE_PACKET, _RATE)
 _GATHERED_STRIDE = 8
 _LOUDEST = 5  # times the median
-_MOST_MOVED_COPIES = 8
+_MOST_MISALIGNED_COPIES = 8
 _LEAST_EBN0 = 2.5  # as a power ratio: 4 dB, well above what any payload needs
 # Few enough to try them all, since a receiver does not know the stream's length.
 STRIDES = sorted({leading << shift for leading in range(1, 16) for shift in range(17)})
@@ -71,7 +71,7 @@ def read_header(heard: Soft | Llrs | Samples) -> tuple[Header, Soft]:
     in_place = (
         (soft, *found) for search in (_likely_cores, _other_cores) for found in search(llrs)
     )
-    for values, core_bits, stride in itertools.chain(in_place, _moved_cores(soft)):
+    for values, core_bits, stride in itertools.chain(in_place, _misaligned_cores(soft)):
         if not _fits(core_bits, stride):
             continue
         try:
@@ -163,28 +163,32 @@ def _other_cores(llrs: Llrs) -> Iterator[tuple[Bits, int]]:
         yield packets[index], others[index][1]
 
 
-def _moved_cores(soft: Soft) -> Iterator[tuple[Soft, Bits, int]]:
+def _misaligned_cores(soft: Soft) -> Iterator[tuple[Soft, Bits, int]]:
     """The same for a stream that other people's blocks have delayed, inverted or turned. Each comes
     with the values put right."""
     if soft.precision is not None:
         return
     for copies, stride in _likely_placings(soft.size):
-        if not stride or copies > _MOST_MOVED_COPIES:
+        if not stride or copies > _MOST_MISALIGNED_COPIES:
             continue
         places = core_places(copies) * stride
-        rows = functools.reduce(np.add, (moves.each_at(soft.evidence, copy) for copy in places))
+        rows = functools.reduce(
+            np.add, (misalignments.each_at(soft.evidence, copy) for copy in places)
+        )
         packets = rcpc.viterbi(np.array(list(map(_levelled, rows))), _CORE_PACKET, _RATE)
         found = np.flatnonzero(crc.passes(packets))
         agreement = np.einsum(
             "ij,ij->i", rows[found], to_symbols(rcpc.encode(packets[found], _RATE))
         )
         for index in found[np.argsort(-agreement)]:
-            move = moves.MOVES[index]
+            misalignment = misalignments.MISALIGNMENTS[index]
             version = headers.unpack_core(packets[index][:CORE_BITS]).version
             # On an even stride, a quarter turn looks like a delay of one value.
-            is_possible = move.delay % 2 == 0 if version == COMPLEX else not move.turn.imag
+            is_possible = (
+                misalignment.delay % 2 == 0 if version == COMPLEX else not misalignment.turn.imag
+            )
             if is_possible and _fits(packets[index], stride):
-                yield Soft(move.undo(soft.evidence)), packets[index], stride
+                yield Soft(misalignment.undo(soft.evidence)), packets[index], stride
 
 
 def _stride(symbols: int, copies: int, spread: int) -> int:

@@ -28,7 +28,7 @@ _SHORTENING, _EARLINESS = 1.05, 1.02
 
 
 @dataclass(frozen=True)
-class Stream(Embedded):
+class Bitstream(Embedded):
     """A compressed picture. Its curve has a point for each byte."""
 
     step: float
@@ -86,7 +86,7 @@ class Encoder:
         planes, part = divmod(math.log2(step / LEAST_STEP) + min(max(later, -0.3), 0.3), 1)
         return self._nearest(LEAST_STEP * 2**part), last + int(planes)
 
-    def ending_by(self, trial: Stream, count: int) -> tuple[float, int]:
+    def ending_by(self, trial: Bitstream, count: int) -> tuple[float, int]:
         """From a trial at LEAST_STEP: the step at which `count` bytes end just as a sorting pass
         does, and that pass's plane. Refinement bits buy less, so that is the best place."""
         ends = trial.sorted_by.tolist()
@@ -104,7 +104,7 @@ class Encoder:
 
     def encode(
         self, most_bytes: int, step: float = LEAST_STEP, last: int = _core.NO_PLANE
-    ) -> Stream:
+    ) -> Bitstream:
         """A stream of `most_bytes`, or fewer if they hold the whole picture.
 
         ending() gives the best `step` and `last` plane for a cut.
@@ -115,7 +115,7 @@ class Encoder:
             self.coefficients, step / 64, self.model.kernel, room, last, self._keeps_logits
         )
         curve = Embedded.measured(self.coefficients, data, planes, np.pad(gains, (angles.size, 0)))
-        return Stream(np.append(angles, data), planes, curve.psnr, step, sorted_by, logits)
+        return Bitstream(np.append(angles, data), planes, curve.psnr, step, sorted_by, logits)
 
 
 def angle_bytes(channels: int, model: Model) -> int:

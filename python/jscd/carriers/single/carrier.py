@@ -34,7 +34,7 @@ class SingleCarrier(Carrier):
     OPTIONS = (
         Option(
             "modulation",
-            partial(checks.choice, "modulation", choices=(*frames.MODULATIONS, frames.COMPLEX)),
+            partial(checks.choice, "modulation", choices=(*frames.BITS_A_SYMBOL, frames.COMPLEX)),
             "bpsk",
             "NAME",
             "bpsk or qpsk for a stream of bits, or complex for one of complex symbols",
@@ -50,14 +50,14 @@ class SingleCarrier(Carrier):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self._modulation = self.options["modulation"]
+        self._mapping = self.options["modulation"]
         self._sps = self.options["sps"] * (1 + 1e-6 * self.options["ppm"])
         half_band = self.options["sps"] * self.options["symbol_rate"] / 2
         if abs(offset := self.options["offset"] or 0) > half_band:
             raise InputError(
                 f"offset {offset:g} Hz is outside the band, which ends at ±{half_band:g}"
             )
-        self.is_complex = self._modulation == frames.COMPLEX
+        self.is_complex = self._mapping == frames.COMPLEX
         self._values_a_symbol = 2 if self.is_complex else 1
         self._shaper = pulses.pulse_shaper(self._sps, self.is_complex)
 
@@ -65,26 +65,24 @@ class SingleCarrier(Carrier):
         """What the estimation loses, and QPSK's 3 dB for each bit."""
         if self.is_complex:
             return -_PILOTS_ONLY_LOSS_DB - 10 * math.log10(1 + 10 ** ((snr - _OWN_SNR) / 10))
-        return -10 * math.log10(frames.MODULATIONS[self._modulation]) - _SYNC_LOSS_DB
+        return -10 * math.log10(frames.BITS_A_SYMBOL[self._mapping]) - _SYNC_LOSS_DB
 
     def room(self, air_symbols: int) -> int:
         """The symbols that are left beside the chirps, pilots and headers."""
-        return frames.values_carried(air_symbols, self._modulation) // self._values_a_symbol
+        return frames.values_carried(air_symbols, self._mapping) // self._values_a_symbol
 
     def air_symbols(self, symbols: int) -> int:
         """The symbols in a pass's frames and its guard."""
-        return frames.air_symbols(symbols * self._values_a_symbol, self._modulation)
+        return frames.air_symbols(symbols * self._values_a_symbol, self._mapping)
 
     def send(self, stream: np.ndarray, gap: int = 0) -> Iterator[Samples]:
         """One pass and its gap, as complex64 within full scale."""
         if np.iscomplexobj(stream) != self.is_complex:
-            raise InputError(
-                f"{stream.dtype} symbols do not suit the modulation {self._modulation}"
-            )
+            raise InputError(f"{stream.dtype} symbols do not suit the modulation {self._mapping}")
         if self.is_complex:
-            sent: Iterator[Samples] = map(pulses.tamed, frames.modulate(stream, self._modulation))
+            sent: Iterator[Samples] = map(pulses.tamed, frames.modulate(stream, self._mapping))
         else:
-            sent = frames.modulate((stream > 0).view(np.uint8), self._modulation)
+            sent = frames.modulate((stream > 0).view(np.uint8), self._mapping)
         count = math.ceil(_STRETCH / self._sps)
         for symbols in itertools.chain(sent, [np.broadcast_to(np.complex64(0), gap)]):
             for at in range(0, symbols.size, count):

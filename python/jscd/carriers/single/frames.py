@@ -12,7 +12,7 @@ from jscd.arrays import Floats, Samples, fit, to_complex, to_symbols
 from jscd.carriers.header_code import HeaderCode, evidence
 from jscd.channels import Soft
 
-MODULATIONS = {"bpsk": 1, "qpsk": 2}
+BITS_A_SYMBOL = {"bpsk": 1, "qpsk": 2}
 ROLL_OFF = _core.ROLL_OFF
 FRAME = 8064
 CHIRP = 128
@@ -22,7 +22,7 @@ GUARD = 32
 """Silent symbols after a pass, in which the filters at both ends empty."""
 
 COMPLEX = "complex"
-"""In place of a modulation: any complex symbols of unit mean energy, in frames of version 2."""
+"""The mapping for any complex symbols of unit mean energy, in frames of version 2."""
 
 _CODE = HeaderCode("frame", (4, 1, 32, 29, 16), newest=2)
 _PILOT_SPACING = 32
@@ -67,11 +67,11 @@ class FrameHeader(NamedTuple):
     version: int = 1
 
     @classmethod
-    def first(cls, modulation: str, total: int, fingerprint: int = 0) -> "FrameHeader":
+    def first(cls, mapping: str, total: int, fingerprint: int = 0) -> "FrameHeader":
         """The header of a pass's first frame."""
-        if modulation == COMPLEX:
+        if mapping == COMPLEX:
             return cls(2, fingerprint, total, 0, 2)
-        return cls(MODULATIONS[modulation], fingerprint, total, 0)
+        return cls(BITS_A_SYMBOL[mapping], fingerprint, total, 0)
 
     @property
     def decided_bits(self) -> int:
@@ -148,12 +148,12 @@ def read_data(header: FrameHeader, weighted: Samples, snrs: Floats) -> Soft:
     return Soft(evidence * signs, precision)[: header.values]
 
 
-def modulate(stream: np.ndarray, modulation: str) -> Iterator[Samples]:
+def modulate(stream: np.ndarray, mapping: str) -> Iterator[Samples]:
     """One pass of a stream of bits, or of complex symbols: each frame's symbols, then the guard."""
-    is_complex = modulation == COMPLEX
+    is_complex = mapping == COMPLEX
     values = np.ascontiguousarray(stream, np.complex64).view(np.float32) if is_complex else stream
     fingerprint = zlib.crc32((values if is_complex else np.packbits(stream)).data)
-    header: FrameHeader | None = FrameHeader.first(modulation, values.size, fingerprint)
+    header: FrameHeader | None = FrameHeader.first(mapping, values.size, fingerprint)
     while header:
         frame, places = header.known(), _DATA[header.version]
         places = places[frame.size > places]
@@ -169,21 +169,21 @@ def modulate(stream: np.ndarray, modulation: str) -> Iterator[Samples]:
     yield np.zeros(GUARD, np.complex64)
 
 
-def values_carried(air_symbols: int, modulation: str) -> int:
+def values_carried(air_symbols: int, mapping: str) -> int:
     """The real values in the longest stream whose pass fits in that many symbols.
 
     >>> values_carried(131072, "bpsk")
     115657
     """
-    header = FrameHeader.first(modulation, 0)
+    header = FrameHeader.first(mapping, 0)
     frames, rest = divmod(max(air_symbols - GUARD, 0), FRAME)
     in_last = np.searchsorted(_DATA[header.version], rest - rest % _PILOT_SPACING) * (rest >= HEAD)
     return frames * header.room + int(in_last) * header.per_symbol
 
 
-def air_symbols(values: int, modulation: str) -> int:
+def air_symbols(values: int, mapping: str) -> int:
     """The length of a pass of a stream of that many real values."""
-    first = FrameHeader.first(modulation, values)
+    first = FrameHeader.first(mapping, values)
     last = first._replace(number=(values - 1) // first.room)
     return last.number * FRAME + last.length + GUARD
 

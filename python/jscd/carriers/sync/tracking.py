@@ -86,10 +86,10 @@ def _around(values: np.ndarray) -> np.ndarray:
 def _transitions() -> np.ndarray:
     """Among the offsets the right way up, the same upside down, and the lost state."""
     slips = _SLIP * (np.eye(_OFFSETS, k=1) + np.eye(_OFFSETS, k=-1))
-    moves = np.kron(np.eye(2), slips) + np.kron(1 - np.eye(2), _FLIP * np.eye(_OFFSETS))
-    moves = np.pad(moves + _BREAK / (2 * _OFFSETS), (0, 1))
-    moves[:-1, -1], moves[-1, :-1] = _BREAK, _BREAK / (2 * _OFFSETS)
-    return moves + np.diag(1 - moves.sum(axis=1))
+    transitions = np.kron(np.eye(2), slips) + np.kron(1 - np.eye(2), _FLIP * np.eye(_OFFSETS))
+    transitions = np.pad(transitions + _BREAK / (2 * _OFFSETS), (0, 1))
+    transitions[:-1, -1], transitions[-1, :-1] = _BREAK, _BREAK / (2 * _OFFSETS)
+    return transitions + np.diag(1 - transitions.sum(axis=1))
 
 
 def _chances(llrs: np.ndarray) -> np.ndarray:
@@ -99,16 +99,16 @@ def _chances(llrs: np.ndarray) -> np.ndarray:
         ((0, 0), (0, 1)),
         constant_values=1,
     )
-    moves, chances = _transitions(), np.empty(fits.shape)
+    transitions, chances = _transitions(), np.empty(fits.shape)
     state = np.append(np.full(2 * _OFFSETS, 1 / (2 * _OFFSETS)), 0.1)
     for index, fit in enumerate(fits):
         state = state * fit
         chances[index] = state = state / state.sum()
-        state = state @ moves
+        state = state @ transitions
     ahead = np.ones(fits.shape[1])
     for index in reversed(range(len(fits))):
         chances[index] *= ahead
-        ahead = moves @ (ahead * fits[index])
+        ahead = transitions @ (ahead * fits[index])
         ahead /= ahead.sum()
     return chances / chances.sum(axis=1, keepdims=True)
 

@@ -96,7 +96,9 @@ def cells_of(samples: np.ndarray, sighting: Sighting) -> np.ndarray:
     part = samples[sighting.start :][:FRAME]
     spectra = ofdm.spectra(part.conj() if sighting.is_mirrored else part, sighting.hertz)
     return (
-        spectra[:, BINS] * np.exp(2j * np.pi * BINS * EARLY / SIZE) * (frames.CARRIERS**0.5 / SIZE)
+        spectra[:, BINS]
+        * np.exp(2j * np.pi * BINS * EARLY / SIZE)
+        * (frames.SUBCARRIERS**0.5 / SIZE)
     )
 
 

@@ -12,7 +12,7 @@ from jscd.carriers import morse
 from jscd.carriers.base import Carrier, Listener, number_option
 from jscd.carriers.resampler import low_pass
 from jscd.carriers.voice import frames, ofdm
-from jscd.carriers.voice.frames import CARRIERS, ROOM, SYMBOLS
+from jscd.carriers.voice.frames import ROOM, SUBCARRIERS, SYMBOLS
 from jscd.carriers.voice.listener import CELL_SNR, VoiceListener
 from jscd.errors import InputError
 
@@ -39,7 +39,7 @@ class VoiceCarrier(Carrier):
 
     is_complex = True
     reach = -5.0
-    symbol_rate = CARRIERS / ofdm.SECONDS
+    symbol_rate = SUBCARRIERS / ofdm.SECONDS
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
@@ -55,7 +55,7 @@ class VoiceCarrier(Carrier):
 
     def room(self, air_symbols: int) -> int:
         """The complex symbols in as many whole frames as fit."""
-        count = (air_symbols // CARRIERS - self._lead_in - _TAIL) // SYMBOLS
+        count = (air_symbols // SUBCARRIERS - self._lead_in - _TAIL) // SYMBOLS
         if count < 1:
             least = self.air_symbols(1) / self.symbol_rate
             raise InputError(f"a pass of sound takes at least {least:.3g} seconds")
@@ -63,7 +63,7 @@ class VoiceCarrier(Carrier):
 
     def air_symbols(self, symbols: int) -> int:
         """The cells in a pass, with its lead-in."""
-        return CARRIERS * (self._lead_in + -(-2 * symbols // ROOM) * SYMBOLS + _TAIL)
+        return SUBCARRIERS * (self._lead_in + -(-2 * symbols // ROOM) * SYMBOLS + _TAIL)
 
     def send(self, stream: np.ndarray, gap: int = 0) -> Iterator[Floats]:
         """One pass and its gap, as float32 audio within full scale."""
@@ -71,11 +71,11 @@ class VoiceCarrier(Carrier):
             raise InputError(
                 f"a voice pass is up to {frames.MOST_FRAMES * ROOM // 2} complex symbols"
             )
-        filler = np.resize(to_complex(frames.SCRAMBLER[::-1].copy()), (self._lead_in, CARRIERS))
+        filler = np.resize(to_complex(frames.SCRAMBLER[::-1].copy()), (self._lead_in, SUBCARRIERS))
         grids = itertools.chain([filler] * bool(filler.size), frames.grids(stream))
         for samples in map(ofdm.modulate, grids):
             yield self._audio(samples)
-        for _ in range(_TAIL + gap // CARRIERS):
+        for _ in range(_TAIL + gap // SUBCARRIERS):
             yield self._audio(np.zeros(ofdm.LENGTH, np.complex64))
 
     def morse(self, callsign: str) -> Iterator[Floats]:

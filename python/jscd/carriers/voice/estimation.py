@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jscd.arrays import Samples, to_values
-from jscd.carriers.voice.frames import CARRIERS, PILOT_VALUES, PILOTS, SPACING, SYMBOLS
+from jscd.carriers.voice.frames import PILOT_VALUES, PILOTS, SPACING, SUBCARRIERS, SYMBOLS
 from jscd.carriers.voice.ofdm import BINS, HERTZ, SECONDS
 from jscd.channels import Soft
 
@@ -139,7 +139,7 @@ def _noise(errors: np.ndarray, powers: np.ndarray, signal: np.ndarray) -> np.nda
     by_symbol = np.where(
         rows > 2.2 * np.median(rows), rows, _smoothed(rows.clip(0, 2.2 * np.median(rows)), 4.0)
     )
-    noise = np.outer(_at_every(by_symbol, SYMBOLS), _at_every(by_carrier, CARRIERS))
+    noise = np.outer(_at_every(by_symbol, SYMBOLS), _at_every(by_carrier, SUBCARRIERS))
     for axis, loud in (0, _LOUD_CARRIER), (1, _LOUD_SYMBOL):
         heard, expected = (each.mean(axis, keepdims=True) for each in (powers, signal + noise))
         noise = noise + np.where(heard > loud * expected, heard - expected, 0)

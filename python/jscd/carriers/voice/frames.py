@@ -14,14 +14,14 @@ from jscd.arrays import Llrs, Samples, Symbols, to_complex, to_symbols
 from jscd.carriers.header_code import HeaderCode, evidence
 from jscd.channels import Soft
 
-SYMBOLS, CARRIERS = 99, 45
+SYMBOLS, SUBCARRIERS = 99, 45
 SPACING = 3
 """Of the pilots, in both directions."""
 PILOTS = (slice(1, None, SPACING),) * 2
 MOST_FRAMES = 1024
-SCRAMBLER = to_symbols(_core.permutation(2 * SYMBOLS * CARRIERS, 4) & 1)
+SCRAMBLER = to_symbols(_core.permutation(2 * SYMBOLS * SUBCARRIERS, 4) & 1)
 """For each real value of the grid."""
-PILOT_VALUES = to_complex(SCRAMBLER).reshape(SYMBOLS, CARRIERS)[PILOTS]
+PILOT_VALUES = to_complex(SCRAMBLER).reshape(SYMBOLS, SUBCARRIERS)[PILOTS]
 
 _VERSION = 1
 _CODE = HeaderCode("voice", (4, 32, 24), _VERSION, list_size=8)
@@ -30,7 +30,7 @@ _NUMBERS = to_symbols(_core.permutation(MOST_FRAMES * _NUMBER_VALUES, 5) & 1).re
     MOST_FRAMES, -1
 )
 
-_CELLS = np.arange(SYMBOLS * CARRIERS).reshape(SYMBOLS, CARRIERS)
+_CELLS = np.arange(SYMBOLS * SUBCARRIERS).reshape(SYMBOLS, SUBCARRIERS)
 _FREE = np.setdiff1d(_CELLS, _CELLS[PILOTS])
 _FREE = _FREE[_core.permutation(_FREE.size, 6)]
 _PLACES = np.column_stack([2 * _FREE, 2 * _FREE + 1]).ravel()
@@ -97,4 +97,4 @@ def grids(stream: Samples) -> Iterator[Samples]:
         grid[_NUMBER] *= _NUMBERS[number]
         part = values[number * ROOM :][:ROOM]
         grid[_DATA[: part.size]] = part
-        yield (grid * SCRAMBLER).view(np.complex64).reshape(SYMBOLS, CARRIERS)
+        yield (grid * SCRAMBLER).view(np.complex64).reshape(SYMBOLS, SUBCARRIERS)

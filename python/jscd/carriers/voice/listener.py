@@ -11,13 +11,13 @@ from jscd.carriers.header_code import NewerFrameError
 from jscd.carriers.resampler import low_pass
 from jscd.carriers.voice import acquisition, estimation, ofdm
 from jscd.carriers.voice.acquisition import FRAME, Sighting
-from jscd.carriers.voice.frames import CARRIERS, MOST_FRAMES, Contents
-from jscd.carriers.voice.naming import Frame, Namer
+from jscd.carriers.voice.frames import MOST_FRAMES, SUBCARRIERS, Contents
 from jscd.carriers.voice.ofdm import HERTZ, LENGTH
+from jscd.carriers.voice.placing import Frame, FramePlacer
 
 BANDWIDTH = 2500
 """The hertz of noise that an SNR is stated in, as radio amateurs do."""
-CELL_SNR = BANDWIDTH / (CARRIERS * HERTZ)
+CELL_SNR = BANDWIDTH / (SUBCARRIERS * HERTZ)
 """A cell's Es/N0 over the SNR in 2.5 kHz."""
 
 _CUTOFF, _SLOPE = 1380, 300  # hertz
@@ -44,7 +44,7 @@ class VoiceListener(Listener):
         self._held = np.empty(0, np.complex64)
         self._searched = -FRAME // 2  # the first frame may have begun before we did
         self._expected: Sighting | None = None
-        self._namer = Namer()
+        self._placer = FramePlacer()
 
     def _feed(self, samples: np.ndarray) -> list[Piece]:
         with np.errstate(all="ignore"):
@@ -136,7 +136,7 @@ class VoiceListener(Listener):
             "swapped": sighting.is_mirrored,
         }
         try:
-            return self._namer.add(
+            return self._placer.add(
                 Frame(self._turn, Contents.of(heard.soft), signal, heard.constellation)
             )
         except NewerFrameError as newer:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from jscd.arrays import Samples
-from jscd.carriers.voice.frames import CARRIERS
+from jscd.carriers.voice.frames import SUBCARRIERS
 
 RATE, MIDDLE = 4000, 1500
 """In hertz."""
@@ -11,7 +11,7 @@ SIZE, PREFIX = 80, 16
 LENGTH = SIZE + PREFIX
 SECONDS, HERTZ = LENGTH / RATE, RATE / SIZE
 """From one symbol to the next, and from one carrier to the next."""
-BINS = np.arange(CARRIERS) - CARRIERS // 2
+BINS = np.arange(SUBCARRIERS) - SUBCARRIERS // 2
 PEAK = 10 ** (6.5 / 20)
 """Of the envelope, over its root mean square."""
 
@@ -40,7 +40,7 @@ def spectra(samples: np.ndarray, hertz: float) -> np.ndarray:
 def _waves(cells: np.ndarray, size: int) -> np.ndarray:
     spectrum = np.zeros((len(cells), size), complex)
     spectrum[:, BINS] = cells
-    return np.fft.ifft(spectrum) * (size / CARRIERS**0.5)
+    return np.fft.ifft(spectrum) * (size / SUBCARRIERS**0.5)
 
 
 def _tamed(cells: np.ndarray) -> np.ndarray:
@@ -49,5 +49,5 @@ def _tamed(cells: np.ndarray) -> np.ndarray:
     for _ in range(_ROUNDS):
         waves = _waves(cells, size)
         excess = waves * (1 - PEAK / np.abs(waves).clip(PEAK))
-        cells = cells - np.fft.fft(excess)[:, BINS] * (_OVERSHOOT * CARRIERS**0.5 / size)
+        cells = cells - np.fft.fft(excess)[:, BINS] * (_OVERSHOOT * SUBCARRIERS**0.5 / size)
     return cells

@@ -25,7 +25,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Layout:
+class StoredSamples:
     """What a recording's header says, and the way to its samples."""
 
     sample_type: SampleType

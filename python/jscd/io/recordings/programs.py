@@ -13,7 +13,7 @@ from typing import Any
 from jscd import checks
 from jscd.errors import InputError
 from jscd.io import files
-from jscd.io.recordings.content import Content, Layout
+from jscd.io.recordings.content import Content, StoredSamples
 from jscd.io.recordings.formats import SampleType
 from jscd.text import printable
 
@@ -62,7 +62,7 @@ def _figures(found: re.Match[str]) -> Iterator[tuple[str, float]]:
                 yield key, value
 
 
-def sdriq(content: Content) -> Layout:
+def sdriq(content: Content) -> StoredSamples:
     """SDRangel's: the rate, the centre, the time, the bits, a filler and their CRC-32."""
     head, check = content.read(_SDRIQ.size), content.read(4)
     if len(check) < 4 or zlib.crc32(head) != int.from_bytes(check, "little"):
@@ -71,10 +71,10 @@ def sdriq(content: Content) -> Layout:
     if bits not in (16, 24):
         raise InputError(f"it has {bits} bits a part, and .sdriq has 16 or 24")
     sample_type = SampleType("i", 2) if bits == 16 else SampleType("i", 4, spare_bits=8)
-    return Layout(sample_type, content.chunks(), rate, centre)
+    return StoredSamples(sample_type, content.chunks(), rate, centre)
 
 
-def ziq(content: Content) -> Layout:
+def ziq(content: Content) -> StoredSamples:
     """SatDump's: whether it is compressed, the bits, the rate, and a note's length."""
     head = content.read(_ZIQ.size)
     if len(head) < _ZIQ.size or not head.startswith(b"ZIQ_"):
@@ -86,7 +86,7 @@ def ziq(content: Content) -> Layout:
     content.skip(note_bytes)
     if is_packed:
         content.unpack()
-    return Layout(SampleType("f" if bits == 32 else "i", bits // 8), content.chunks(), rate)
+    return StoredSamples(SampleType("f" if bits == 32 else "i", bits // 8), content.chunks(), rate)
 
 
 def is_gr_meta(content: Content) -> bool:
@@ -94,7 +94,7 @@ def is_gr_meta(content: Content) -> bool:
     return content.peek(3)[1:] == b"\x07\x02" and b"\x02\x00\x04strt" in content.peek(_META_BYTES)
 
 
-def gr_meta(content: Content, detached: Content | None = None) -> Layout:
+def gr_meta(content: Content, detached: Content | None = None) -> StoredSamples:
     """File Meta Sink's: a header before each run of samples, or all of them in a `.hdr` file."""
     if not is_gr_meta(detached or content):
         raise InputError("it has no header of a File Meta Sink")
@@ -108,7 +108,7 @@ def gr_meta(content: Content, detached: Content | None = None) -> Layout:
         )
     sample_type = replace(sample_type, is_real=header["size"] == sample_type.width)
     chunks = content.chunks() if detached else _meta_runs(content, header)
-    return Layout(sample_type, chunks, header.get("rx_rate"), header.get("rx_freq"))
+    return StoredSamples(sample_type, chunks, header.get("rx_rate"), header.get("rx_freq"))
 
 
 def _meta_runs(content: Content, header: dict[str, Any]) -> Iterator[bytes]:
@@ -142,7 +142,7 @@ def _pmt_numbers(serialised: bytes) -> dict[str, Any]:
     return numbers
 
 
-def sound_file(path: files.PathLike) -> Layout:
+def sound_file(path: files.PathLike) -> StoredSamples:
     """FLAC and Ogg, through libsndfile."""
     try:
         import soundfile
@@ -167,7 +167,7 @@ def sound_file(path: files.PathLike) -> Layout:
         if missing > 0 or _is_cut_ogg(path):
             _log.warning("%s", printable(f"{path}: some of the audio is damaged or cut off"))
 
-    return Layout(SampleType("f", 4, "=", sound.channels == 1), chunks(), sound.samplerate)
+    return StoredSamples(SampleType("f", 4, "=", sound.channels == 1), chunks(), sound.samplerate)
 
 
 def _is_cut_ogg(path: files.PathLike) -> bool:

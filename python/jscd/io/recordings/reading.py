@@ -12,11 +12,11 @@ from jscd.arrays import Samples
 from jscd.errors import InputError, naming_input
 from jscd.io import files
 from jscd.io.recordings import programs, sigmf, wav
-from jscd.io.recordings.content import Content, Layout, packing_of
+from jscd.io.recordings.content import Content, StoredSamples, packing_of
 from jscd.io.recordings.formats import FORMATS, MONO, PIPE, RAW, SampleType, format_of, untold
 
 _STRETCH = 2**17
-_READERS = {"wav": wav.layout_of, "ziq": programs.ziq, "sdriq": programs.sdriq}
+_READERS = {"wav": wav.stored_samples, "ziq": programs.ziq, "sdriq": programs.sdriq}
 
 
 class Recording:
@@ -40,16 +40,16 @@ class Recording:
         self._left_over = b""
         self._open = ExitStack()
         with self._naming(), self._open:
-            layout = self._layout(is_given=bool(sample_format))
-            self._chunks = layout.chunks
+            stored = self._stored(is_given=bool(sample_format))
+            self._chunks = stored.chunks
             if self.is_file:
-                if (first := next(layout.chunks, None)) is None:
-                    raise InputError(layout.why_empty)
-                self._chunks = itertools.chain([first], layout.chunks)
+                if (first := next(stored.chunks, None)) is None:
+                    raise InputError(stored.why_empty)
+                self._chunks = itertools.chain([first], stored.chunks)
             self._open = self._open.pop_all()
-        self.sample_type, self.parts = layout.sample_type, layout.parts
+        self.sample_type, self.parts = stored.sample_type, stored.parts
         told = zip(
-            (layout.rate, layout.centre), programs.told_by_name(os.path.basename(path)), strict=True
+            (stored.rate, stored.centre), programs.told_by_name(os.path.basename(path)), strict=True
         )
         self.rate, self.centre = (
             next((v for v in both if v and 0 < v < math.inf), None) for both in told
@@ -105,9 +105,9 @@ class Recording:
             content.unpack()
         return content
 
-    def _layout(self, is_given: bool) -> Layout:
+    def _stored(self, is_given: bool) -> StoredSamples:
         if self.format == "sigmf":
-            return sigmf.layout_of(self.path, self.part, self._opened)
+            return sigmf.stored_samples(self.path, self.part, self._opened)
         content = self._opened(self.path)
         if self.format in ("flac", "ogg"):
             if content.is_packed or not self.can_be_reopened:
@@ -131,7 +131,7 @@ class Recording:
             return programs.gr_meta(content, headers)
         if not self.format:
             raise untold(FORMATS)
-        return Layout(SampleType.named((RAW | MONO)[self.format]), _bare(content.chunks()))
+        return StoredSamples(SampleType.named((RAW | MONO)[self.format]), _bare(content.chunks()))
 
 
 def _bare(chunks: Iterator[bytes]) -> Iterator[bytes]:

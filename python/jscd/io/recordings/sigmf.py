@@ -12,7 +12,7 @@ from typing import Any
 from jscd import checks
 from jscd.errors import InputError
 from jscd.io import files
-from jscd.io.recordings.content import Content, Layout
+from jscd.io.recordings.content import Content, StoredSamples
 from jscd.io.recordings.formats import PACKED, SampleType, unpacked_name
 
 META, DATA = ".sigmf-meta", ".sigmf-data"
@@ -35,7 +35,7 @@ class _Meta:
     trailing_bytes: int
 
 
-def layout_of(path: files.PathLike, part: int, opened: Open) -> Layout:
+def stored_samples(path: files.PathLike, part: int, opened: Open) -> StoredSamples:
     """Reads the metadata of a pair of files, or of an archive's `part`, counted from 0."""
     name = unpacked_name(path)
     if name.suffix.lower() == ".sigmf":
@@ -47,7 +47,7 @@ def layout_of(path: files.PathLike, part: int, opened: Open) -> Layout:
         name.with_name(meta.dataset) if meta.dataset else name.with_suffix(DATA)
     )
     with files.naming(data_path):
-        return _layout(meta, opened(data_path), None, 1)
+        return _stored(meta, opened(data_path), None, 1)
 
 
 def _perhaps_packed(path: Path) -> Path:
@@ -55,7 +55,7 @@ def _perhaps_packed(path: Path) -> Path:
     return next(filter(Path.exists, names), path)
 
 
-def _in_archive(path: files.PathLike, part: int, opened: Open) -> Layout:
+def _in_archive(path: files.PathLike, part: int, opened: Open) -> StoredSamples:
     content = opened(path)
     how: Any = (
         {"mode": "r|", "fileobj": content} if content.is_packed else {"name": path, "mode": "r:"}
@@ -79,7 +79,7 @@ def _in_archive(path: files.PathLike, part: int, opened: Open) -> Layout:
     name = metas[part]
     meta = _parse(at(name).read(min(members[name].size, _MOST_META_BYTES)))
     data = name.with_name(meta.dataset) if meta.dataset else name.with_suffix(DATA)
-    return _layout(meta, at(data), members[data].size, len(metas))
+    return _stored(meta, at(data), members[data].size, len(metas))
 
 
 def _parse(content: bytes) -> _Meta:
@@ -136,16 +136,16 @@ def _count(fields: dict[str, Any], name: str) -> int:
     return checks.integer(f"core:{name}", fields.get(f"core:{name}") or 0, 0)
 
 
-def _layout(meta: _Meta, content: Content, size: int | None, parts: int) -> Layout:
+def _stored(meta: _Meta, content: Content, size: int | None, parts: int) -> StoredSamples:
     chunks = _without_last(
         _samples(meta, content, 2**63 if size is None else size), meta.trailing_bytes
     )
-    layout = Layout(meta.sample_type, chunks, meta.rate, meta.centre, parts)
+    stored = StoredSamples(meta.sample_type, chunks, meta.rate, meta.centre, parts)
     if meta.trailing_bytes or any(count for _, count in meta.headers):
         return replace(
-            layout, why_empty="core:header_bytes or core:trailing_bytes leaves no samples"
+            stored, why_empty="core:header_bytes or core:trailing_bytes leaves no samples"
         )
-    return layout
+    return stored
 
 
 def _samples(meta: _Meta, content: Content, left: int) -> Iterator[bytes]:

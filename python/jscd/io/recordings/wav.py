@@ -6,7 +6,7 @@ import struct
 from collections.abc import Iterator
 
 from jscd.errors import InputError
-from jscd.io.recordings.content import Content, Layout
+from jscd.io.recordings.content import Content, StoredSamples
 from jscd.io.recordings.formats import SampleType
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
@@ -24,7 +24,7 @@ def is_wav(start: bytes) -> bool:
     return start[:4] in (b"RIFF", b"RF64", b"BW64") and start[8:12] == b"WAVE"
 
 
-def layout_of(content: Content) -> Layout:
+def stored_samples(content: Content) -> StoredSamples:
     """Reads a WAV file's header. One channel is real audio, and two are I and Q."""
     if not is_wav(content.read(12)):
         raise InputError("not a WAV file")
@@ -35,7 +35,7 @@ def layout_of(content: Content) -> Layout:
             sample_type, rate = _parse_format(bodies.get(b"fmt ", b""))
             if size == _UNKNOWN_SIZE and b"ds64" in bodies:
                 size = int.from_bytes(bodies[b"ds64"][8:16], "little")
-            return Layout(
+            return StoredSamples(
                 sample_type, _data(content, size), rate, _centre(bodies.get(b"auxi", b""))
             )
         body = content.read(min(size, _KEPT_BYTES))

@@ -1,11 +1,11 @@
-#include "fec/twins.h"
+#include "fec/repeated_bits.h"
 
 #include <algorithm>
 
 namespace jscd {
 
-void twin_scores(const int8_t* signs, size_t count, const uint32_t* places, size_t steps,
-                 size_t copies, int16_t* scores) {
+void repeat_scores(const int8_t* signs, size_t count, const uint32_t* places, size_t steps,
+                   size_t copies, int16_t* scores) {
   constexpr size_t kRun = 1024;
   for (size_t start = 0; start < count; start += kRun) {
     const size_t run = std::min(kRun, count - start);

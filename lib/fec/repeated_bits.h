@@ -7,9 +7,9 @@
 
 namespace jscd {
 
-// For each of `count` offsets, the sum over the steps of (first bit) x (its twin), where each is
+// For each of `count` offsets, the sum over the steps of (first bit) x (its repeat), where each is
 // first summed over its copies. `places` lie as steps by 2 by copies, and `signs` are -1, 0 or 1.
-void twin_scores(const int8_t* signs, size_t count, const uint32_t* places, size_t steps,
-                 size_t copies, int16_t* scores);
+void repeat_scores(const int8_t* signs, size_t count, const uint32_t* places, size_t steps,
+                   size_t copies, int16_t* scores);
 
 }  // namespace jscd

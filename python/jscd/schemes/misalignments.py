@@ -10,7 +10,7 @@ MOST_DELAY = 48
 """In values, either way."""
 
 
-class Move(NamedTuple):
+class Misalignment(NamedTuple):
     """The stream starts `delay` values late, and each pair of values is multiplied by `turn`."""
 
     delay: int
@@ -22,8 +22,8 @@ class Move(NamedTuple):
 
 
 _TURNS = [1 + 0j, -1 + 0j, *np.exp(0.25j * np.pi * np.array([1, 2, 3, 5, 6, 7]))]
-MOVES = [
-    Move(delay, turn)
+MISALIGNMENTS = [
+    Misalignment(delay, turn)
     for turn in _TURNS
     for delay in range(-MOST_DELAY, MOST_DELAY + 1, 2 if turn.imag else 1)
 ]
@@ -37,7 +37,7 @@ def turned(values: Floats, turn: complex) -> Floats:
 
 
 def each_at(values: Floats, places: np.ndarray) -> np.ndarray:
-    """For each of MOVES, the values that undoing it would put at those places."""
+    """For each of MISALIGNMENTS, the values that undoing it would put at those places."""
     delays = np.arange(-MOST_DELAY, MOST_DELAY + 1)[:, None]
 
     def at(indices: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 from jscd.arrays import Llrs
 from jscd.blocks import precision
 from jscd.blocks.pdu import Meta
-from jscd.blocks.segmenter import Segment
+from jscd.blocks.segments import Segment
 from jscd.carriers.base import Piece
 from jscd.channels import Soft
 

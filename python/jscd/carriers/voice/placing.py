@@ -25,7 +25,7 @@ class Frame(NamedTuple):
     constellation: Samples
 
 
-class Namer:
+class FramePlacer:
     """Holds frames until enough of them have added up to their stream's name."""
 
     def __init__(self) -> None:

@@ -1,4 +1,4 @@
-#include "modem/trust.h"
+#include "modem/reliability.h"
 
 #include <array>
 #include <cmath>

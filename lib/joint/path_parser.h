@@ -9,12 +9,12 @@
 
 namespace jscd {
 
-class Walker {
+class PathParser {
  public:
-  explicit Walker(Parser& parser) : parser_(parser) {}
-  Walker(const Walker&) = delete;
-  Walker& operator=(const Walker&) = delete;
-  ~Walker() {
+  explicit PathParser(Parser& parser) : parser_(parser) {}
+  PathParser(const PathParser&) = delete;
+  PathParser& operator=(const PathParser&) = delete;
+  ~PathParser() {
     back_to(0);
     parser_.settle();
   }
