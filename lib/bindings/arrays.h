@@ -4,6 +4,8 @@
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 
+#include <chrono>
+#include <thread>
 #include <vector>
 
 #include "require.h"
@@ -24,9 +26,28 @@ Array<T> to_array(const std::vector<T>& values) {
   return Array<T>(py::ssize_t(values.size()), values.data());
 }
 
+// A Python that is exiting unwinds any daemon thread that asks for the GIL, which aborts the
+// process in pybind11's own class. Here the thread sleeps instead, as from Python 3.14 on.
+class ReleasedGil {
+ public:
+  ReleasedGil() = default;
+  ReleasedGil(const ReleasedGil&) = delete;
+  ReleasedGil& operator=(const ReleasedGil&) = delete;
+  ~ReleasedGil() {
+    try {
+      PyEval_RestoreThread(state_);
+    } catch (...) {
+      while (true) std::this_thread::sleep_for(std::chrono::hours(1));
+    }
+  }
+
+ private:
+  PyThreadState* state_ = PyEval_SaveThread();
+};
+
 template <class Job>
 auto without_gil(const Job& job) {
-  const py::gil_scoped_release released;
+  const ReleasedGil released;
   return job();
 }
 

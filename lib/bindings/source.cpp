@@ -113,7 +113,7 @@ void bind_source(py::module_& module) {
       .def(py::init<uint64_t, int>())
       .def("forget_examples", &Trainer::forget_examples)
       .def("add", &add_examples)
-      .def("epoch", &Trainer::epoch, py::call_guard<py::gil_scoped_release>())
+      .def("epoch", &Trainer::epoch, py::call_guard<ReleasedGil>())
       .def("rows", [](const Trainer& trainer) { return to_array(trainer.rows()); })
       .def("outputs", [](const Trainer& trainer) { return to_array(trainer.outputs()); });
 }

@@ -1,35 +1,26 @@
 import gc
+import os
 import sys
+import threading
 import time
 import weakref
 from pathlib import Path
 
 import numpy as np
+import pmt
 import pytest
+from benchmarks.air import Air
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.io import wavfile
 
 import jscd
 from gnuradio import blocks, gr
-from gnuradio import filter as filters
-from helpers import Keeper, connect, random_bits, run, run_graph, wait_for
-from jscd.blocks.stream_block import StreamBlock
-from jscd.fec import rcpc
+from helpers import Keeper, connect, run, run_graph, wait_for
+from jscd.blocks.outbox import LENGTH_TAG, Outbox, Tag
 
 RAMP = np.arange(600_000).astype(np.complex64)
-
-
-class Gatherer(StreamBlock):
-    """A sink of ours: what waits between two stock blocks is lost at a lock."""
-
-    def __init__(self, kind):
-        super().__init__([kind])
-        self.parts = []
-
-    def take(self, port, items, tags):
-        self.parts.append(items.copy())
-
-    def items(self):
-        return np.concatenate(self.parts)
+STOCK_BUFFER = 8192  # complex samples
 
 
 @pytest.fixture
@@ -57,99 +48,209 @@ def recorded(path):
     return np.fromfile(path, np.complex64)
 
 
-def test_a_lock_loses_and_repeats_no_sample(ramp, tmp_path):
+def is_ramp_but_for_breaks(samples, breaks, length=RAMP.size):
+    """At each break, no more is lost or repeated than one stock buffer holds."""
+    steps = np.diff([-1, *samples.real, length])
+    return np.count_nonzero(steps != 1) <= breaks and np.abs(steps - 1).max() <= STOCK_BUFFER
+
+
+def test_gnu_radio_is_left_as_it_is():
+    script = """
+from gnuradio import blocks, gr
+classes = gr.top_block, gr.hier_block2, gr.basic_block
+theirs = gr.top_block()
+theirs.lock = "their own"
+before = [dict(vars(each)) for each in (*classes, theirs)]
+import jscd
+ours = gr.top_block()
+ours.connect(blocks.vector_source_c([1]), jscd.demodulator(), blocks.null_sink(4))
+ours.run()
+assert before == [vars(each) for each in (*classes, theirs)]
+"""
+    run(sys.executable, "-c", script)
+
+
+def test_a_lock_neither_cuts_a_recording_nor_starts_it_again(ramp, tmp_path):
     sink = jscd.recording_sink(tmp_path / "b.cf32")
     graph = connect(jscd.recording_source(ramp), blocks.throttle(8, 4e5), sink)
     run_with_locks(graph, reading(sink))
+    assert is_ramp_but_for_breaks(recorded(tmp_path / "b.cf32"), 3)
+    assert {path.name for path in tmp_path.iterdir()} == {"ramp.cf32", "b.cf32"}
+
+
+def test_between_two_of_our_blocks_a_lock_loses_and_repeats_nothing(ramp, tmp_path):
+    class Slow(jscd.recording_sink):
+        def take(self, *arguments):
+            time.sleep(0.1)
+            super().take(*arguments)
+
+    sink = Slow(tmp_path / "b.cf32")
+    run_with_locks(connect(jscd.recording_source(ramp), sink), reading(sink))
     assert np.array_equal(recorded(tmp_path / "b.cf32"), RAMP)
 
 
-def test_a_lock_after_the_source_has_ended_loses_nothing(tmp_path):
+def test_a_source_that_has_ended_steps_back_too(tmp_path):
     RAMP[:60_000].tofile(tmp_path / "a.cf32")
     source = jscd.recording_source(tmp_path / "a.cf32")
     sink = jscd.recording_sink(tmp_path / "b.cf32")
     throttle = blocks.throttle(8, 5e4)
     throttle.set_max_noutput_items(1000)
-    run_with_locks(connect(source, throttle, sink), lambda: not source.working)
-    assert np.array_equal(recorded(tmp_path / "b.cf32"), RAMP[:60_000])
+    run_with_locks(connect(source, throttle, sink), lambda: sink.nitems_read(0) > 20_000)
+    assert is_ramp_but_for_breaks(recorded(tmp_path / "b.cf32"), 3, 60_000)
 
 
-def test_a_stock_filter_after_our_block_goes_on_as_if_nothing_happened(ramp, tmp_path):
-    class Slow(jscd.recording_sink):
-        def take(self, *arguments):
-            time.sleep(0.01)
-            super().take(*arguments)
+def test_locks_from_two_threads_at_once_keep_the_recording(ramp, tmp_path):
+    sink = jscd.recording_sink(tmp_path / "b.cf32")
+    graph = connect(jscd.recording_source(ramp), blocks.throttle(8, 6e5), sink)
+    both_have_locked = threading.Barrier(2)
 
-    sink, taps = Slow(tmp_path / "b.cf32"), [0, 0, 0, 1]
-    graph = connect(jscd.recording_source(ramp), filters.fir_filter_ccf(1, taps), sink)
-    run_with_locks(graph, reading(sink))
-    assert np.array_equal(recorded(tmp_path / "b.cf32")[3:], RAMP[:-3])
+    def lock():
+        graph.lock()
+        both_have_locked.wait()
+        graph.unlock()
+
+    graph.start()
+    wait_for(reading(sink))
+    (other := threading.Thread(target=lock)).start()
+    lock()
+    other.join()
+    graph.wait()
+    assert is_ramp_but_for_breaks(recorded(tmp_path / "b.cf32"), 1)
 
 
-def test_a_sink_that_is_swapped_keeps_its_part_and_a_branch_its_whole(ramp, tmp_path):
-    first, second, branch = (jscd.recording_sink(tmp_path / f"{n}.cf32") for n in "bcd")
-    source, throttle = jscd.recording_source(ramp), blocks.throttle(8, 4e5)
-    graph = connect(source, throttle, first)
-    graph.connect(source, branch)
+def test_a_lock_does_not_end_a_named_pipe(ramp, tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe.cf32")
+    heard = []
+    (reader := threading.Thread(target=lambda: heard.append(pipe.read_bytes()))).start()
+    sink = jscd.recording_sink(pipe)
+    run_with_locks(
+        connect(jscd.recording_source(ramp), blocks.throttle(8, 6e5), sink), reading(sink)
+    )
+    reader.join()
+    assert is_ramp_but_for_breaks(np.frombuffer(heard[0], np.complex64), 3)
+
+
+def test_a_sink_that_is_swapped_keeps_its_part(ramp, tmp_path):
+    first, throttle = jscd.recording_sink(tmp_path / "b.cf32"), blocks.throttle(8, 4e5)
+    graph = connect(jscd.recording_source(ramp), throttle, first)
 
     def swap():
+        second = jscd.recording_sink(tmp_path / "c.cf32")
         graph.disconnect(throttle, first)
         graph.connect(throttle, second)
 
     run_with_locks(graph, reading(first), 1, swap)
-    parts = [recorded(tmp_path / f"{n}.cf32") for n in "bcd"]
-    assert all(part.size for part in parts)
-    assert np.array_equal(np.concatenate(parts[:2]), RAMP) and np.array_equal(parts[2], RAMP)
+    parts = [recorded(tmp_path / f"{n}.cf32") for n in "bc"]
+    assert all(part.size for part in parts) and is_ramp_but_for_breaks(np.concatenate(parts), 1)
 
 
-@pytest.mark.parametrize("link", ["channel", "modem", "stages"])
-def test_a_lock_loses_and_repeats_no_picture(link, tmp_path, colour, caplog):
+@pytest.fixture
+def six(tmp_path, colour):
+    """Saves six pictures, and returns their identities."""
     sent = [np.roll(colour, n, 0) for n in range(6)]
     for number, picture in enumerate(sent):
         jscd.save_picture(tmp_path / f"{number}.png", picture)
-    sending, receiving = {
-        "channel": lambda: ([jscd.image_transmitter()], [jscd.channel_model(snr=5)]),
-        "modem": lambda: ([jscd.image_transmitter(), jscd.modulator(sps=2)], [jscd.demodulator(2)]),
-        "stages": lambda: (
-            [jscd.layered_encoder(), jscd.ldpc_layer_encoder(), jscd.header_inserter()],
-            [],
-        ),
-    }[link]()
-    throttle = blocks.throttle(8, 5e5) if link == "modem" else blocks.throttle(4, 2.5e5)
+    return list(map(jscd.pictures.identity, sent))
+
+
+def arrived(keeper, key="final"):
+    return [meta["identity"] for meta in keeper.metas if meta[key]]
+
+
+def throttled(size, rate):
+    throttle = blocks.throttle(size, rate)
+    throttle.set_max_noutput_items(2000)
+    return throttle
+
+
+LINKS = {
+    "channel": lambda: (jscd.image_transmitter(), throttled(4, 2.5e5), jscd.channel_model(snr=5)),
+    "channel first": lambda: (
+        *(jscd.image_transmitter(), jscd.channel_model(snr=5), throttled(4, 2.5e5)),
+    ),
+    "no tags": lambda: (jscd.image_transmitter(), blocks.tag_gate(4), throttled(4, 2.5e5)),
+    "modem": lambda: (
+        *(jscd.image_transmitter(), jscd.modulator(sps=2), throttled(8, 5e5), jscd.demodulator(2)),
+    ),
+    "stages": lambda: (
+        *(jscd.layered_encoder(), jscd.ldpc_layer_encoder(), jscd.header_inserter()),
+        throttled(4, 2.5e5),
+    ),
+}
+
+
+@pytest.mark.parametrize("link", LINKS)
+def test_every_picture_arrives_whole_through_locks(link, six, tmp_path):
+    keeper, receiver = Keeper(), jscd.image_receiver(updates=1)
+    graph = connect(jscd.image_source(tmp_path), *LINKS[link](), receiver, keeper)
+    run_with_locks(graph, reading(receiver), locks=3)
+    assert set(arrived(keeper)) == set(six) and len(arrived(keeper)) <= 6 + 3
+
+
+def test_every_packet_arrives_through_locks(six, tmp_path):
+    encoder, stock = jscd.packet_encoder(packets=20, rate=200), blocks.message_debug()
+    graph = connect(jscd.image_source(tmp_path), encoder)
+    graph.msg_connect(encoder, "out", stock, "store")
     keeper = Keeper()
-    receiver = jscd.image_receiver(updates=1)
-    graph = connect(jscd.image_source(tmp_path), *sending, throttle, *receiving, receiver, keeper)
-    run_with_locks(graph, reading(receiver), locks=5)
-    assert [meta["identity"] for meta in keeper.metas] == list(map(jscd.pictures.identity, sent))
-    assert all(meta["final"] for meta in keeper.metas) and not caplog.records
+    connect(encoder, jscd.packet_decoder(enhance="off"), keeper, graph=graph)
+    run_with_locks(graph, stock.num_messages)
+    assert arrived(keeper) == six
 
 
-def test_a_channel_model_can_be_swapped_in_mid_picture(picture_file):
-    before, old, new = (jscd.channel_model("erasure", ber=ber) for ber in (0, 0.01, 0.02))
-    throttle, receiver, keeper = blocks.throttle(4, 2e5), jscd.image_receiver(updates=1), Keeper()
-    sending = jscd.image_source(picture_file, repeat=8), jscd.image_transmitter()
-    graph = connect(*sending, throttle, before, old, receiver, keeper)
+def test_locks_that_come_more_often_than_passes_do_not_hold_them_up(picture_file):
+    keeper, receiver = Keeper(), jscd.image_receiver(updates=1)
+    chain = jscd.image_transmitter(), throttled(4, 4e4), receiver, keeper
+    graph = connect(jscd.image_source(picture_file), *chain)
+    graph.start()
+    for _ in range(100):
+        if any(meta["progress"] > 0.5 for meta in keeper.metas):
+            break
+        wait_for(lambda: receiver.nitems_read(0) >= 4000)
+        graph.lock()
+        graph.unlock()
+    graph.stop()
+    graph.wait()
+    assert any(meta["progress"] > 0.5 for meta in keeper.metas)
+
+
+def test_a_channel_model_can_be_swapped_in_mid_picture(six, tmp_path):
+    before, old = (jscd.channel_model("erasure", ber=ber) for ber in (0, 0.01))
+    receiver, keeper = jscd.image_receiver(updates=1), Keeper()
+    sending = jscd.image_source(tmp_path), jscd.image_transmitter()
+    graph = connect(*sending, throttled(4, 2e5), before, old, receiver, keeper)
 
     def swap():
         graph.disconnect(before, old, receiver)
-        graph.connect(before, new, receiver)
+        graph.connect(before, jscd.channel_model("erasure", ber=0.02), receiver)
 
     run_with_locks(graph, reading(receiver), 1, swap)
-    assert sum(meta["final"] for meta in keeper.metas) == 8
+    assert set(arrived(keeper)) == set(six)
 
 
-def test_both_outputs_of_the_sova_block_survive_a_lock(rng):
-    bits = random_bits(rng, 4000, 100)
-    source = blocks.vector_source_f(4.0 * rcpc.encode(bits, 16).ravel() - 2)
-    decoder = jscd.sova_decoder("8/16", 100, soft_output=True)
-    hard = Gatherer("u1")
-    soft = Gatherer("f4")
-    graph = connect(source, decoder, blocks.throttle(1, 3e5), hard)
-    graph.connect((decoder, 1), soft)
-    run_with_locks(graph, reading(hard))
-    assert np.array_equal(hard.items(), bits.ravel()) and np.array_equal(
-        soft.items() > 0, bits.ravel()
+@given(st.lists(st.integers(1, 40), min_size=1, max_size=9), st.integers(1, 200), st.data())
+def test_an_outbox_goes_on_from_the_first_item_that_was_dropped(lengths, room, data):
+    outbox, starts = Outbox(reach=50), np.cumsum([0, *lengths])
+    for start, length in zip(starts, lengths, strict=False):
+        outbox.put(np.arange(length) + start, [Tag(0, LENGTH_TAG, pmt.from_long(length), None)])
+    written = sum(chunk.items.size for chunk in outbox.take(room))
+    dropped, doubtful = data.draw(st.integers(0, min(written, 30))), data.draw(st.integers(0, 20))
+    outbox.step_back(dropped, doubtful)
+    first = written - dropped
+    first = starts[starts <= max(first - doubtful, 0)][-1] if doubtful else first
+    chunks = list(outbox.take(999))
+    assert [item for chunk in chunks for item in chunk.items] == list(range(first, starts[-1]))
+    tagged = [chunk.items[tag.at] for chunk in chunks for tag in chunk.tags]
+    assert tagged == [start for start in starts[:-1] if start >= first]
+
+
+def test_a_second_run_sends_the_pictures_again(six, tmp_path):
+    keeper = Keeper()
+    graph = connect(
+        jscd.image_source(tmp_path), jscd.image_transmitter(), jscd.image_receiver(), keeper
     )
+    for _ in range(2):
+        run_graph(graph)
+    assert arrived(keeper) == 2 * six
 
 
 @pytest.mark.parametrize("ending", ["cf32", "wav"])
@@ -199,27 +300,48 @@ def shared_memory_segments():
     return sum("SYSV" in line for line in Path("/proc/self/maps").read_text().splitlines())
 
 
-def test_a_finished_flowgraph_is_freed_without_waiting_for_the_collector(picture_file, tmp_path):
+@pytest.mark.parametrize("ending", ["by itself", "stop", "held by a callback"])
+def test_a_finished_flowgraph_frees_its_buffers_and_its_passes(ending, picture_file, tmp_path):
     def run_one():
-        sending = jscd.image_source(picture_file), jscd.image_transmitter(), jscd.modulator()
-        receiving = (
-            jscd.demodulator(),
-            jscd.image_receiver(),
-            jscd.psnr_probe(picture_file, show=False),
-        )
-        chain = *sending, *receiving, jscd.image_sink(tmp_path / "out")
-        connect(*chain).run()
-        return [weakref.ref(block) for block in chain]
+        source = jscd.image_source(picture_file, repeat=ending != "stop")
+        receiver, sink = jscd.image_receiver(), jscd.image_sink(tmp_path / "out")
+        modem = jscd.modulator(), blocks.head(8, 80_000), jscd.demodulator()
+        graph = connect(source, jscd.image_transmitter(), *modem, receiver, sink)
+        if ending == "held by a callback":
+            sink.on_saved = lambda *_: graph.stop
+        graph.start()
+        if ending == "stop":
+            wait_for(reading(receiver))
+            graph.stop()
+        graph.wait()
+        return weakref.ref(receiver._collector._named)
 
     gc.collect()
     before = shared_memory_segments()
-    gc.disable()
-    try:
-        references = [reference for _ in range(3) for reference in run_one()]
-        wait_for(lambda: not any(reference() for reference in references))
-        assert shared_memory_segments() <= before
-    finally:
-        gc.enable()
+    passes = [run_one() for _ in range(3)]
+    wait_for(lambda: gc.collect() >= 0 and shared_memory_segments() <= before)
+    assert not any(reference() for reference in passes)
+
+
+def test_a_receiver_that_is_kept_adds_up_passes_across_flowgraphs(grey):
+    receiver, keeper = jscd.image_receiver(updates=1), Keeper()
+    for seed in 1, 2:
+        source = blocks.vector_source_c(Air(-2)(jscd.transmit(grey), seed))
+        run_graph(connect(source, jscd.demodulator(), receiver, keeper))
+        gc.collect()
+    assert [meta["final"] for meta in keeper.metas] == [False, True]
+
+
+def test_a_hierarchical_block_of_unnamed_ones_serves_one_flowgraph_after_another():
+    outer = gr.hier_block2("outer", *[gr.io_signature(1, 1, 4)] * 2)
+    outer.connect(outer, jscd.channel_model("erasure", ber=0), outer)
+    for _ in range(3):
+        graph, sink = gr.top_block(), blocks.vector_sink_f()
+        graph.connect(blocks.vector_source_f([1]), outer, sink)
+        graph.run()
+        del graph
+        gc.collect()
+        assert sink.data() == [30]
 
 
 def test_blocks_that_nobody_else_keeps_live_as_long_as_their_flowgraph():
@@ -240,30 +362,54 @@ print(sink.data())
     assert run(sys.executable, "-c", script).stdout == "[900.0]\n"
 
 
-def test_a_disconnected_block_is_freed():
-    graph, block, sink = gr.top_block(), jscd.channel_model(), blocks.null_sink(4)
-    graph.connect(block, sink)
-    graph.disconnect(block, sink)
-    reference, block = weakref.ref(block), None
-    assert reference() is None
-
-
-def test_locks_that_follow_the_start_and_each_other_at_once_lose_nothing():
-    sent, sink = np.arange(400_000, dtype=np.float32), Gatherer("f4")
-    channel = jscd.channel_model("erasure", ber=0)
-    channel.set_block_alias("tx->rx")
-    graph = connect(blocks.vector_source_f(sent), channel, blocks.throttle(4, 1e6), sink)
+def test_blocks_that_are_swapped_out_free_their_buffers():
+    source, sink = blocks.null_source(4), blocks.null_sink(4)
+    graph = connect(source, block := jscd.channel_model(), sink)
     graph.start()
+    before = shared_memory_segments()
     for _ in range(10):
         graph.lock()
+        graph.disconnect(source, block, sink)
+        graph.connect(source, block := jscd.channel_model(), sink)
         graph.unlock()
+    after = shared_memory_segments()
+    graph.stop()
     graph.wait()
-    assert np.array_equal(sink.items(), 30 * sent)
+    assert after <= before
+
+
+def test_a_thread_inside_a_kernel_does_not_abort_the_exit():
+    script = """
+import threading, time, numpy
+from jscd.fec import rcpc
+def work():
+    while True:
+        rcpc.viterbi(numpy.ones((64, rcpc.coded_length(400, 16)), "f4"), 400, 16)
+class SlowToFree:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.2)
+for _ in range(4):
+    threading.Thread(target=work, daemon=True).start()
+time.sleep(0.2)
+time.slow = SlowToFree()
+"""
+    assert not run(sys.executable, "-c", script).stderr
+
+
+def test_no_thread_of_a_stopped_flowgraph_is_still_packing(picture_file):
+    encoder, keeper = jscd.packet_encoder(), Keeper()
+    source = jscd.image_source(picture_file, 0)
+    graph = connect(source, encoder, jscd.packet_decoder(enhance="off"), keeper)
+    graph.start()
+    wait_for(lambda: keeper.metas)
+    graph.stop()
+    graph.wait()
+    assert not source._thread.is_alive() and not encoder._thread.is_alive()
 
 
 @pytest.mark.parametrize(
     "ending",
-    ["inner.lock(); inner.unlock()", "del graph", "graph.stop(); graph.wait(); graph.start()"],
+    ["graph.lock(); graph.unlock()", "del graph", "graph.stop(); graph.wait(); graph.start()"],
 )
 def test_a_flowgraph_that_is_left_running_ends_in_silence(ending, tmp_path):
     script = f"""

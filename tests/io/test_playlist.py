@@ -34,7 +34,8 @@ def played(pictures, *events):
             waiting.pop(0)()
         return quiet > 20 or len(names) > 40
 
-    for _, meta in pictures.play(errors.append, is_over):
+    turns = itertools.takewhile(lambda _: not is_over(), pictures.play(errors.append))
+    for _, meta in filter(None, turns):
         names, quiet = names + os.path.basename(meta["name"])[0], 0
     return names, list(map(str, errors))
 
@@ -49,11 +50,11 @@ def test_repeats_hold_and_a_bad_file_is_reported_once(camera, watch):
 def test_a_repeat_for_ever_ends_when_nothing_can_be_read(camera):
     for path in camera.iterdir():
         path.write_text("junk")
-    assert list(Playlist(camera, 0, None, False).play(lambda _: None, lambda: False)) == []
+    assert not any(Playlist(camera, 0, None, False).play(lambda _: None))
 
 
 def test_a_watched_folder_repeats_for_ever_and_a_new_picture_goes_first(camera, grey):
-    pictures = Playlist(camera, 0, None, True).play(pytest.fail, lambda: False)
+    pictures = filter(None, Playlist(camera, 0, None, True).play(pytest.fail))
 
     def take(count):
         return "".join(meta["name"][-5] for _, meta in itertools.islice(pictures, count))

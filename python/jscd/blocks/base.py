@@ -3,16 +3,15 @@
 import logging
 import threading
 import time
-import weakref
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import pmt
 
-from gnuradio import gr
 from jscd.arrays import Picture
-from jscd.blocks import graphs, pdu
+from jscd.blocks import pdu
+from jscd.blocks.lifetime import KeptBlock, blocks_by_alias
 from jscd.blocks.tunable import Tunable
 from jscd.errors import InputError, NoPictureError
 from jscd.text import printable
@@ -23,17 +22,14 @@ SYSTEM, DONE = pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(
 POLL_SECONDS = 0.0005
 
 _log = logging.getLogger(__name__)
-_picture_takers: weakref.WeakSet["Block"] = weakref.WeakSet()
-_picture_takers_lock = threading.Lock()
-_at_work: set["Block"] = set()  # a block must outlive its thread, whatever becomes of its graph
 
 
-class Block(gr.basic_block, graphs.Member, Tunable):
+class Block(KeptBlock, Tunable):
     """The base of every block.
 
     A subclass that takes pictures on the port `in` defines on_picture(). For other messages there,
-    it defines on_message(). A run lasts from on_start() to on_end(). A lock() in between calls
-    neither.
+    it defines on_message(). A run begins with on_start(). A lock() looks like any other stop, so it
+    calls on_end(), and unlock() then calls on_resume().
     """
 
     def __init__(
@@ -41,7 +37,7 @@ class Block(gr.basic_block, graphs.Member, Tunable):
     ) -> None:
         super().__init__(type(self).__name__, list(inputs), list(outputs))
         self._ports, self._warned = ports, ""
-        self._has_run = self._ended = self._stopping = False
+        self._ended = self._is_done = self._stopping = False
         self._receiving = threading.RLock()
         for port in ports:
             self.message_port_register_out(pmt.intern(port))
@@ -51,9 +47,6 @@ class Block(gr.basic_block, graphs.Member, Tunable):
         )
         if self._takes_pictures:
             self._handle(IN, self._receive)
-            with _picture_takers_lock:
-                _picture_takers.add(self)
-        graphs.enrol(self)
 
     def on_error(self, error: Exception) -> None:
         """Is given the cause of whatever is dropped, and logs it. Replace it to collect them."""
@@ -72,10 +65,10 @@ class Block(gr.basic_block, graphs.Member, Tunable):
         """A run begins."""
 
     def on_resume(self) -> None:
-        """The run goes on after a lock. The scheduler has forgotten which blocks had ended."""
+        """The run goes on after a lock. The buffers are empty, and no block counts as ended."""
 
     def on_end(self, stopped: bool) -> None:
-        """The run has ended by itself, or was `stopped`. Messages still reach jscd blocks."""
+        """It has ended by itself, or was `stopped` or locked. Messages still reach jscd blocks."""
 
     def is_busy(self) -> bool:
         """Whether a producer of messages should wait."""
@@ -83,39 +76,39 @@ class Block(gr.basic_block, graphs.Member, Tunable):
 
     def start(self) -> bool:
         """Called by the scheduler at the start of a run, and after each unlock()."""
-        _at_work.add(self)
-        if self._ended:
-            # A listener that has yet to start again must not count as ended.
-            for port in self._ports:
-                for block in self._listeners(port):
-                    block._ended = False
-        resumed = self.locked and self._has_run
-        self._ended = self.locked = self.has_been_unlocked = False
-        self._has_run = self.working = True
+        # A listener that has yet to start again must not count as ended.
+        for block in self, *(each for port in self._ports for each in self._listeners(port)):
+            block._ended = block._is_done = False
         with self.guarded():
-            (self.on_resume if resumed else self.on_start)()
+            if self._note_start():
+                self.on_resume()
+            else:
+                self._forget_run()
+                self.on_start()
         return True
 
     def stop(self) -> bool:
         """Called by the scheduler at the end of a run, and at each lock()."""
-        if not self.locked:
-            self._end(stopped=not (self.detail() and self.detail().done()))
-        self.working = False
-        _at_work.discard(self)
+        self._is_done = bool(self.detail() and self.detail().done())
+        self._ended, self._stopping = True, not self._is_done
+        with self.guarded():
+            # All of them, since a block that has ended cannot see its output being read.
+            for block in self._flowgraph.blocks:
+                block._measure_buffers()
+            self._drain()
+            self.on_end(self._stopping)
+        self._stopping = False
+        self._let_go()
         return True
 
-    def after_unlock(self) -> None:
-        """Ends the run of a block that was taken out of its flowgraph."""
-        left_out, self.locked, self.has_been_unlocked = self.locked, False, True
-        if left_out and self._has_run and not self._ended:
-            self._end(stopped=True)
+    def _forget_run(self) -> None:
+        """Drops what a stop left unfinished, once it is plain that it was no lock."""
 
-    def _end(self, stopped: bool) -> None:
-        self._ended, self._stopping = True, stopped
-        self._drain()
-        with self.guarded():
-            self.on_end(stopped)
-        self._stopping = False
+    def _empty(self) -> None:
+        self._forget_run()
+
+    def _measure_buffers(self) -> None:
+        """Notes what an unlock() would now drop."""
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
@@ -139,9 +132,9 @@ class Block(gr.basic_block, graphs.Member, Tunable):
     def publish(self, port: str, message: Any) -> None:
         """Returns once the jscd blocks on that port have taken the message."""
         listeners = self._listeners(port)
-        wait_while(lambda: any(block.is_busy() and block._is_listening() for block in listeners))
+        wait_while(lambda: any(block.is_busy() and not block._ended for block in listeners))
         self.message_port_pub(pmt.intern(port), message)
-        wait_while(lambda: any(block.nmsgs(IN) and block._is_listening() for block in listeners))
+        wait_while(lambda: any(block.nmsgs(IN) and not block._ended for block in listeners))
         for block in listeners:
             if block._ended:
                 block._drain()
@@ -156,7 +149,7 @@ class Block(gr.basic_block, graphs.Member, Tunable):
 
     def is_abandoned(self, port: str) -> bool:
         """Whether the port's messages go only to jscd blocks that have ended."""
-        ended = sum(block._ended for block in self._listeners(port))
+        ended = sum(block._is_done for block in self._listeners(port))
         return 0 < ended == len(self._subscribers(port))
 
     def _handle(self, port: Any, method: Callable[[Any], None]) -> None:
@@ -170,12 +163,8 @@ class Block(gr.basic_block, graphs.Member, Tunable):
         return [pmt.symbol_to_string(pmt.car(pmt.nth(i, targets))) for i in range(count)]
 
     def _listeners(self, port: str) -> list["Block"]:
-        names = self._subscribers(port)
-        with _picture_takers_lock:
-            return [block for block in _picture_takers if block.alias() in names]
-
-    def _is_listening(self) -> bool:
-        return not (self._ended or self.locked)
+        blocks = map(blocks_by_alias.get, self._subscribers(port))
+        return [block for block in blocks if block and block._takes_pictures]
 
     def _drain(self) -> None:
         """Takes the messages that the scheduler will no longer deliver."""
@@ -186,6 +175,33 @@ class Block(gr.basic_block, graphs.Member, Tunable):
     def _receive(self, message: Any) -> None:
         with self._receiving, self.guarded():
             self.on_message(message)
+
+
+class MessageSource(Block):
+    """Publishes from a thread of its own, since a message handler that waits cannot be stopped."""
+
+    def send_next(self) -> bool:
+        """Publishes a message, or waits briefly for one. Returns whether there may be more."""
+        raise NotImplementedError
+
+    def start(self) -> bool:
+        """Starts the thread."""
+        super().start()
+        self._has_sent_all = False
+        self._thread = threading.Thread(target=self._send_all, daemon=True)
+        self._thread.start()
+        return True
+
+    def on_end(self, stopped: bool) -> None:
+        """Waits for the thread, so that the program does not exit under it."""
+        self._thread.join()
+
+    def _send_all(self) -> None:
+        while not (self._ended or self._has_sent_all):
+            with self.guarded():
+                self._has_sent_all = not self.send_next()
+        if not self._ended:
+            self._post(SYSTEM, DONE)
 
 
 def wait_while(condition: Callable[[], bool]) -> None:

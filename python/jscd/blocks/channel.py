@@ -40,11 +40,11 @@ class channel_model(StreamBlock):
 
     def wanted(self, port: int, room: int) -> int:
         """No more than can be written at once, so that a new level soon shows."""
-        return 0 if self.outbox else room
+        return 0 if self.has_output() else room
 
     def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
         """Puts the symbols through the channel."""
-        self.outbox.put(0, self._channel(items), tags)
+        self.outboxes[0].put(self._channel(items), tags)
 
 
 class complex_channel(SegmentBlock):

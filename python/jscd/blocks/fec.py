@@ -100,6 +100,10 @@ class sova_decoder(_RcpcBlock):
         self._codings.appendleft(self._coding)
         self._unit = rcpc.coded_length(self._coding.packet_bits, self._coding.protection.last)
 
+    def _forget_run(self) -> None:
+        super()._forget_run()
+        self._priors = np.empty(0, np.float32)
+
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         """Asks for priors only while a segment lacks some."""
         return [super().forecast(noutput_items, 1)[0], int(self._missing_priors() > 0)][:ninputs]
@@ -147,7 +151,7 @@ class sova_decoder(_RcpcBlock):
         return self._coding
 
     def _missing_priors(self) -> int:
-        if not self._takes_priors or not self.segmenter.segments or self.outbox:
+        if not self._takes_priors or not self.segmenter.segments or self.has_output():
             return 0
         segment, bits = self.segmenter.segments[0], self._coding.packet_bits
         needed = (

@@ -57,14 +57,13 @@ class hybrid_encoder(PictureEncoder):
 
     def advance(self) -> None:
         """Emits the remainder last: a full buffer would stop the base that it must be added to."""
-        if self._remainder and not self.outbox:
+        if self._remainder and not self.has_output():
             (meta, symbols), self._remainder = self._remainder, None
             self.emit(meta, symbols, first_port=1)
         super().advance()
 
-    def on_end(self, stopped: bool) -> None:
-        """Drops a remainder that was not emitted."""
-        super().on_end(stopped)
+    def _forget_run(self) -> None:
+        super()._forget_run()
         self._remainder = None
 
 

@@ -36,9 +36,9 @@ class _Transmitter(PictureEncoder):
     def on_sent(self, meta: pdu.Meta, symbols: int) -> None:
         """Is called with each picture's metadata and length. Replace it to be told of them."""
 
-    def _reconfigure(self, **settings: Any) -> None:
+    def _relevant(self, settings: dict[str, Any]) -> dict[str, Any]:
         foreign = foreign_options(settings["scheme"])
-        self._configure(**{name: value for name, value in settings.items() if name not in foreign})
+        return {name: value for name, value in settings.items() if name not in foreign}
 
 
 def _budget(
@@ -153,6 +153,10 @@ class _Receiver(PictureDecoder):
     def on_end(self, stopped: bool) -> None:
         super().on_end(stopped)
         self._hand_on(self._collector.finish())
+
+    def _empty(self) -> None:
+        super()._empty()
+        self._collector.forget()
 
     def _add_to_whole_stream(self, items: np.ndarray, meta: pdu.Meta | None, ends: bool) -> None:
         soft, values = precision.soft_of(items, meta, self._passed_on), 1 + np.iscomplexobj(items)

@@ -1,8 +1,8 @@
 """The base of the blocks that turn what a carrier hears into pieces for an Image Receiver."""
 
 import queue
-import weakref
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -28,30 +28,28 @@ class _PieceSource(StreamBlock):
         super().__init__(outputs=[np.float32])
         self.set_blkd_input_timer_value(1)
         self._queue: queue.Queue[Piece | None] = queue.Queue()
+        self.has_all = False
 
     def put(self, piece: Piece | None) -> None:
-        """None marks the end."""
-        wait_while(lambda: self._queue.qsize() > _MOST_QUEUED and self._is_listening())
-        if not self._ended:
+        """None only wakes it."""
+        wait_while(lambda: self._queue.qsize() > _MOST_QUEUED and not self._ended)
+        if not self._is_done:
             self._queue.put(piece)
 
     def advance(self) -> None:
-        if self.outbox or self.exhausted:
-            return
-        try:
-            piece = self._queue.get(timeout=_WAIT_SECONDS)
-        except queue.Empty:
-            return
-        if piece is None:
-            self.exhausted = True
-        else:
-            self.emit(*piece_tags.to_segment(piece))
+        self.exhausted = self.has_all and self._queue.empty()
+        if not (self.has_output() or self.exhausted):
+            with suppress(queue.Empty):
+                if piece := self._queue.get(timeout=_WAIT_SECONDS):
+                    self.emit(*piece_tags.to_segment(piece))
 
     def on_resume(self) -> None:
-        self.exhausted = False  # the other half marks the end again, if there is no new input
+        super().on_resume()
+        self.has_all = False  # the other half ends again, if there is no new input
 
-    def on_end(self, stopped: bool) -> None:
-        self._queue = queue.Queue()  # an end mark left behind would end the next run
+    def _forget_run(self) -> None:
+        super()._forget_run()
+        self._queue, self.has_all = queue.Queue(), False
 
 
 class _ListeningSink(StreamBlock):
@@ -61,26 +59,39 @@ class _ListeningSink(StreamBlock):
         super().__init__([item_type], ports=ports)
         self._output, self.earlier_frames = output, 0
 
-    def change_to(self, listener: Listener) -> None:
-        self._next = listener
-        self.listener = vars(self).get("listener", listener)
+    def change_to(self, carrier: Carrier) -> None:
+        self._carrier, self._next = carrier, carrier.listener()
+        self.listener = vars(self).get("listener", self._next)
 
     def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
         if self._next is not self.listener:
             self._pass_on(self.listener.finish())
-            self.earlier_frames += self.listener.frames_heard
-            self.listener = self._next
+            self._switch_listener()
         self._pass_on(self.listener.feed(items))
 
     def on_idle(self) -> None:
         self._pass_on(self.listener.idle())
 
     def on_end(self, stopped: bool) -> None:
-        try:
-            self._pass_on(self.listener.finish())
-        finally:
-            if not stopped:
-                self._output.put(None)
+        """After a stop no piece could leave, and after a lock the samples go on."""
+        if not stopped:
+            with self.guarded():
+                self._pass_on(self.listener.finish())
+            self._output.has_all = True
+            self._output.put(None)
+
+    def _forget_run(self) -> None:
+        super()._forget_run()
+        self.change_to(self._carrier)
+        self._switch_listener()
+
+    def _empty(self) -> None:
+        super()._empty()
+        self._output._keep_for_good()
+
+    def _switch_listener(self) -> None:
+        self.earlier_frames += self.listener.frames_heard
+        self.listener = self._next
 
     def _pass_on(self, heard: list[Piece]) -> None:
         for piece in heard:
@@ -108,7 +119,6 @@ class ListeningBlock(gr.hier_block2, Tunable):
         for port in ports:
             self.message_port_register_hier_out(port)
             self.msg_connect(self._listening, port, self, port)
-        weakref.finalize(self, _take_apart, self._impl, self._listening, ports).atexit = False
 
     def frames_heard(self) -> int:
         """How many frames it has heard since it was made."""
@@ -127,13 +137,4 @@ class ListeningBlock(gr.hier_block2, Tunable):
         self._listening.report(error)
 
     def _configure(self, **settings: Any) -> None:
-        self._listening.change_to(self.CARRIER(**settings).listener())
-
-
-def _take_apart(
-    hierarchy: gr.hier_block2_pb, listening: _ListeningSink, ports: Sequence[str]
-) -> None:
-    """In C++ a hierarchical block with message ports holds itself, and would never be freed."""
-    for port in ports:
-        hierarchy.primitive_msg_disconnect(listening.to_basic_block(), port, hierarchy, port)
-    hierarchy.disconnect_all()
+        self._listening.change_to(self.CARRIER(**settings))

@@ -23,9 +23,11 @@ class psnr_probe(Block):
     """Passes pictures on with `psnr` in their metadata, against the picture of the same identity.
 
     That is one of the `reference` files, or one that came on the port `reference`. With `mean_of`,
-    `psnr_mean` is the mean over that many of the latest pictures that were no previews.
+    `psnr_mean` is the mean over that many of the latest pictures that were no previews. Every
+    setter starts that mean again, and set_restart_on() does only that.
     """
 
+    _latest: deque[float]
     SETTINGS = ("reference", "max_size", "show", "mean_of")
 
     def __init__(
@@ -47,9 +49,14 @@ class psnr_probe(Block):
         """The PSNR of the latest picture, in dB."""
         return self._psnr
 
-    def on_start(self) -> None:
+    def start(self) -> bool:
         """Starts counting the senders that have ended."""
         self._senders_done = 0
+        return super().start()
+
+    def set_restart_on(self, value: Any) -> None:
+        """Starts the mean again, whatever the value."""
+        self._latest = deque(maxlen=self._latest.maxlen)
 
     def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
         """Scores the picture, and passes it on."""
@@ -58,10 +65,11 @@ class psnr_probe(Block):
         with self.guarded():
             self._psnr = psnr(self._reference(meta), picture)
             meta = meta | {"psnr": self._psnr}
+            latest = self._latest
             if not meta.get("preview"):
-                self._latest.append(self._psnr)
-            if self._latest:
-                meta["psnr_mean"] = sum(self._latest) / len(self._latest)
+                latest.append(self._psnr)
+            if latest:
+                meta["psnr_mean"] = sum(latest) / len(latest)
             if self._show:
                 name = printable(meta.get("decoder", self.alias()))
                 print(
@@ -75,6 +83,9 @@ class psnr_probe(Block):
         loaded = folders.load_each(reference or picture_files.SAMPLE, max_size or None)
         self._files = {identity(picture): (path, max_size or None) for path, picture in loaded}
         self._show, self._latest = show, latest
+
+    def _empty(self) -> None:
+        self._sent.clear()
 
     def _keep(self, message: Any) -> None:
         with self._receiving, self.guarded():

@@ -47,7 +47,7 @@ class status_meter(StreamBlock):
     def advance(self) -> None:
         """Emits the values of each tick that is due."""
         now, has_ended = time.monotonic(), self.finished()
-        if self.outbox or (has_ended and not self._is_fresh):
+        if self.has_output() or (has_ended and not self._is_fresh):
             return
         # All meters tick together and miss no tick, or a sink would plot one behind the other.
         tick = int(now / _TICK_SECONDS)

@@ -39,8 +39,8 @@ class _Modulator(SegmentBlock):
         self._go_on()
         super().advance()
 
-    def on_end(self, stopped: bool) -> None:
-        super().on_end(stopped)
+    def _forget_run(self) -> None:
+        super()._forget_run()
         self._pass = None
 
     def wanted(self, port: int, room: int) -> int:
@@ -48,7 +48,7 @@ class _Modulator(SegmentBlock):
 
     def _go_on(self) -> None:
         """A pass can be gigabytes of samples, so it is made as it is taken."""
-        while self._pass and not self.outbox:
+        while self._pass and not self.has_output():
             if (samples := next(self._pass, None)) is None:
                 self._pass = None
             else:

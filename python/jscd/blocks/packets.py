@@ -2,8 +2,9 @@
 
 import queue
 import re
-import threading
 import time
+from collections import deque
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ import pmt
 from jscd import checks
 from jscd.arrays import Picture
 from jscd.blocks import pdu
-from jscd.blocks.base import DONE, SYSTEM, Block, wait_while
+from jscd.blocks.base import SYSTEM, Block, MessageSource
 from jscd.carriers.packets.packet import Packet, Scanner
 from jscd.errors import InputError, naming_input
 from jscd.link import packer
@@ -21,15 +22,17 @@ from jscd.link.receiver import Reception
 from jscd.link.unpacker import Unpacker
 
 _MOST_WAITING = 256  # pictures
+_WAIT_SECONDS = 0.02
 
 
-class packet_encoder(Block):
+class packet_encoder(MessageSource):
     """Pictures in, a PDU for each packet out; see jscd.Packer. `packets` of 0 takes the default.
 
     It sends `rate` packets a second, or with 0 as fast as they are taken. With `as_hex`, each is a
     PMT symbol of hexadecimal digits in place of a PDU.
     """
 
+    _due: float
     SETTINGS = (
         "callsign",
         "rate",
@@ -50,9 +53,7 @@ class packet_encoder(Block):
     ) -> None:
         settings = {"packets": packets, "packet_bytes": packet_bytes, "callsign": callsign}
         self._set_up(rate=rate, as_hex=as_hex, **settings, **options)
-        # None stands for the source's end.
-        self._waiting: queue.Queue[tuple[Picture, pdu.Meta] | None] = queue.Queue()
-        self._stopped = threading.Event()
+        self._forget_run()
         super().__init__(ports=["out"])
         self._handle(SYSTEM, self._end_when_sent)
 
@@ -66,22 +67,30 @@ class packet_encoder(Block):
             raise InputError("pictures arrive faster than they are sent; one was dropped")
         self._waiting.put((picture, meta))
 
-    def on_start(self) -> None:
-        """Starts the thread that sends."""
-        self._waiting, self._stopped, self._sent_all = queue.Queue(), threading.Event(), False
-        threading.Thread(
-            target=self._send_all, args=(self._waiting, self._stopped), daemon=True
-        ).start()
-
     def on_resume(self) -> None:
-        """Ends the block again, if all had been sent."""
-        if self._sent_all:
-            self._post(SYSTEM, DONE)
+        """Waits for its source to end again."""
+        self._source_has_ended = False
 
-    def on_end(self, stopped: bool) -> None:
-        """Stops the thread that sends."""
-        self._stopped.set()
-        self._waiting.put(None)
+    def send_next(self) -> bool:
+        """Publishes the next packet if it is due, or packs the next picture."""
+        if not self._packets:
+            if self._source_has_ended and self._waiting.empty():
+                return False
+            with suppress(queue.Empty):
+                picture, meta = self._waiting.get(timeout=_WAIT_SECONDS)
+                with naming_input(meta.get("name", "a picture")):
+                    self._packets += self._packer.pack(picture)
+        elif (early := self._due - time.monotonic()) > 0:
+            time.sleep(min(early, _WAIT_SECONDS))
+        else:
+            self._due = max(self._due, time.monotonic() - self._interval) + self._interval
+            self.publish("out", self._message_of(self._packets.popleft()))
+        return True
+
+    def _forget_run(self) -> None:
+        self._waiting: queue.Queue[tuple[Picture, pdu.Meta]] = queue.Queue()
+        self._packets: deque[bytes] = deque()
+        self._due, self._source_has_ended = time.monotonic(), False
 
     def _configure(self, packets: int, rate: float, as_hex: bool, **settings: Any) -> None:
         rate = checks.number("rate", rate, 0, 1e6)
@@ -89,26 +98,11 @@ class packet_encoder(Block):
         self._interval, self._as_hex = 1 / rate if rate else 0, as_hex
 
     def _end_when_sent(self, message: Any) -> None:
-        if self._sent_all:
+        if self._has_sent_all:
             self.system_handler(message)
         else:
             self._drain()
-            self._waiting.put(None)
-
-    def _send_all(self, waiting: queue.Queue, stopped: threading.Event) -> None:
-        """In a thread of its own, since a message handler that waits could not be stopped."""
-        due = time.monotonic()
-        while (item := waiting.get()) and not stopped.is_set():
-            with self.guarded(), naming_input(item[1].get("name", "a picture")):
-                for packet in self._packer.pack(item[0]):
-                    if stopped.wait(max(due - time.monotonic(), 0)):
-                        return
-                    due = max(due, time.monotonic() - self._interval) + self._interval
-                    wait_while(lambda: self.locked)
-                    self.publish("out", self._message_of(packet))
-        if not stopped.is_set():
-            self._sent_all = True
-            self._post(SYSTEM, DONE)
+            self._source_has_ended = True
 
     def _message_of(self, packet: bytes) -> Any:
         if self._as_hex:
@@ -196,9 +190,12 @@ class packet_decoder(Block):
             last, self._latest = self._latest, packet
             if last and (packet.series != last.series or packet.number < last.number):
                 self.on_end(stopped=False)
-                receiver = self._unpacker.receiver
-                self._unpacker = Unpacker(on_error=self._errors.append)
-                self._unpacker.receiver = receiver
+                self._empty()
+
+    def _empty(self) -> None:
+        receiver = self._unpacker.receiver
+        self._unpacker = Unpacker(on_error=self._errors.append)
+        self._unpacker.receiver = receiver
 
 
 def _bytes_of(message: Any) -> bytes:

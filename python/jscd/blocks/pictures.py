@@ -1,25 +1,27 @@
 """Where pictures enter and leave a flowgraph."""
 
-import threading
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from jscd.arrays import Picture
 from jscd.blocks import pdu
-from jscd.blocks.base import DONE, SYSTEM, Block, wait_while
+from jscd.blocks.base import Block, MessageSource
 from jscd.io import files, picture_files
 from jscd.io.folders import Paths
 from jscd.io.gallery import Gallery
 from jscd.io.playlist import Playlist
 
 
-class image_source(Block):
+class image_source(MessageSource):
     """Sends picture files, or with no `path` the built-in picture, and then ends the flowgraph.
 
     `repeat` is the number of rounds, 0 for ever. With `watch`, `path` is a folder whose pictures
     are each sent `repeat` times, as they appear. A setter starts the rounds again.
     """
 
+    _playing: Playlist | None
+    _pictures: Iterator[Any]
     SETTINGS = ("path", "repeat", "max_size", "watch")
 
     def __init__(
@@ -27,7 +29,8 @@ class image_source(Block):
     ) -> None:
         self._set_up(path=path, repeat=repeat, max_size=max_size, watch=watch)
         super().__init__(ports=["out"])
-        self._finishing, self._sent_all = threading.Event(), threading.Event()
+        self._errors: list[Exception] = []
+        self._forget_run()
 
     def _configure(self, path: Paths, **settings: Any) -> None:
         playlist = Playlist(path, **settings)
@@ -37,42 +40,23 @@ class image_source(Block):
 
     def finish(self) -> None:
         """Send no more pictures, and let the flowgraph end when those under way are through."""
-        self._finishing.set()
+        self._is_finishing = True
 
-    def on_start(self) -> None:
-        """Starts the thread that sends."""
-        # Each run has its own, since the thread of the last may still be winding down.
-        self._finishing, self._sent_all = threading.Event(), threading.Event()
-        events = self._finishing, self._sent_all
-        threading.Thread(target=self._send_all, args=events, daemon=True).start()
+    def send_next(self) -> bool:
+        """Publishes the next picture, if there is one yet."""
+        if self._is_finishing or self.is_abandoned("out"):
+            return False
+        if self._playing is not (playlist := self._playlist):
+            self._playing, self._pictures = playlist, playlist.play(self._errors.append)
+        turn: Any = next(self._pictures, False)
+        if turn:
+            self.publish_picture(*turn)
+        while self._errors:
+            self.report(self._errors.pop(0))
+        return turn is not False
 
-    def on_resume(self) -> None:
-        """Ends the block again, if all had been sent."""
-        if self._sent_all.is_set():
-            self._post(SYSTEM, DONE)
-
-    def on_end(self, stopped: bool) -> None:
-        """Stops the thread that sends."""
-        self.finish()
-
-    def _send_all(self, finishing: threading.Event, sent_all: threading.Event) -> None:
-        def is_over() -> bool:
-            return finishing.is_set() or self.is_abandoned("out")
-
-        def is_replaced() -> bool:
-            return playlist is not self._playlist
-
-        playlist = None
-        while is_replaced() and not is_over():
-            playlist = self._playlist
-            with self.guarded():
-                for picture, meta in playlist.play(self.report, lambda: is_over() or is_replaced()):
-                    wait_while(lambda: self.locked)  # its listeners may be changing
-                    if not is_over():
-                        self.publish_picture(picture, meta)
-        sent_all.set()
-        if not self._ended and sent_all is self._sent_all:
-            self._post(SYSTEM, DONE)
+    def _forget_run(self) -> None:
+        self._is_finishing, self._playing, self._pictures = False, None, iter(())
 
 
 class image_sink(Block):

@@ -28,7 +28,7 @@ class recording_source(StreamBlock):
 
     def advance(self) -> None:
         """Emits the next stretch of the recording."""
-        if self.outbox:
+        if self.has_output():
             return
         samples = None
         with self.guarded():
@@ -38,6 +38,11 @@ class recording_source(StreamBlock):
             self.recording.close()
         else:
             self.emit(None, samples)
+
+    def _empty(self) -> None:
+        super()._empty()
+        self._finished = True
+        self.recording.close()
 
     def _read(self) -> Samples | None:
         """An archive's recordings follow one another."""
@@ -51,7 +56,7 @@ class recording_source(StreamBlock):
 
 
 class recording_sink(StreamBlock):
-    """Writes a recording, which appears when the flowgraph ends; a second run adds to it.
+    """Writes a recording, which appears when the flowgraph ends or is locked, and then grows.
 
     WAV and SigMF store the `rate`.
     """
@@ -81,7 +86,11 @@ class recording_sink(StreamBlock):
         self.exhausted = False
 
     def on_end(self, stopped: bool) -> None:
-        """Completes the file."""
+        """Completes the file. A named pipe stays open at a stop, or a lock would end its reader."""
+        if not (stopped and files.is_special(self._settings[0])):
+            self._empty()
+
+    def _empty(self) -> None:
         written, self._append = self._append and not self.exhausted, None
         self._open.close()
         self._begun = self._begun or bool(written)

@@ -1,5 +1,6 @@
 """Blocks that work on a tagged stream a segment at a time, whatever the size of the buffers."""
 
+import copy
 import time
 from collections.abc import Iterator, Sequence
 
@@ -11,7 +12,7 @@ from jscd.blocks import pdu
 from jscd.blocks.base import POLL_SECONDS
 from jscd.blocks.outbox import Tag
 from jscd.blocks.segments import Segment, Segmenter
-from jscd.blocks.stream_block import BUFFER_ITEMS, LENGTH_TAG, META_TAG, StreamBlock
+from jscd.blocks.stream_block import BUFFER_ITEMS, META_TAG, StreamBlock
 from jscd.errors import InputError
 
 _BATCH_UNITS = 64
@@ -30,7 +31,7 @@ class SegmentBlock(StreamBlock):
         unit: int = 0,
     ) -> None:
         super().__init__(inputs, outputs, ports)
-        self.segmenter = Segmenter()
+        self.segmenter, self._follows_lock = Segmenter(), False
         self._unit, self._batch_started, self._took = unit, 0.0, False
         if inputs and outputs:
             # The scheduler sizes the buffer before a block by its rate: this asks for a large one.
@@ -50,11 +51,11 @@ class SegmentBlock(StreamBlock):
 
     def has_work(self) -> bool:
         """Whether it holds output, a whole segment, or a batch."""
-        return bool(self.outbox or self.segmenter.segments or self._batching())
+        return bool(self.has_output() or self.segmenter.segments or self._batching())
 
     def wanted(self, port: int, room: int) -> int:
         """Nothing while it has a segment in hand, and else all that there is."""
-        return 0 if self.outbox or self.segmenter.segments else limits.MOST_SYMBOLS
+        return 0 if self.has_output() or self.segmenter.segments else limits.MOST_SYMBOLS
 
     def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
         """Cuts the items into segments at their tags."""
@@ -62,30 +63,44 @@ class SegmentBlock(StreamBlock):
             self._batch_started = time.monotonic()
         done, self._took = 0, True
         for at, length, meta in self._starts(tags):
+            if self._follows_lock and not at:
+                self.segmenter.drop()  # the segment that the lock cut is sent again
             self.segmenter.add(items[done:at])
             self.segmenter.begin(length, meta)
             done = at
         self.segmenter.add(items[done:])
+        self._follows_lock = False
 
     def advance(self) -> None:
         """Works on whole segments until one gives output."""
         if self._batching():
             self._release_batch()
         segments = self.segmenter.segments
-        while segments and not self.outbox and self.is_ready_for(segments[0]):
+        while segments and not self.has_output() and self.is_ready_for(segments[0]):
             with self.guarded():
                 self.on_frame(segments.popleft())
 
+    def on_resume(self) -> None:
+        """Expects either the rest of the segment that was cut, or all of it again."""
+        super().on_resume()
+        self._follows_lock = True
+
     def on_end(self, stopped: bool) -> None:
         """Finishes the last segment if it has no stream output, or else reports it as cut short."""
-        # With work still in hand, it was the block after it that ended.
-        unfinished = 0 if stopped or self.has_work() else self.segmenter.held
-        if not self.outbox.ports:
+        if not self.outboxes:
+            self.advance()
+            later = copy.deepcopy(self.segmenter) if stopped else self.segmenter.anew()
             self.segmenter.finish()
             self.advance()
-        self.segmenter = self.segmenter.anew()
-        if unfinished and self.outbox.ports:
+            self.segmenter = later
+        # With work still in hand, it was the block after it that ended.
+        elif not (stopped or self.has_work()) and (unfinished := self.segmenter.held):
+            self.segmenter.drop()
             raise InputError(f"the stream ended {unfinished} items into a segment")
+
+    def _forget_run(self) -> None:
+        super()._forget_run()
+        self.segmenter = self.segmenter.anew()
 
     def _batching(self) -> bool:
         return self.segmenter.length is None and 0 < self._unit <= self.segmenter.held
@@ -95,15 +110,15 @@ class SegmentBlock(StreamBlock):
         overdue = time.monotonic() - self._batch_started > _BATCH_SECONDS
         if overdue or self.segmenter.held >= _BATCH_UNITS * self._unit:
             self.segmenter.release(self._unit)
-        elif not (self._took or self.outbox):
+        elif not (self._took or self.has_output()):
             time.sleep(POLL_SECONDS)
         self._took = False
 
     def _starts(self, tags: list[Tag]) -> Iterator[tuple[int, int, pdu.Meta]]:
         metas = {tag.at: tag.value for tag in tags if pmt.eq(tag.key, META_TAG)}
-        for at, key, value, _ in tags:
-            if pmt.eq(key, LENGTH_TAG) and pmt.is_integer(value) and pmt.to_long(value) > 0:
+        for tag in tags:
+            if length := tag.length:
                 meta: pdu.Meta = {}
                 with self.guarded():
-                    meta = pdu.pmt_to_meta(metas.get(at, pmt.PMT_NIL))
-                yield at, pmt.to_long(value), meta
+                    meta = pdu.pmt_to_meta(metas.get(tag.at, pmt.PMT_NIL))
+                yield tag.at, length, meta

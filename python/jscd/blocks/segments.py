@@ -60,6 +60,10 @@ class Segmenter:
         """Ends the segment where it is."""
         if self.held:
             self.segments.append(Segment(self.since(0), self.meta))
+        self.drop()
+
+    def drop(self) -> None:
+        """Forgets the unfinished segment."""
         self._chunks, self.held, self.length, self.meta = [], 0, None, None
 
     def idle(self) -> None:

@@ -45,12 +45,12 @@ class PictureEncoder(SegmentBlock):
 
     def advance(self) -> None:
         """Encodes waiting pictures until one gives output."""
-        while self._waiting and not self.outbox:
+        while self._waiting and not self.has_output():
             with self.guarded():
                 self.encode(*self._waiting.popleft())
 
-    def on_end(self, stopped: bool) -> None:
-        """Drops the pictures that are waiting."""
+    def _forget_run(self) -> None:
+        super()._forget_run()
         self._waiting.clear()
 
 

@@ -49,11 +49,12 @@ class Tunable:
             self.report(error)
 
     def _apply_changes(self, changes: dict[str, Any]) -> None:
-        self._reconfigure(**self._settings_in_force | changes)
+        self._configure(**self._relevant(self._settings_in_force | changes))
         self._settings_in_force |= changes
 
-    def _reconfigure(self, **settings: Any) -> None:
-        self._configure(**settings)
+    def _relevant(self, settings: dict[str, Any]) -> dict[str, Any]:
+        """Without those that a change of another has left with no meaning."""
+        return settings
 
 
 def _setter(name: str) -> Callable[[Tunable, Any], None]:

@@ -66,7 +66,10 @@ class Pictures:
     ) -> Iterator[tuple[_Coded, dict[str, Any]]]:
         """Each in its turn, with its metadata. One that cannot be sent is a warning."""
         has_sent = False
-        for picture, meta in self._playlist.play(_warn_of_skipping, signalled):
+        turns = itertools.takewhile(
+            lambda _: not signalled(), self._playlist.play(_warn_of_skipping)
+        )
+        for picture, meta in filter(None, turns):
             try:
                 with naming_input(meta["name"]):
                     coded = encode(picture)

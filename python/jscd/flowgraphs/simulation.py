@@ -15,10 +15,12 @@ from jscd.link.sender import Sender
 
 
 class _Keeper(Block):
-    reception: Reception
+    def __init__(self) -> None:
+        super().__init__()
+        self.receptions: list[Reception] = []
 
     def on_picture(self, picture: Picture, meta: dict[str, Any]) -> None:
-        self.reception = Reception(picture, meta)
+        self.receptions = [Reception(picture, meta)]
 
 
 def simulate(
@@ -58,4 +60,4 @@ def simulate(
         raise KeyboardInterrupt
     for error in errors:
         raise NoPictureError(f"{image}: {error}") if isinstance(error, NoPictureError) else error
-    return [keeper.reception for keeper in keepers]
+    return [keeper.receptions.pop() for keeper in keepers]

@@ -1,7 +1,9 @@
-"""Reading and writing files with plain errors, and without ever leaving half a file."""
+"""Reading and writing files with plain errors, and never half a file under the whole one's name."""
 
 import csv
 import io
+import itertools
+import logging
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -9,9 +11,11 @@ from pathlib import Path
 from typing import BinaryIO
 
 from jscd.errors import InputError
-from jscd.text import as_cell
+from jscd.text import as_cell, printable
 
 PathLike = str | os.PathLike[str]
+
+_log = logging.getLogger(__name__)
 
 
 @contextmanager
@@ -59,6 +63,36 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
         finally:
             with suppress(OSError):
                 partial.unlink()
+
+
+@contextmanager
+def growing(path: PathLike, go_on: bool = False) -> Iterator[BinaryIO]:
+    """Like replacing(), for what cannot be made again. If anything fails, the part is kept.
+
+    Until it is whole, NAME.EXT is NAME.partial.EXT. With `go_on`, it adds to an earlier file.
+    """
+    target = Path(os.path.realpath(path))
+    marks = (f"partial{f'-{number}' * (number > 1)}" for number in itertools.count(1))
+    names = (target.with_name(f"{target.stem}.{mark}{target.suffix}") for mark in marks)
+    partial = next(name for name in names if not os.path.lexists(name))
+    written = target if go_on else partial
+    try:
+        with naming(path):
+            with open(written, "r+b" if go_on else "xb", buffering=0) as file:
+                file.seek(0, os.SEEK_END)
+                yield file
+            written.replace(target)
+    except BaseException as error:
+        if not (os.path.isfile(written) and written.stat().st_size):
+            with suppress(OSError):
+                partial.unlink()
+            raise
+        with suppress(OSError):
+            written = written.replace(partial)
+        if isinstance(error, InputError):
+            raise type(error)(f"{error}; what was written is kept in {written}") from None
+        _log.warning("what was written is kept in %s", printable(written))
+        raise
 
 
 def write(path: PathLike, content: bytes | memoryview) -> None:

@@ -50,15 +50,16 @@ class Playlist:
         """The files, unless a folder is watched."""
         self._current: _Entry | None = None
 
-    def play(
-        self, on_error: OnError, is_over: Callable[[], bool]
-    ) -> Iterator[tuple[Picture, dict[str, Any]]]:
-        """Each picture with its metadata, until `is_over`. A bad file is reported once."""
-        entries = self._watch(self._watched, on_error) if self._watched else self._rounds()
-        for entry in itertools.takewhile(lambda _: not is_over(), entries):
+    def play(self, on_error: OnError) -> Iterator[tuple[Picture, dict[str, Any]] | None]:
+        """Each picture with its metadata, and None whenever a turn gives none.
+
+        A bad file is reported once.
+        """
+        for entry in self._watch(self._watched, on_error) if self._watched else self._rounds():
             self._current = entry
             if entry is None:
                 time.sleep(_WATCH_SECONDS / 3)
+                yield None
                 continue
             try:
                 picture = load_picture(entry.path, self.max_size)
@@ -66,6 +67,7 @@ class Playlist:
                 # A file that is only away gets its turn when it is back.
                 entry.dropped = not self._watched or os.path.exists(entry.path)
                 on_error(error)
+                yield None
                 continue
             entry.passes += 1
             name = str(entry.path).encode(errors="replace").decode()

@@ -1,5 +1,6 @@
 """Placing pieces in their streams and adding up the passes, in bounded memory."""
 
+import threading
 from collections import OrderedDict
 from dataclasses import dataclass, field
 from typing import Any
@@ -67,6 +68,8 @@ class Assembler:
     """The streams in progress. Collectors that share one add up each other's passes."""
 
     def __init__(self) -> None:
+        self.lock = threading.RLock()
+        """A Collector holds it while it uses any of the streams."""
         self._streams: OrderedDict[Key, Assembly] = OrderedDict()
         self._finished: OrderedDict[Key, None] = OrderedDict()
 

@@ -42,37 +42,43 @@ class Collector:
         self.receiver = receiver or Receiver()
         self.updates = checks.integer("updates", updates, 1, 1000)
         self.combine, self._on_error, self._concludes = combine, on_error, concludes
-        self._named = assembler or Assembler()
+        self._shared, self._named = assembler, assembler or Assembler()
         self._unnamed = Assembler()  # never shared, since their keys tell no two streams apart
 
     def add(self, piece: Piece) -> list[Reception]:
         """Takes the next piece. A piece of another stream also ends the pass of the one before."""
-        key = (piece.fingerprint, piece.total)
-        receptions = [r for other in self._untried(key) for r in self._decode(other, last=True)]
-        assembler = self._assembler_of(piece.fingerprint)
-        if stream := assembler.add(key, piece.offset, piece.soft):
-            stream.signal |= piece.signal
-            if piece.ends_pass or stream.fresh >= piece.total / self.updates:
-                receptions += self._decode(stream, piece.ends_pass, hurry=not piece.ends_pass)
-        if piece.ends_pass and (piece.fingerprint is None or not self.combine):
-            assembler.forget(key)
+        key, assembler = (piece.fingerprint, piece.total), self._assembler_of(piece.fingerprint)
+        with self._named.lock:
+            receptions = self._decode_untried(last=True, but=key)
+            if stream := assembler.add(key, piece.offset, piece.soft):
+                stream.signal |= piece.signal
+                if piece.ends_pass or stream.fresh >= piece.total / self.updates:
+                    receptions += self._decode(stream, piece.ends_pass, hurry=not piece.ends_pass)
+            if piece.ends_pass and (piece.fingerprint is None or not self.combine):
+                assembler.forget(key)
         return receptions
 
     def idle(self) -> list[Reception]:
         """Decodes what it holds, though more may come."""
-        return [r for stream in self._untried() for r in self._decode(stream, last=False)]
+        return self._decode_untried(last=False)
 
     def finish(self) -> list[Reception]:
         """Decodes what it holds, and reports what gave no picture. Later passes still add up."""
-        receptions = [r for stream in self._untried() for r in self._decode(stream, last=True)]
+        receptions = self._decode_untried(last=True)
         self._unnamed = Assembler()
         return receptions
+
+    def forget(self) -> None:
+        """Lets go of all passes, but leaves a shared assembler as it is."""
+        self._named, self._unnamed = self._shared or Assembler(), Assembler()
 
     def _assembler_of(self, fingerprint: int | None) -> Assembler:
         return self._unnamed if fingerprint is None else self._named
 
-    def _untried(self, but: Key | None = None) -> list[Assembly]:
-        return self._named.untried(but) + self._unnamed.untried(but)
+    def _decode_untried(self, last: bool, but: Key | None = None) -> list[Reception]:
+        with self._named.lock:
+            untried = self._named.untried(but) + self._unnamed.untried(but)
+            return [reception for stream in untried for reception in self._decode(stream, last)]
 
     def _decode(self, stream: Assembly, last: bool, hurry: bool = False) -> list[Reception]:
         # A rough picture could be worse than a sharpened one of fewer symbols, so none follows one.

@@ -58,7 +58,7 @@ def writing(
     go_on: bool = False,
     audio: bool = False,
 ) -> Iterator[Append]:
-    """Gives a function that appends samples. A new file appears only once it is whole.
+    """Gives a function that appends samples. A new file takes its name only once it is whole.
 
     With `go_on`, they go after those that an earlier call wrote to the same path. `audio` is one
     channel of real samples, and goes down a pipe as WAV unless a format is given.
@@ -134,10 +134,6 @@ def _output(path: files.PathLike, go_on: bool) -> Iterator[BinaryIO]:
     elif is_pipe(path):
         with files.naming(path), open(path, "wb", buffering=0) as file:
             yield file
-    elif go_on:
-        with files.naming(path), open(path, "r+b") as file:
-            file.seek(0, os.SEEK_END)
-            yield file
     else:
-        with files.replacing(path) as file:
+        with files.growing(path, go_on) as file:
             yield file
