@@ -26,6 +26,11 @@ parameters:
   dtype: int
   default: "0"
   hide: part
+- id: restart_on
+  label: Restart On
+  dtype: raw
+  default: "None"
+  hide: ${ 'part' if mean_of else 'all' }
 
 inputs:
 - domain: message
@@ -51,6 +56,7 @@ templates:
   - set_max_size(${max_size})
   - set_show(${show})
   - set_mean_of(${mean_of})
+  - set_restart_on(${restart_on})
 
 documentation: |-
   Passes pictures on with psnr, in dB, added to their metadata. It scores each against the sent
@@ -66,5 +72,7 @@ documentation: |-
   Print: whether to print each figure.
 
   Mean Of: adds psnr_mean, over this many of the latest finished pictures; 0 for none.
+
+  Restart On: the variables of any sliders. The mean starts again when one of them changes.
 
 file_format: 1

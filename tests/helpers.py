@@ -75,3 +75,10 @@ def random_bits(rng, *shape):
 
 def same(pictures):
     return all(np.array_equal(picture, pictures[0]) for picture in pictures)
+
+
+def read_morse(samples):
+    """From a keyed carrier, by the lengths of its marks and gaps."""
+    keyed = np.abs(samples[4608::9216]) > 0.2
+    runs = "".join("1" if on else "0" for on in keyed).strip("0")
+    return runs.replace("111", "-").replace("1", ".").replace("000", " ").replace("0", "")

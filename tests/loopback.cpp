@@ -2,13 +2,16 @@
 // answers to the names of two real radios, so that the examples run on it. Its device arguments
 // give it the habits of real drivers:
 //   queue=N      sends in real time from a queue of N samples, and drops what is left on closing
-//   rates=fixed  takes only 2.5e6 and 10e6
+//   block=N      takes at most N samples a call; a Pluto is block=4096,queue=12288
+//   rates=fixed  takes only 2.5e6 and 10e6; with `whole`, lists whole megahertz but takes any
+//   direct_samp  receives under the frequencies that it lists
 //   sends=no     cannot transmit
 //   gain=stuck   ignores a new gain
 //   noisy=yes    prints on standard output
 //   fail=setup   throws when the stream is set up; with `unplug`, times out after some samples;
 //                with `hang`, never returns from a read or a write after those
 // It advertises 70 MHz to 6 GHz, but ignores a frequency under 325 MHz, and starts at a high gain.
+// A second file, with .events added, gets a line for each underflow and each end of a burst.
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
 #include <chrono>
@@ -17,6 +20,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <deque>
+#include <fstream>
 #include <thread>
 
 namespace {
@@ -57,14 +61,17 @@ class Loopback : public SoapySDR::Device {
   SoapySDR::RangeList getFrequencyRange(int, size_t) const override { return {{70e6, 6e9}}; }
   double getFrequency(int, size_t) const override { return frequency_; }
   void setFrequency(int, size_t, double frequency, const SoapySDR::Kwargs&) override {
-    if (frequency >= 325e6) frequency_ = frequency;
+    if (frequency >= 325e6 || habits_.count("direct_samp")) frequency_ = frequency;
   }
 
   SoapySDR::RangeList getSampleRateRange(int, size_t) const override {
     if (has("rates", "fixed")) return {{10e6, 10e6}, {2.5e6, 2.5e6}};
+    if (has("rates", "whole")) return {{1e6, 1e6}, {2e6, 2e6}, {3e6, 3e6}};
     return {{1e5, 3e6}};
   }
-  void setSampleRate(int, size_t, double rate) override { rate_ = rate; }
+  void setSampleRate(int, size_t, double rate) override {
+    if (has("rates", "fixed") ? rate == 2.5e6 || rate == 10e6 : rate <= 3e6) rate_ = rate;
+  }
   double getSampleRate(int, size_t) const override { return rate_; }
 
   SoapySDR::Stream* setupStream(int direction, const std::string&, const std::vector<size_t>&,
@@ -85,14 +92,21 @@ class Loopback : public SoapySDR::Device {
     return 0;
   }
 
-  int writeStream(SoapySDR::Stream*, const void* const* buffers, size_t count, int&, long long,
-                  long timeout) override {
+  int writeStream(SoapySDR::Stream*, const void* const* buffers, size_t count, int& flags,
+                  long long, long timeout) override {
     if (has_failed(timeout)) return SOAPY_SDR_TIMEOUT;
     send_what_is_due();
     if (habits_.count("queue") && queue_.size() > std::stoul(habits_.at("queue"))) {
-      std::this_thread::sleep_for(Seconds(0.005));
+      std::this_thread::sleep_for(Seconds(0.0005));
       return SOAPY_SDR_TIMEOUT;
     }
+    if (habits_.count("queue") && queue_.empty()) {
+      if (is_in_burst_) note("underflow");
+      sent_ = due();
+    }
+    if (habits_.count("block")) count = std::min(count, std::stoul(habits_.at("block")));
+    is_in_burst_ = !(flags & SOAPY_SDR_END_BURST);
+    if (!is_in_burst_) note("end of burst");
     const auto* samples = static_cast<const Sample*>(buffers[0]);
     for (size_t i = 0; i < count; ++i) queue_.push_back(samples[i] * tuning(moved_++));
     send_what_is_due();
@@ -130,9 +144,17 @@ class Loopback : public SoapySDR::Device {
                       float(2 * M_PI * std::fmod((frequency_ - kCentre) / rate_ * sample, 1)));
   }
 
+  static void note(const char* event) {
+    std::ofstream(std::getenv("JSCD_LOOPBACK_FILE") + std::string(".events"), std::ios::app)
+        << event << '\n';
+  }
+
+  size_t due() const {
+    return Seconds(std::chrono::steady_clock::now() - started_).count() * rate_;
+  }
+
   void send_what_is_due() {
-    const double due = Seconds(std::chrono::steady_clock::now() - started_).count() * rate_;
-    for (; !queue_.empty() && (sent_ < due || !habits_.count("queue"));
+    for (const size_t until = due(); !queue_.empty() && (sent_ < until || !habits_.count("queue"));
          queue_.pop_front(), ++sent_) {
       std::fwrite(&queue_.front(), sizeof(Sample), 1, air_);
     }
@@ -141,6 +163,7 @@ class Loopback : public SoapySDR::Device {
 
   SoapySDR::Kwargs habits_;
   double rate_ = 1e6, frequency_ = 2.45e9, gain_ = 79;
+  bool is_in_burst_ = false;
   size_t moved_ = 0, sent_ = 0;
   std::deque<Sample> queue_;
   std::chrono::steady_clock::time_point started_;

@@ -8,7 +8,7 @@ PACKAGE = ROOT / "python/jscd"
 # From the bottom up. A folder imports only those before it, and the plain modules beside them.
 LAYERS = """
     io channels fec source recovery
-    schemes carriers link blocks flowgraphs experiments cli reference
+    schemes carriers link station blocks flowgraphs experiments cli reference
 """
 LAYERS = LAYERS.split()
 
@@ -31,4 +31,5 @@ def test_imports_point_one_way_and_only_two_folders_know_gnu_radio(folder):
     imports, above = list(imports_of(folder)), LAYERS[LAYERS.index(folder) + 1 :]
     assert not [name for name in imports if name[0] == "jscd" and set(name[1:2]) & set(above)]
     knows_it = any(name[0] in ("gnuradio", "pmt") for name in imports)
+    assert any(name[0] == "argparse" for name in imports) == (folder == "cli")
     assert knows_it == (folder in ("blocks", "flowgraphs"))

@@ -25,12 +25,14 @@ __all__ = [
     "Station",
     "Transmitter",
     "Unpacker",
+    "carrier",
     "decode",
     "encode",
     "load_picture",
     "pack",
     "psnr",
     "receive",
+    "register",
     "save_picture",
     "transmit",
     "unpack",
@@ -38,12 +40,14 @@ __all__ = [
 
 _fault: Exception | None = None
 try:
-    from jscd.carriers.base import Piece
+    from jscd.carriers.piece import Piece
+    from jscd.carriers.registry import carrier_named as carrier
     from jscd.channels import Channel, Soft
     from jscd.io.picture_files import SAMPLE, load_picture, save_picture
     from jscd.link.collector import Collector
     from jscd.link.packer import Packer, pack
     from jscd.link.receiver import Receiver, Reception, decode
+    from jscd.link.registering import register
     from jscd.link.sender import Sender, encode
     from jscd.link.station import Station, receive
     from jscd.link.transmitter import Transmitter, transmit

@@ -6,6 +6,9 @@ from typing import Any
 
 from jscd.errors import InputError
 
+SNRS = (-30, 60)
+"""The span of any SNR that is given, in dB."""
+
 _MULTIPLIERS = {"k": "e3", "K": "e3", "M": "e6", "G": "e9"}
 
 
@@ -18,13 +21,6 @@ def quantity(value: Any) -> float:
     if isinstance(value, str) and value[-1:] in _MULTIPLIERS:
         value = value[:-1] + _MULTIPLIERS[value[-1]]
     return float(value)
-
-
-def count(text: str) -> int:
-    """Like quantity(), for a whole number."""
-    if not (value := quantity(text)).is_integer():
-        raise ValueError(f"{text} is not whole")
-    return int(text) if text.isdecimal() else int(value)
 
 
 def number(name: str, value: Any, least: float, most: float) -> float:
@@ -55,8 +51,3 @@ def choice(name: str, value: Any, choices: Iterable[str]) -> str:
     if value not in list(choices):
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value}")
     return value
-
-
-def snr(name: str, value: Any) -> float:
-    """`value` as an SNR in dB, from -30 to 60."""
-    return number(name, value, -30, 60)

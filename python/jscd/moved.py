@@ -13,6 +13,7 @@ _HOMES = {
     "modem.recordings": ("io.recordings.reading", "io.recordings.writing"),
     "schemes.link": ("link.sender", "link.receiver"),
     "blocks.framer": ("blocks.segment_block",),
+    "schemes.options": ("options",),
     "blocks.segmenter": ("blocks.segments",),
 }
 _NEW_NAMES = {"Frame": "Segment"}

@@ -156,6 +156,54 @@ def test_the_tutorials_picture_is_whole_and_then_coarse(name, compiled):
     assert before[""] > 33 and 20 < after[""] < 30
 
 
+# Prints the power that goes into a stock channel, over that of its noise, in dB.
+TAP = """
+import os, sys, time, numpy
+from PyQt5 import Qt
+from gnuradio import blocks
+application = Qt.QApplication([])
+name, feeder, voltage = sys.argv[1:]
+window, tap = getattr(__import__(name), name)(), blocks.vector_sink_c()
+for block in vars(window).values():
+    if isinstance(block, blocks.throttle):
+        block.set_sample_rate(1e7)
+window.connect(getattr(window, feeder), (head := blocks.head(8, 500_000)), tap)
+window.start()
+while head.nitems_written(0) < 500_000:
+    time.sleep(0.05)
+power = numpy.mean(numpy.abs(tap.data()) ** 2)
+print(10 * numpy.log10(power / eval(voltage, vars(window)) ** 2), window.snr, flush=True)
+os._exit(0)
+"""
+# The sampled band over the one that each example's SNR is in. Of sound, half the power is kept.
+BANDS = {"hf_path": 8000 / 2500 / 2, "live_simulation": 4, "radio_link": 4, "tutorial_modem": 2}
+
+
+def graph_of(name):
+    return yaml.safe_load((ROOT / f"examples/{name}.grc").read_text())
+
+
+@pytest.mark.parametrize("name", BANDS)
+def test_an_examples_snr_is_the_true_one(name, compiled):
+    graph = graph_of(name)
+    channel = next(b for b in graph["blocks"] if b["id"] == "channels_channel_model")
+    feeder = next(source for source, _, sink, _ in graph["connections"] if sink == channel["name"])
+    voltage = channel["parameters"]["noise_voltage"]
+    said = run(sys.executable, "-c", TAP, name, feeder, voltage, cwd=compiled).stdout
+    ratio, snr = map(float, said.split()[-2:])
+    assert ratio + 10 * np.log10(BANDS[name]) == pytest.approx(snr, abs=0.7)
+
+
+@pytest.mark.parametrize("name", [*LIVE, "sound_station"])
+def test_bars_grow_from_the_left_and_means_follow_the_sliders(name):
+    """A stock bar is drawn from zero."""
+    blocks = graph_of(name)["blocks"]
+    sliders = [block["name"] for block in blocks if block["id"] == "variable_qtgui_range"]
+    for fields in (block["parameters"] for block in blocks):
+        assert "NUM_GRAPH_HORIZ" not in fields.get("graph_type", "") or float(fields["min"]) == 0
+        assert "mean_of" not in fields or all(each in fields["restart_on"] for each in sliders)
+
+
 def test_two_flowgraphs_talk_over_zmq(compiled):
     with start(sys.executable, compiled / "zmq_sender.py") as sender:
         try:

@@ -148,6 +148,17 @@ def test_a_probe_keeps_a_mean_and_outlives_the_source_of_its_references(picture_
     assert len(keeper.metas) == 6 and stock.num_messages() >= 5
 
 
+def test_a_probes_mean_starts_again_when_a_slider_moves(picture_file):
+    probe, means = jscd.psnr_probe(picture_file, show=False, mean_of=9), []
+    probe.publish_picture = lambda _, meta: means.append(meta["psnr_mean"])
+    sent = jscd.load_picture(picture_file)
+    probe.on_picture(sent, {})
+    probe.on_picture(sent ^ 1, {})
+    probe.set_restart_on(3.5)
+    probe.on_picture(sent ^ 1, {})
+    assert means == pytest.approx([100, 74.065, 48.13], abs=0.01)
+
+
 def test_a_meter_gives_the_figure_to_a_stock_sink_and_ends_with_the_flowgraph(picture_file):
     probe = jscd.psnr_probe(picture_file, show=False)
     meter = jscd.status_meter(points=50)

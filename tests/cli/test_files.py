@@ -79,10 +79,16 @@ def test_bad_input_gets_one_line_and_leaves_nothing(
 
 @pytest.mark.parametrize(
     "words",
-    ["encode sent.png -o old.f32", "tx sent.png -o old.cf32", "simulate sent.png -o old.png"],
+    [
+        "encode sent.png -o old.f32",
+        "simulate sent.png -o old.png",
+        "tx sent.png -o old.cf32",
+        "tx sent.png -o old.wav",
+        "pack sent.png -o old.pkt --packets 99",
+    ],
 )
 def test_a_full_disk_is_reported_and_the_old_file_stays(words, picture_file, tmp_path):
-    old = tmp_path / words.split()[-1]
+    old = tmp_path / words.split()[3]
     old.write_text("precious")
     limit = 20_000
 
@@ -90,8 +96,16 @@ def test_a_full_disk_is_reported_and_the_old_file_stays(words, picture_file, tmp
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
 
-    assert "File too large" in refused(*words.split(), cwd=tmp_path, preexec_fn=small_disk)
-    assert old.read_text() == "precious" and len(list(tmp_path.iterdir())) == 2
+    cause = refused(*words.split(), cwd=tmp_path, preexec_fn=small_disk)
+    assert "File too large" in cause and old.read_text() == "precious"
+    kept = set(tmp_path.iterdir()) - {old, picture_file}
+    if words.startswith(("tx", "pack")):
+        run(JSCD, *words.split(), cwd=tmp_path)
+        (part,) = kept
+        assert part.name == f"old.partial{old.suffix}" and cause.endswith(f"is kept in {part}")
+        assert part.read_bytes()[44:] == old.read_bytes()[44:limit]
+    else:
+        assert not kept
 
 
 @pytest.mark.parametrize(("kind", "scheme"), [("model", "layered"), ("codebook", "vq")])

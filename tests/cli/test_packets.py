@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import jscd
-from helpers import JSCD, refused, run, start, wait_for
+from helpers import JSCD, read_morse, refused, run, start, wait_for
 
 
 @pytest.fixture(autouse=True)
@@ -96,13 +96,6 @@ def test_a_sweep_runs_over_packet_loss():
     )
 
 
-def read_morse(samples):
-    """From a keyed carrier, by the lengths of its marks and gaps."""
-    keyed = np.abs(samples[4608::9216]) > 0.2
-    runs = "".join("1" if on else "0" for on in keyed).strip("0")
-    return runs.replace("111", "-").replace("1", ".").replace("000", " ").replace("0", "")
-
-
 def test_tx_identifies_first_last_and_in_time():
     options = "--callsign", "K1A/P", "--symbols", 384000, "--repeat", 3, "--design-snr", -3
     run(JSCD, "tx", "sent.png", "-o", "plain.cf32", *options)
@@ -113,3 +106,19 @@ def test_tx_identifies_first_last_and_in_time():
         assert read_morse(samples[at : at + length]) == "-.- .---- .- -..-. .--."
     assert "K1A/P, 201x150" in run(JSCD, "rx", "a.cf32", "-o", "out").stdout
     assert "needs --callsign" in refused("tx", "sent.png", "-o", "b.cf32", "--morse", 10)
+
+
+@pytest.mark.parametrize("endless", [("--repeat", 0), ("--watch",)])
+@pytest.mark.parametrize("output", ["a.cf32", "-"])
+def test_a_sender_that_is_stopped_still_gives_its_closing_call_sign(endless, output):
+    os.mkdir("camera")
+    os.rename("sent.png", "camera/sent.png")
+    words = "tx", "camera", *endless, "-o", output, "--callsign", "E5E", "--morse", 10
+    with open("piped.cf32", "wb") as pipe:
+        piped = {"stdout": pipe} if output == "-" else {}
+        with start(JSCD, *words, **piped) as sender:
+            (sender.stdout or sender.stderr).readline()
+            sender.terminate()
+            assert sender.wait(60) == 0
+    samples = np.fromfile("piped.cf32" if piped else output, "c8")
+    assert samples.size >= 2 * 31 * 9216 and read_morse(samples[-31 * 9216 :]) == ". ..... ."

@@ -1,13 +1,17 @@
+import re
 import sys
 
 import numpy as np
+from PIL import Image
 
 import jscd
 from helpers import JSCD, run
 from jscd.experiments.packet_errors import Bench
 from jscd.experiments.train_codebook import train_codebook
+from jscd.experiments.trials import channel_for
 from jscd.fec import rcpc
 from jscd.recovery.packets import Ladder
+from jscd.recovery.scalar import DECODERS
 from jscd.schemes.spiht_plan import loss_chances
 from jscd.source import vq
 
@@ -15,7 +19,15 @@ from jscd.source import vq
 def test_reproduce_finds_pictures_by_name_and_says_which_are_missing(tmp_path, colour):
     jscd.save_picture(tmp_path / "Lenna512.BMP", colour[:128, :128])
     partial = run(JSCD, "reproduce", "--images", ".", "--trials", 2, cwd=tmp_path).stdout
-    assert "Missing goldhill, boat" in partial and "27.54" in partial and "Zhang" not in partial
+    assert "Missing goldhill, boat" in partial and "Zhang" not in partial
+    (row,) = (line for line in partial.splitlines() if line.startswith("| Measured"))
+    psnr = dict(zip(DECODERS, map(float, re.findall(r"([\d.]+) ±", row)), strict=True))
+    sent = np.asarray(Image.fromarray(colour[:128, :128]).convert("L"))
+    draws = [channel_for(sent, "bsc", 0.01, 0, n)(jscd.encode(sent, "scalar")) for n in range(2)]
+    for name, printed in psnr.items():
+        again = np.mean([jscd.psnr(sent, jscd.decode(llrs, name).picture) for llrs in draws])
+        assert abs(printed - again) < 0.006
+    assert psnr["none"] < psnr["mohr"] < psnr["mmse"]
     jscd.save_picture(tmp_path / "goldhill.tif", colour[128:, :128])
     jscd.save_picture(tmp_path / "boat.png", colour[128:, 128:])
     run(JSCD, "reproduce", "--images", ".", "--trials", 2, cwd=tmp_path)

@@ -132,3 +132,18 @@ def test_a_damaged_wav_header_is_read_or_refused(tmp_path_factory, at, junk):
     path.write_bytes(path.read_bytes()[:at] + junk + path.read_bytes()[at + len(junk) :])
     with contextlib.suppress(InputError):
         assert read_all(path).size <= 4 * SAMPLES.size + 20
+
+
+@pytest.mark.parametrize("name", ["a.cf32", "a.wav", "a.sigmf-data"])
+@pytest.mark.parametrize("go_on", [False, True])
+def test_what_was_written_before_any_failure_can_be_read(name, go_on, tmp_path, caplog):
+    for mark in "partial", "partial-2":
+        if go_on:
+            with writing(tmp_path / name, None, 48000) as append:
+                append(SAMPLES[:400])
+        with pytest.raises(MemoryError), writing(tmp_path / name, None, 48000, go_on) as append:
+            append(SAMPLES[400 * go_on :])
+            raise MemoryError
+        kept = tmp_path / name.replace(".", f".{mark}.")
+        assert close(read_all(kept)) and str(kept) in caplog.text
+        assert not (tmp_path / name).exists()

@@ -6,7 +6,6 @@ from benchmarks.air import Air
 
 import jscd
 from helpers import SCHEMES_OF_BITS, run
-from jscd.carriers.registry import CARRIERS
 from jscd.carriers.single.carrier import SingleCarrier
 
 NO_GNU_RADIO = "import sys; sys.modules['gnuradio'] = None\n"
@@ -65,16 +64,6 @@ def test_the_precision_is_that_of_the_noise(modulation, rng):
     evidence, precision = np.hstack([[p.soft.evidence, p.soft.precision] for p in pieces])
     assert np.mean((evidence / (2 * precision) - sent) ** 2 * precision) == pytest.approx(1, 0.05)
     assert precision.mean() == pytest.approx(10**0.6 * (2 if modulation == "bpsk" else 1), 0.1)
-
-
-def test_a_registered_carrier_is_used_by_name(monkeypatch, grey):
-    class Mirrored(SingleCarrier):
-        def send(self, values, gap=0):
-            return (samples.conj() for samples in super().send(values, gap))
-
-    monkeypatch.setitem(CARRIERS, "mirrored", Mirrored)
-    (received,) = jscd.receive(jscd.transmit(grey, carrier="mirrored"), carrier="mirrored")
-    assert received.status["swapped"]
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,6 @@
+import sys
+import threading
+
 import numpy as np
 import pytest
 
@@ -83,3 +86,24 @@ def test_a_picture_that_is_final_before_its_pass_ends_is_sharpened(colour):
     heard = jscd.Channel(snr=20)(jscd.encode(colour, modulation="qpsk", symbols=20000))
     (early,) = jscd.Collector().add(jscd.Piece(heard[:-2000], 7, heard.size, 0))
     assert early.status["final"] and np.array_equal(early.picture, jscd.decode(heard).picture)
+
+
+def test_collectors_that_share_an_assembler_may_run_at_once():
+    shared, errors = assembler.Assembler(), []
+
+    def hear(first):
+        collector = jscd.Collector(assembler=shared, on_error=lambda _: None)
+        try:
+            for name in range(first, first + 1500):
+                collector.add(jscd.Piece(jscd.Soft(np.ones(4, "f4")), name, 64, 0))
+        except Exception as error:
+            errors.append(error)
+
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    threads = [threading.Thread(target=hear, args=[first]) for first in (0, 10**6)]
+    for step in "start", "join":
+        for thread in threads:
+            getattr(thread, step)()
+    sys.setswitchinterval(interval)
+    assert not errors

@@ -21,12 +21,12 @@ from jscd.errors import InputError
 from jscd.fec.interleaver import scatter
 from jscd.link.receiver import Reception
 from jscd.link.sender import Sender
+from jscd.options import parse_options
 from jscd.pictures import Geometry, identity
 from jscd.schemes import hybrid, layered
 from jscd.schemes.header import BINARY, Header
 from jscd.schemes.hybrid_format import PayloadLayout
 from jscd.schemes.layers import protect, recover
-from jscd.schemes.options import parse_options
 
 
 def _parameters(segment: Segment) -> layered.Parameters:

@@ -5,18 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from jscd import checks
 from jscd.arrays import Picture
 from jscd.blocks import pdu, piece_tags, precision
 from jscd.blocks.segments import Segment, StreamSegmenter
 from jscd.blocks.stages import PictureDecoder, PictureEncoder
-from jscd.carriers.base import Piece
+from jscd.carriers.base import Medium
+from jscd.carriers.piece import Piece
+from jscd.carriers.registry import DEFAULT_CARRIER, carrier_named, usual_carrier
 from jscd.errors import InputError, naming_input
 from jscd.link.assembler import Assembler
 from jscd.link.collector import Collector
 from jscd.link.receiver import Receiver, Reception
 from jscd.link.sender import Sender
 from jscd.link.transmitter import Transmitter
+from jscd.schemes.budget import SYMBOL_RATE
 from jscd.schemes.registry import DEFAULT_SCHEME, RECEIVER_OPTIONS, SENDER_OPTIONS, foreign_options
 
 
@@ -69,7 +71,11 @@ class image_transmitter(_Transmitter):
         super().__init__(np.float32)
 
     def _configure(self, modulation: str | None, **settings: Any) -> None:
-        carrier = {"carrier": "sync"} if modulation == "framed" else {"modulation": modulation}
+        carrier = (
+            {"carrier": usual_carrier(Medium.BITS).NAME}
+            if modulation == "framed"
+            else {"modulation": modulation}
+        )
         whole = Transmitter(**_budget(**settings | carrier)) if modulation else None
         sender = whole.sender if whole else Sender(**_budget(**settings))
         if sender.is_complex:
@@ -80,7 +86,7 @@ class image_transmitter(_Transmitter):
 class complex_transmitter(_Transmitter):
     """Pictures in, segments of complex symbols out, under `hybrid` or `layered`; see jscd.Sender.
 
-    Name the `modulator` that follows, "complex" or "voice", and its overhead is counted. For
+    Name the `modulator` that follows, "complex" or a carrier, and its overhead is counted. For
     "voice", SNRs are in 2.5 kHz and a picture takes 36 seconds by default.
     """
 
@@ -95,16 +101,20 @@ class complex_transmitter(_Transmitter):
         **options: Any,
     ) -> None:
         plan = {"symbols": symbols, "design_snr": design_snr, "design_channel": design_channel}
-        self._modulator = modulator and checks.choice("modulator", modulator, ("complex", "voice"))
+        self._carrier = modulator and carrier_named(
+            DEFAULT_CARRIER if modulator == "complex" else modulator
+        )
         self._set_up(scheme=scheme, modulation=modulation, **plan, **options)
         super().__init__(np.complex64)
 
     def _configure(self, **settings: Any) -> None:
         if not (sender := Sender(**_budget(**settings))).is_complex:
             raise InputError("these settings make real symbols: use an Image Transmitter")
-        if self._modulator == "voice":
-            settings |= {"carrier": "voice", "symbol_rate": None}
-        self.symbols_of = (Transmitter(**_budget(**settings)) if self._modulator else sender).encode
+        if self._carrier and SYMBOL_RATE not in self._carrier.OPTIONS:
+            settings |= {"symbol_rate": None}
+        kind, plan = self._carrier, _budget(**settings)
+        whole = Transmitter(carrier=kind.NAME, **plan) if kind else None
+        self.symbols_of = (whole or sender).encode
 
 
 class _Receiver(PictureDecoder):

@@ -14,7 +14,9 @@ from jscd.blocks.base import wait_while
 from jscd.blocks.outbox import Tag
 from jscd.blocks.stream_block import StreamBlock
 from jscd.blocks.tunable import Tunable
-from jscd.carriers.base import Carrier, Listener, Piece
+from jscd.carriers.base import Carrier
+from jscd.carriers.listener import Listener
+from jscd.carriers.piece import Piece
 
 _WAIT_SECONDS = 0.05
 _MOST_QUEUED = 32

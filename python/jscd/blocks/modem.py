@@ -11,10 +11,10 @@ from jscd.blocks.segment_block import SegmentBlock
 from jscd.blocks.segments import Segment
 from jscd.carriers.base import Carrier
 from jscd.carriers.single import frames
-from jscd.carriers.single.carrier import SingleCarrier
+from jscd.carriers.single.carrier import SPS, SingleCarrier
 from jscd.carriers.sync.carrier import SyncCarrier
-from jscd.carriers.voice.carrier import VoiceCarrier
-from jscd.schemes.budget import USUAL_SYMBOL_RATE
+from jscd.carriers.voice.carrier import LEAD_IN, RATE, VoiceCarrier
+from jscd.schemes.budget import SYMBOL_RATE
 
 
 class _Modulator(SegmentBlock):
@@ -61,7 +61,7 @@ class modulator(_Modulator):
     SETTINGS = ("modulation", "sps", "gap", "ppm")
 
     def __init__(
-        self, modulation: str = "bpsk", sps: float = 4, gap: int = 0, ppm: float = 0
+        self, modulation: str = "bpsk", sps: float = SPS.default, gap: int = 0, ppm: float = 0
     ) -> None:
         super().__init__(np.float32, modulation=modulation, sps=sps, gap=gap, ppm=ppm)
 
@@ -75,7 +75,7 @@ class complex_modulator(_Modulator):
 
     SETTINGS = ("sps", "gap", "ppm")
 
-    def __init__(self, sps: float = 4, gap: int = 0, ppm: float = 0) -> None:
+    def __init__(self, sps: float = SPS.default, gap: int = 0, ppm: float = 0) -> None:
         super().__init__(np.complex64, modulation=frames.COMPLEX, sps=sps, gap=gap, ppm=ppm)
 
 
@@ -90,8 +90,8 @@ class demodulator(ListeningBlock):
 
     def __init__(
         self,
-        sps: float = 4,
-        symbol_rate: float = USUAL_SYMBOL_RATE,
+        sps: float = SPS.default,
+        symbol_rate: float = SYMBOL_RATE.default,
         offset: float | None = None,
         ppm: float = 0,
     ) -> None:
@@ -108,7 +108,9 @@ class voice_modulator(_Modulator):
     CARRIER = VoiceCarrier
     SETTINGS = ("rate", "lead_in", "pause")
 
-    def __init__(self, rate: float = 48000, lead_in: float = 0.3, pause: float = 0) -> None:
+    def __init__(
+        self, rate: float = RATE.default, lead_in: float = LEAD_IN.default, pause: float = 0
+    ) -> None:
         super().__init__(np.complex64, np.float32, rate=rate, lead_in=lead_in, pause=pause)
 
     def _configure(self, pause: float, **options: Any) -> None:  # type: ignore[override]
@@ -122,7 +124,7 @@ class voice_demodulator(ListeningBlock):
     CARRIER = VoiceCarrier
     SETTINGS = ("rate",)
 
-    def __init__(self, rate: float = 48000) -> None:
+    def __init__(self, rate: float = RATE.default) -> None:
         super().__init__(np.float32, ("status", "symbols"), rate=rate)
 
 

@@ -4,7 +4,7 @@ from jscd.arrays import Llrs
 from jscd.blocks import precision
 from jscd.blocks.pdu import Meta
 from jscd.blocks.segments import Segment
-from jscd.carriers.base import Piece
+from jscd.carriers.piece import Piece
 from jscd.channels import Soft
 
 # On this tag, release 1.0 gave the fingerprint the key `stream`.

@@ -5,12 +5,12 @@ from contextlib import closing
 
 import numpy as np
 
-from jscd import checks
 from jscd.blocks.outbox import Tag
 from jscd.blocks.stream_block import StreamBlock
 from jscd.errors import InputError
-from jscd.io.radios.radio import Settings
-from jscd.io.radios.streams import RadioSink
+from jscd.io.radios.radio import RadioSettings
+from jscd.io.radios.sink import RadioSink
+from jscd.io.sampling import RATE
 
 
 class radio_sink(StreamBlock):
@@ -34,8 +34,8 @@ class radio_sink(StreamBlock):
         ppm: float = 0,
         stream_args: str = "",
     ) -> None:
-        rate = checks.number("rate", rate, 1, 1e9)
-        self._settings = Settings(device, freq, rate, gain, antenna, ppm, stream_args)
+        rate = RATE.parse(rate)
+        self._settings = RadioSettings(device, freq, rate, gain, antenna, ppm, stream_args)
         self._set_up(freq=freq, gain=gain, ppm=ppm)
         self._radio: RadioSink | None = RadioSink(self._settings)
         super().__init__([np.complex64])
@@ -53,7 +53,12 @@ class radio_sink(StreamBlock):
             self._radio.write(items)
             self.exhausted = False
 
-    def _retune(self, radio: RadioSink, wanted: Settings) -> None:
+    def on_idle(self) -> None:
+        """Ends the burst, since a starved radio need not be silent."""
+        if self._radio:
+            self._radio.pause()
+
+    def _retune(self, radio: RadioSink, wanted: RadioSettings) -> None:
         try:
             radio.retune(wanted)
             self._settings = wanted

@@ -4,13 +4,13 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from jscd import checks
 from jscd.arrays import Samples
 from jscd.blocks.outbox import Tag
 from jscd.blocks.stream_block import BUFFER_ITEMS, StreamBlock
 from jscd.io import files
 from jscd.io.recordings import writing
 from jscd.io.recordings.reading import Recording
+from jscd.io.sampling import RATE
 
 
 class recording_source(StreamBlock):
@@ -65,7 +65,7 @@ class recording_sink(StreamBlock):
         self, path: files.PathLike, sample_format: str | None = None, rate: float = 153600
     ) -> None:
         writing.check_destination(path, sample_format)
-        self._settings = (path, sample_format, checks.number("rate", rate, 1, 1e9))
+        self._settings = (path, sample_format, RATE.parse(rate))
         self._open = ExitStack()
         self._append: writing.Append | None = None
         self._begun = False

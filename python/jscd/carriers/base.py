@@ -1,138 +1,51 @@
-"""What a carrier is, and what its listener hands on."""
+"""What a carrier is."""
 
-import logging
+import enum
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 
-from jscd import checks
-from jscd.arrays import Samples
-from jscd.carriers.level import LevelMeter
-from jscd.channels import Soft
+from jscd.carriers.listener import Listener
+from jscd.carriers.piece import Piece as Piece  # release 1.1 had it here
 from jscd.errors import InputError
 from jscd.io.recordings.reading import Recording
-from jscd.schemes.budget import USUAL_SYMBOL_RATE
-from jscd.schemes.options import Option, parse_options
-
-_JUDGED_SECONDS = 3
-
-_log = logging.getLogger(__name__)
+from jscd.io.sampling import RATE
+from jscd.options import Option, Settings, Usage, only, parse_options
+from jscd.schemes.budget import SYMBOL_RATE
 
 
-def number_option(name: str, least: float, most: float, default: float | None, help: str) -> Option:
-    """A carrier's option that is a number within those bounds."""
-    parse = partial(checks.number, name.replace("_", "-"), least=least, most=most)
-    return Option(name, parse, default, "N", help)
+class Medium(enum.Enum):
+    """What a carrier's samples are. The values are the kinds of NumPy's types that it hears."""
 
-
-SYMBOL_RATE = number_option("symbol_rate", 1e-4, 1e9, USUAL_SYMBOL_RATE, "symbols a second")
-
-
-@dataclass(frozen=True, eq=False)
-class Piece:
-    """What was heard of one stretch of a stream, in one pass."""
-
-    soft: Soft
-    """Empty if the piece only says that a pass has ended."""
-    fingerprint: int | None
-    """Shared by the passes of one stream and by no other. With None, passes are not added up."""
-    total: int
-    """The values in the whole stream."""
-    offset: int
-    """The place in the stream of the first value."""
-    ends_pass: bool = False
-    signal: dict[str, Any] = field(default_factory=dict)
-    """The carrier's figures, such as `snr`, which go into the picture's status."""
-    constellation: Samples | None = None
-    """Some of the symbols, turned and scaled for a plot."""
-
-    def status(self) -> dict[str, Any]:
-        """The signal's figures, with the stream and how far through its pass the sender is."""
-        position = (self.offset + self.soft.size) / self.total
-        return {"stream": self.fingerprint, "total": self.total, "position": position} | self.signal
-
-
-class Listener(ABC):
-    """Turns samples at `rate` a second into pieces. It warns of an input that can give none."""
-
-    def __init__(self, rate: float) -> None:
-        self.frames_heard = self.samples_since_frame = 0
-        self.level = LevelMeter()
-        """Of the samples since the last frame, or since they were last judged."""
-        self.passed_over: set[str] = set()
-        """Why frames that were heard could not be used."""
-        self._judged_samples = _JUDGED_SECONDS * rate
-        self._latest: Piece | None = None
-        self._last_trouble: str | None = None
-
-    def feed(self, samples: Samples) -> list[Piece]:
-        """The pieces that these samples complete. How the samples are cut makes no difference."""
-        if self.level.samples > self._judged_samples:
-            trouble = self.level.trouble()
-            self.level.restart()
-            if trouble and not self._last_trouble:
-                _log.warning("%s", trouble)
-            self._last_trouble = trouble
-        self.level.add(samples)
-        self.samples_since_frame += samples.size
-        return self._noting(self._feed(samples))
-
-    def idle(self) -> list[Piece]:
-        """The pieces that it was holding back for want of later samples, which may yet come."""
-        return self._noting(self._idle())
-
-    def finish(self) -> list[Piece]:
-        """All that is left, a frame cut short too. The next samples are a new beginning."""
-        return self._noting(self._finish())
-
-    def status(self) -> dict[str, Any]:
-        """The figures of the latest frame; empty before the first."""
-        return self._latest.status() if self._latest else {}
-
-    def pass_over(self, cause: str) -> None:
-        """Notes why a frame cannot be used. Each cause is logged once."""
-        if cause not in self.passed_over:
-            self.passed_over.add(cause)
-            _log.warning("%s", cause)
-
-    @abstractmethod
-    def _feed(self, samples: Samples) -> list[Piece]: ...
-
-    @abstractmethod
-    def _idle(self) -> list[Piece]: ...
-
-    @abstractmethod
-    def _finish(self) -> list[Piece]: ...
-
-    def _noting(self, pieces: list[Piece]) -> list[Piece]:
-        for piece in pieces:
-            if piece.signal:
-                self.frames_heard, self._latest = self.frames_heard + 1, piece
-                self.samples_since_frame = 0
-                self.level.restart()
-        return pieces
+    BASEBAND = "c"
+    SOUND = "fic"
+    BITS = "fiub"
 
 
 class Carrier(ABC):
     """One way across the air. A subclass is made with its OPTIONS as keywords."""
 
     NAME: ClassVar[str]
-    OPTIONS: ClassVar[tuple[Option, ...]]
-    LISTENER_OPTIONS: ClassVar[tuple[Option, ...]]
+    MEDIUM: ClassVar[Medium] = Medium.BASEBAND
+    OPTIONS: ClassVar[tuple[Option, ...]] = ()
+    SENDER_OPTIONS: ClassVar[tuple[Option, ...]] = ()
+    """Those of them that a listener has no use for."""
+    LISTENER_OPTIONS: ClassVar[tuple[Option, ...]] = ()
     """Those of them that a sender has no use for."""
-    SAMPLE_KIND: ClassVar[str] = "c"
-    """The kinds of NumPy's types that it hears."""
-
     PLAN: ClassVar[Mapping[str, Any]] = {}
     """The settings of a Sender that it has other defaults for."""
 
     symbol_rate: float
     """Air symbols a second."""
-    is_complex: bool
+    rate: float
+    """Samples a second."""
+    bandwidth: float
+    """The hertz that the signal fills."""
+    frame_seconds: float
+    """The length of a frame, at the most."""
+    is_complex: bool = True
     """Whether it takes complex symbols, and not +1 and -1."""
     reach: float
     """The lowest Es/N0 on the air at which its listener works, in dB."""
@@ -141,6 +54,40 @@ class Carrier(ABC):
         self.options = parse_options(self.OPTIONS, options, f"the {self.NAME} carrier")
         if SYMBOL_RATE in self.OPTIONS:
             self.symbol_rate = self.options[SYMBOL_RATE.name]
+
+    @classmethod
+    def options_for(cls, sending: bool) -> list[Option]:
+        """Those that have an effect at that end."""
+        others = cls.LISTENER_OPTIONS if sending else cls.SENDER_OPTIONS
+        return [option for option in cls.OPTIONS if option not in others]
+
+    @classmethod
+    def usage(cls, sending: bool) -> Usage:
+        """The same, with its name."""
+        return Usage(f"the {cls.NAME} carrier", cls.options_for(sending))
+
+    @classmethod
+    def rate_set_by(cls, settings: Settings) -> float | None:
+        """The samples a second that those settings leave no choice of."""
+        return RATE.of(settings)
+
+    @classmethod
+    def tuned(cls, settings: Settings, rate: float | None, sending: bool) -> dict[str, Any]:
+        """Its keywords among the settings, with a port's own `rate` unless they set another."""
+        own = {RATE.name: rate} if rate and not cls.rate_set_by(settings) else {}
+        return only(cls.options_for(sending), {**settings, **own})
+
+    @classmethod
+    def share_modulation(cls, modulation: str, has_bits: bool) -> tuple[dict[str, Any], str]:
+        """Its own keywords for the modulation that was asked for, and the Sender's modulation.
+
+        `has_bits` if the scheme can make a stream of bits.
+        """
+        if cls.is_complex:
+            return {}, "auto" if modulation == "bpsk" else modulation
+        if not has_bits or modulation != "bpsk":
+            raise InputError("a binary modem takes only a scheme of bits, on bpsk")
+        return {}, modulation
 
     @abstractmethod
     def snr_shift(self, snr: float) -> float:
@@ -166,6 +113,6 @@ class Carrier(ABC):
         """The call sign in Morse, for a listener with no computer."""
         raise InputError(f"the {self.NAME} carrier cannot send Morse")
 
-    def hint(self, recording: Recording) -> str | None:
-        """Other options under which its listener does find a frame in the recording, if any."""
-        return None
+    def why_no_frame(self, trouble: str | None, recording: Recording | None) -> str:
+        """In words, given any trouble with the input's level, and the recording if it is one."""
+        return f"no frame was found; {trouble or 'check the settings'}"

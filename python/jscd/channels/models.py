@@ -9,6 +9,7 @@ from jscd import checks
 from jscd.arrays import to_values
 from jscd.channels.soft import Soft
 from jscd.errors import InputError
+from jscd.options import Usage, choice, integer, number
 
 _BLOCK = 20_000
 _DEEP_FADE = 0.1  # in amplitude: the paper gives a fade's length but not its depth
@@ -31,6 +32,11 @@ _GAINS: dict[str, Callable[[np.random.Generator], np.ndarray]] = {
 }
 CHANNELS = (*_GAINS, "bsc", "erasure")
 
+CHANNEL = choice("channel", CHANNELS, "awgn", "the model")
+SNR = number("snr", checks.SNRS, 0.0, "DB", "Es/N0")
+BER = number("ber", (0, 1), 0.01, "P", "the chance of a flip on bsc or a loss on erasure")
+SEED = integer("seed", (0,), 0, "N", "of the noise")
+
 
 class Channel:
     """A seeded channel model. Call it with a row of symbols to get what a receiver hears.
@@ -47,11 +53,15 @@ class Channel:
     """
 
     def __init__(
-        self, kind: str = "awgn", snr: float = 0.0, ber: float = 0.01, seed: int | Sequence[int] = 0
+        self,
+        kind: str = CHANNEL.default,
+        snr: float = SNR.default,
+        ber: float = BER.default,
+        seed: int | Sequence[int] = SEED.default,
     ) -> None:
-        self.kind = checks.choice("channel", kind, CHANNELS)
+        self.kind = CHANNEL.parse(kind)
         self.set_level(snr, ber)
-        self._rng = np.random.default_rng([checks.integer("seed", s, 0) for s in np.ravel(seed)])
+        self._rng = np.random.default_rng(list(map(SEED.parse, np.ravel(seed))))
         self._drawn, self._drawn_for_complex = np.empty((2, 0), np.float32), False
 
     @property
@@ -59,9 +69,14 @@ class Channel:
         """Whether its level is an SNR, and not a probability."""
         return self.kind in _GAINS
 
+    @property
+    def usage(self) -> Usage:
+        """The options that have an effect on it."""
+        return Usage(f"--channel {self.kind}", (CHANNEL, SEED, SNR if self.uses_snr else BER))
+
     def set_level(self, snr: float, ber: float) -> None:
         """Sets the Es/N0 in dB and the chance of an error, within the next 20,000 symbols."""
-        self.snr = checks.snr("snr", snr)
+        self.snr = SNR.parse(snr)
         self.ber = checks.number("ber", ber, 0, 0.5 if self.kind == "bsc" else 1)
 
     def __call__(self, symbols: np.ndarray) -> Any:

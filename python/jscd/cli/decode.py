@@ -5,11 +5,12 @@ import argparse
 import numpy as np
 
 from jscd import limits
-from jscd.cli import options, report, unused
+from jscd.cli import options, report
 from jscd.errors import naming_input
 from jscd.io import files, picture_files
 from jscd.io.status import describe
-from jscd.link.receiver import Receiver
+from jscd.link.receiver import Receiver, trained_files_in, usage_of
+from jscd.options import warn_of_unused
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,12 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Decodes the file, and saves its picture."""
-    receiver = Receiver(args.decoder, **options.receiver_settings(args))
+    receiver = Receiver(**(settings := options.given(args)))
     picture_files.check_destination(args.output)
-    files.check_apart([args.output], [args.llrs, *options.trained_files(args)])
+    files.check_apart([args.output], [args.llrs, *trained_files_in(settings)])
     content = files.read(args.llrs, 4 * limits.MOST_SYMBOLS)
     with naming_input(args.llrs):
         reception = receiver.decode(np.frombuffer(content, "<f4", len(content) // 4))
-    unused.of_schemes(args, decoded=[(reception.status["scheme"], reception.status["decoder"])])
+    warn_of_unused(settings, usage_of(reception.status["scheme"], reception.status["decoder"]))
     picture_files.save_picture(args.output, reception.picture)
     report.print_result(args.output, reception.status, describe(reception.status), args.json)

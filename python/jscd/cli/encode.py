@@ -4,12 +4,15 @@ import argparse
 
 import numpy as np
 
-from jscd import checks
-from jscd.cli import options, report, unused
+from jscd.cli import options, report
 from jscd.errors import naming_input
 from jscd.io import files
-from jscd.io.picture_files import load_picture
+from jscd.io.picture_files import MAX_SIZE, load_picture
+from jscd.io.status import air_time, warn_if_long
+from jscd.link.receiver import trained_files_in
 from jscd.link.sender import Sender
+from jscd.options import Usage, warn_of_unused
+from jscd.schemes.budget import SYMBOL_RATE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,15 +31,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Encodes the picture, and writes its symbols."""
-    sender = Sender(args.scheme, **options.sender_settings(args))
-    symbol_rate = checks.number("symbol-rate", args.symbol_rate, 1, 1e9)
+    settings = options.given(args)
+    max_size, symbol_rate = settings.pop(MAX_SIZE.name, None), SYMBOL_RATE.of(settings)
+    sender = Sender(**settings)
     files.check_writable(args.output)
-    files.check_apart([args.output], [args.image, *options.trained_files(args)])
-    picture = load_picture(args.image, args.max_size)
+    files.check_apart([args.output], [args.image, *trained_files_in(settings)])
+    picture = load_picture(args.image, max_size)
     with naming_input(args.image):
         symbols = sender.encode(picture)
-    unused.of_schemes(args, [args.scheme])
-    report.warn_if_long(args.image, symbols.size, symbol_rate)
+    warn_of_unused(settings, sender.usage, Usage("", [SYMBOL_RATE]))
+    warn_if_long(args.image, symbols.size, symbol_rate)
     files.write(args.output, symbols.view(np.float32).astype("<f4", copy=False).data)
     height, width = picture.shape[:2]
     status = {
@@ -45,5 +49,5 @@ def run(args: argparse.Namespace) -> None:
         "symbols": symbols.size,
         "seconds": symbols.size / symbol_rate,
     }
-    text = f"{width}x{height}, {args.scheme}, {report.air_time(symbols.size, symbol_rate)}"
+    text = f"{width}x{height}, {args.scheme}, {air_time(symbols.size, symbol_rate)}"
     report.print_result(args.output, status, text, args.json)

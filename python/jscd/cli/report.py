@@ -1,15 +1,12 @@
 """Results for standard output, and progress for a terminal."""
 
 import json
-import logging
 import sys
 from collections.abc import Iterable
 from typing import Any
 
 from jscd.io import files
 from jscd.text import printable
-
-_LONG_SECONDS = 120
 
 
 def print_result(path: files.PathLike, status: dict[str, Any], text: str, as_json: bool) -> None:
@@ -29,19 +26,3 @@ def progress_bar(items: Iterable, total: int | None = None) -> Iterable:
     from tqdm import tqdm
 
     return tqdm(items, total=total, disable=None, leave=False)
-
-
-def air_time(symbols: int, symbol_rate: float) -> str:
-    """The symbols and their seconds, in words."""
-    return f"{symbols} symbols, {symbols / symbol_rate:.2f} s of air time at {symbol_rate:g} Bd"
-
-
-def warn_if_long(name: object, symbols: int, symbol_rate: float) -> None:
-    """Warns of a pass of minutes, which a phone's photograph takes by default."""
-    if (seconds := symbols / symbol_rate) >= _LONG_SECONDS:
-        logging.warning(
-            "%s takes %.0f minutes of air time at %g Bd; --max-size or --symbols shortens it",
-            name,
-            seconds / 60,
-            symbol_rate,
-        )

@@ -6,15 +6,18 @@ import logging
 import numpy as np
 from PIL import Image
 
-from jscd import checks
 from jscd.arrays import Picture
+from jscd.channels.models import SEED
+from jscd.cli import options
 from jscd.cli.report import progress_bar
 from jscd.errors import InputError
 from jscd.experiments.papers import mohr, vq_filtering, zhang_wang
 from jscd.experiments.papers.common import Setting
 from jscd.io import files, folders, picture_files
+from jscd.options import integer
 from jscd.text import printable
 
+_TRIALS = integer("trials", (2,), 100, "N", "at each point")
 _PAPERS = (zhang_wang, mohr, vq_filtering)
 _SPELLINGS = {"lena": ("lena", "lenna"), "goldhill": ("goldhill", "goodhill"), "boat": ("boat",)}
 
@@ -34,17 +37,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="gets the tables, plots and pictures (default: reproduction)",
     )
-    parser.add_argument(
-        "--trials", type=checks.count, default=100, metavar="N", help="at each point (default: 100)"
-    )
-    parser.add_argument(
-        "--seed", type=checks.count, default=0, metavar="N", help="of the noise (default: 0)"
-    )
+    options.add_options(parser, [_TRIALS, SEED], preset=True)
 
 
 def run(args: argparse.Namespace) -> None:
     """Runs the experiments whose pictures are in the folder."""
-    trials, seed = checks.integer("trials", args.trials, 2), checks.integer("seed", args.seed, 0)
+    trials, seed = _TRIALS.parse(args.trials), SEED.parse(args.seed)
     pictures = _find_pictures(args.images)
     missing = ", ".join(name for name in _SPELLINGS if name not in pictures)
     papers = [paper for paper in _PAPERS if pictures.keys() >= set(paper.NEEDS)]

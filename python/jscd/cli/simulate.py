@@ -1,13 +1,18 @@
 """`jscd simulate`: a picture through a simulated channel."""
 
 import argparse
+import dataclasses
 
 from jscd import checks
-from jscd.channels import CHANNELS
-from jscd.cli import options, report, unused
+from jscd.channels import Channel
+from jscd.channels.models import BER, CHANNEL, SEED, SNR
+from jscd.cli import options, report
 from jscd.io import files, folders, picture_files
+from jscd.io.picture_files import MAX_SIZE
 from jscd.io.status import describe
-from jscd.schemes.registry import SCHEMES
+from jscd.link import receiver, sender
+from jscd.options import Usage, only, warn_of_unused
+from jscd.schemes.registry import RECEIVER_OPTIONS, SCHEMES, SENDER_OPTIONS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,45 +28,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", required=True, metavar="OUT.png", help="the picture received"
     )
     options.add_json_option(parser)
-    group = parser.add_argument_group("channel")
-    group.add_argument("--channel", choices=CHANNELS, default="awgn", help="default: awgn")
-    group.add_argument(
-        "--snr", type=checks.quantity, metavar="DB", help="Es/N0 (default: the design SNR)"
+    snr = dataclasses.replace(SNR, default=None, help="Es/N0 (default: the design SNR)")
+    options.add_options(
+        parser.add_argument_group("channel"), [CHANNEL, snr, BER, SEED], preset=True
     )
-    group.add_argument(
-        "--ber",
-        type=checks.quantity,
-        default=0.01,
-        metavar="P",
-        help="the chance of a flip on bsc or a loss on erasure (default: 0.01)",
-    )
-    group.add_argument(
-        "--seed", type=checks.count, default=0, metavar="N", help="of the noise (default: 0)"
-    )
-    options.add_sender_options(parser, with_receiver=True)
-    options.add_receiver_options(parser, with_sender=True)
+    options.add_sender_options(parser, ends=["sender", "receiver"])
+    options.add_receiver_options(parser, with_limit=False)
 
 
 def run(args: argparse.Namespace) -> None:
     """Runs the flowgraph, and saves what was received."""
     from jscd.flowgraphs.simulation import simulate
 
+    settings, scheme = options.given(args), SCHEMES[args.scheme]
     if args.decoder:
-        checks.choice(
-            f"for the {args.scheme} scheme, decoder", args.decoder, SCHEMES[args.scheme].decoders
-        )
+        checks.choice(f"for the {args.scheme} scheme, decoder", args.decoder, scheme.decoders)
     picture_files.check_destination(args.output)
-    files.check_apart([args.output], [*folders.expand(args.image), *options.trained_files(args)])
-    snr = args.design_snr if args.snr is None else args.snr
-    sender = options.without_receiver_options(options.sender_settings(args), args.scheme)
+    trained = receiver.trained_files_in(settings)
+    files.check_apart([args.output], [*folders.expand(args.image), *trained])
+    # An option that both ends have may be meant for this scheme's receiver alone.
+    ours = [
+        o for o in SENDER_OPTIONS if o in scheme.sender_options or o not in scheme.receiver_options
+    ]
+    plan = only([*sender.OPTIONS, *ours], settings)
+    usage, snr = sender.Sender(**plan).usage, args.design_snr if args.snr is None else args.snr
     (reception,) = simulate(
         args.image,
-        sender={"scheme": args.scheme, **sender},
+        # To an Image Transmitter, bpsk would name a Modulator that follows.
+        sender={name: v for name, v in plan.items() if v != "bpsk"} | {"scheme": args.scheme},
         channel={"kind": args.channel, "snr": snr, "ber": args.ber, "seed": args.seed},
-        receivers=[{"decoder": args.decoder, **options.receiver_settings(args)}],
-        max_size=args.max_size,
+        receivers=[only([receiver.DECODER, *RECEIVER_OPTIONS], settings)],
+        max_size=MAX_SIZE.of(settings),
     )
-    unused.of_channels(args, [args.channel])
-    unused.of_schemes(args, [args.scheme], [(args.scheme, reception.status["decoder"])])
+    decoder = receiver.usage_of(args.scheme, reception.status["decoder"])
+    always = Usage("", [MAX_SIZE, *[sender.DESIGN_SNR] * (args.snr is None)])
+    warn_of_unused(settings, usage, decoder, Channel(args.channel).usage, always)
     picture_files.save_picture(args.output, reception.picture)
     report.print_result(args.output, reception.status, describe(reception.status), args.json)

@@ -4,7 +4,7 @@ import argparse
 import contextlib
 import itertools
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,8 @@ import numpy as np
 from jscd import checks
 from jscd.arrays import Picture
 from jscd.channels import CHANNELS, DESIGN_CHANNELS, Channel
-from jscd.cli import options, unused
+from jscd.channels.models import SEED
+from jscd.cli import options
 from jscd.cli.report import progress_bar
 from jscd.errors import InputError
 from jscd.experiments import workers
@@ -22,9 +23,12 @@ from jscd.experiments.fingerprint import code_name
 from jscd.experiments.journal import Journal
 from jscd.experiments.sweep import PACKETS, Row, Sweep, adopt_what_holds, packer_of, run_job
 from jscd.io import files, folders, picture_files
-from jscd.link import packer, unpacker
+from jscd.io.picture_files import MAX_SIZE
+from jscd.link import packer, receiver, sender, unpacker
 from jscd.link.receiver import Receiver
 from jscd.link.sender import Sender
+from jscd.options import Option, Usage, integer, only, switch, warn_of_unused
+from jscd.schemes.budget import SYMBOL_RATE
 from jscd.schemes.registry import (
     DECODERS,
     DEFAULT_SCHEME,
@@ -36,9 +40,17 @@ from jscd.schemes.sources import ENHANCE
 from jscd.text import printable
 
 _MOST_LEVELS = 1000
-_DECODERS_OF = {name: scheme.decoders for name, scheme in SCHEMES.items()} | {
-    PACKETS: (unpacker.DECODER,)
-}
+_SCHEMES = Option("scheme", str, DEFAULT_SCHEME, "LIST", "of the schemes, and packets")
+_DECODERS = Option("decoder", str, "", "LIST", "each scheme takes those it has (default: its best)")
+_CHANNELS = Option(
+    "channel", str, "awgn", "LIST", f"of {', '.join(CHANNELS)}; packets take erasure"
+)
+_SNRS = Option("snr", str, "-6:4:1", "DB", "Es/N0: a list, or FROM:TO:STEP")
+_BERS = Option("ber", str, "0.001,0.01,0.1", "P", "the same, for bsc and erasure")
+_MATCHED = switch("matched", "plan each point for its own SNR and channel")
+_TRIALS = integer("trials", (1,), 20, "N", "at each point")
+_JOBS = integer("jobs", (1, 4096), None, "N", "processes (default: one for each core)")
+_SCHEDULER = Option("scheduler", str, None, "ADDRESS", "run on this Dask cluster instead")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,52 +68,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT.csv",
         help="the plot and the journal of trials go beside it (default: sweep.csv)",
     )
-    parser.add_argument(
-        "--scheme",
-        default=DEFAULT_SCHEME,
-        metavar="LIST",
-        help=f"of {', '.join(_DECODERS_OF)} (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--decoder",
-        default="",
-        metavar="LIST",
-        help="each scheme takes those it has (default: its best)",
-    )
-    parser.add_argument(
-        "--channel",
-        default="awgn",
-        metavar="LIST",
-        help=f"of {', '.join(CHANNELS)} (default: awgn, and for packets erasure)",
-    )
-    parser.add_argument(
-        "--snr",
-        default="-6:4:1",
-        metavar="DB",
-        help="Es/N0: a list, or FROM:TO:STEP (default: -6:4:1)",
-    )
-    parser.add_argument(
-        "--ber",
-        default="0.001,0.01,0.1",
-        metavar="P",
-        help="the same, for bsc and erasure (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--matched", action="store_true", help="plan each point for its own SNR and channel"
-    )
-    parser.add_argument(
-        "--trials", type=checks.count, default=20, metavar="N", help="at each point (default: 20)"
-    )
-    parser.add_argument(
-        "--seed", type=checks.count, default=0, metavar="N", help="of the noise (default: 0)"
-    )
-    parser.add_argument(
-        "--jobs", type=checks.count, metavar="N", help="processes (default: one for each core)"
-    )
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
-    options.add_sender_options(parser, one_scheme=False, with_receiver=True)
-    options.add_receiver_options(parser, with_sender=True, one_decoder=False)
-    options.add_packet_options(parser)
+    own = _SCHEMES, _DECODERS, _CHANNELS, _SNRS, _BERS, _MATCHED, _TRIALS, SEED, _JOBS, _SCHEDULER
+    options.add_options(parser, own, preset=True)
+    options.add_sender_options(parser, ends=["sender", "receiver"])
+    options.add_receiver_options(parser, with_limit=False)
+    options.add_options(parser.add_argument_group("packets"), packer.OPTIONS)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -111,14 +82,12 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(f"{table}: the output is the table, so name it .csv")
     files.check_writable(table)
     plot, journal_path = _plot_beside(table, args.pictures), table.with_suffix(".journal")
-    inputs: list[files.PathLike] = [*folders.expand(args.pictures), *options.trained_files(args)]
-    files.check_apart([table, journal_path], inputs)
+    trained = receiver.trained_files_in(settings := options.given(args))
+    files.check_apart([table, journal_path], [*folders.expand(args.pictures), *trained])
     pictures = _pictures_of(args, plot)
     sweep = _sweep_of(args, pictures)
-    _warn_of_unused(args, sweep)
-    jobs = checks.integer(
-        "jobs", workers.usable_cores() if args.jobs is None else args.jobs, 1, 4096
-    )
+    warn_of_unused(settings, *_usages(args, sweep))
+    jobs = _JOBS.of(settings) or workers.usable_cores()
     pool = (
         workers.cluster_workers(args.scheduler) if args.scheduler else workers.local_workers(jobs)
     )
@@ -158,29 +127,45 @@ def _pictures_of(args: argparse.Namespace, plot: Path) -> dict[Path, Picture]:
     return pictures
 
 
-def _warn_of_unused(args: argparse.Namespace, sweep: Sweep) -> None:
-    schemes = [name for name in sweep.decoders if name != PACKETS]
-    pairs = [(name, decoder) for name in schemes for decoder in sweep.decoders[name]]
-    unused.of_channels(args, sweep.levels)
-    if schemes:
-        unused.of_schemes(args, schemes, pairs)
-    else:
-        unused.of_packets_alone(args)
-    if PACKETS not in sweep.decoders:
-        unused.warn(args, map(options.flag_of, packer.OPTIONS), "without --scheme packets")
-    if args.matched and all(Channel(name).uses_snr for name in sweep.levels):
-        known = all(name in DESIGN_CHANNELS for name in sweep.levels)
-        unused.warn(args, ["--design-snr", *["--design-channel"] * known], "with --matched")
-    if args.scheduler:
-        unused.warn(args, ["--jobs"], "with --scheduler")
+def _usages(args: argparse.Namespace, sweep: Sweep) -> Iterator[Usage]:
+    channels = list(map(Channel, sweep.levels))
+    replanned = {}
+    if args.matched and all(channel.uses_snr for channel in channels):
+        replanned[sender.DESIGN_SNR] = "with --matched"
+        if all(name in DESIGN_CHANNELS for name in sweep.levels):
+            replanned[sender.DESIGN_CHANNEL] = "with --matched"
+    for scheme, plan in {job.sender["scheme"]: job.sender for _, job in sweep.points()}.items():
+        if scheme == PACKETS:
+            yield from (packer.USAGE, unpacker.USAGE)
+            continue
+        part, known, ignored = Sender(**plan).usage
+        dropped = {} if args.modulation == plan.get("modulation", "bpsk") else [sender.MODULATION]
+        yield Usage(
+            part, known, {**ignored, **replanned, **dict.fromkeys(dropped, "as complex symbols")}
+        )
+        yield from (receiver.usage_of(scheme, decoder) for decoder in sweep.decoders[scheme])
+    yield from (channel.usage for channel in channels)
+    always = [_SCHEMES, _DECODERS, _TRIALS, MAX_SIZE, _SCHEDULER]
+    yield Usage("", always + [_MATCHED] * any(channel.uses_snr for channel in channels))
+    yield Usage("a cluster", ()) if args.scheduler else Usage("", [_JOBS])
+
+
+def _sender_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """As a journal holds them: the newer ones only if they are used, and a scheme's own as text."""
+    plan = [sender.SYMBOLS, sender.DESIGN_SNR, sender.DESIGN_CHANNEL]
+    plan += [sender.MODULATION] * (args.modulation != "bpsk")
+    plan += [sender.SECONDS, SYMBOL_RATE] * (args.seconds is not None)
+    given = options.given(args)
+    settings = {o.name: o.of(given) if o.name in given else o.default for o in plan}
+    return settings | only([sender.CALLSIGN, *SENDER_OPTIONS, *packer.OPTIONS], given)
 
 
 def _sweep_of(args: argparse.Namespace, pictures: dict[Path, Picture]) -> Sweep:
-    schemes = _names("scheme", args.scheme, _DECODERS_OF)
+    known = {name: s.decoders for name, s in SCHEMES.items()} | {PACKETS: (unpacker.DECODER,)}
+    schemes = _names("scheme", args.scheme, known)
     wanted = _names("decoder", args.decoder, DECODERS) if args.decoder else []
     decoders = {
-        name: [d for d in wanted if d in _DECODERS_OF[name]] or [_DECODERS_OF[name][-1]]
-        for name in schemes
+        name: [d for d in wanted if d in known[name]] or [known[name][-1]] for name in schemes
     }
     for decoder in set(wanted).difference(*decoders.values()):
         raise InputError(f"none of the schemes has the decoder {decoder}")
@@ -199,10 +184,10 @@ def _sweep_of(args: argparse.Namespace, pictures: dict[Path, Picture]) -> Sweep:
         {path.stem if distinct else str(path): picture for path, picture in pictures.items()},
         decoders,
         levels,
-        checks.integer("trials", args.trials, 1),
-        checks.integer("seed", args.seed, 0),
-        _with_files_read(options.sender_settings(args) | options.packet_settings(args)),
-        _with_files_read(options.receiver_settings(args)),
+        _TRIALS.parse(args.trials),
+        SEED.parse(args.seed),
+        _with_files_read(_sender_settings(args)),
+        _with_files_read(only(RECEIVER_OPTIONS, options.given(args))),
         args.matched,
     )
     Receiver(**sweep.receiver)

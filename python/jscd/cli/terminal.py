@@ -83,9 +83,3 @@ def show(text: str) -> None:
 
 def _is_terminal() -> bool:
     return bool(sys.stderr) and sys.stderr.isatty()
-
-
-def level_meter(dbfs: float) -> str:
-    """The level in words, and as a bar of 5 dB a mark."""
-    marks = round(min(max(dbfs + 60, 0), 60) / 5)
-    return f"level {dbfs:.0f} dBFS [{'#' * marks:<12}]"

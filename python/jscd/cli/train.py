@@ -4,8 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-from jscd import checks
-from jscd.cli import unused
+from jscd.cli import options
 from jscd.cli.report import progress_bar
 from jscd.experiments import packet_errors
 from jscd.experiments.train_codebook import train_codebook
@@ -13,6 +12,7 @@ from jscd.experiments.train_model import train_model, train_wide_model
 from jscd.experiments.train_network import train_network
 from jscd.experiments.train_variance import train_variance
 from jscd.io import files, folders
+from jscd.options import Usage, integer, number, warn_of_unused
 from jscd.recovery.packets import Ladder
 from jscd.source.tables import Tables
 from jscd.text import printable
@@ -32,7 +32,9 @@ _TRAINERS: dict[str, Callable[..., Any]] = {
     "network": train_network,
     "variance": train_variance,
 }
-_UNUSED = {"priors": ("--seed", "--scale"), "codebook": ("--scale",), "packet-errors": ("--seed",)}
+_SEED = integer("seed", (0,), 0, "N", "of the training")
+_SCALE = number("scale", (0.001, 10), 1.0, "FACTOR", "multiplies the examples, time and memory")
+_OPTIONS_OF = {"priors": (), "codebook": (_SEED,), "packet-errors": (_SCALE,)}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,30 +44,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("pictures", nargs="+", metavar="PICTURES", help="folders or files")
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="what was made")
-    parser.add_argument(
-        "--seed",
-        type=checks.count,
-        default=0,
-        metavar="N",
-        help="of the training (default: 0)",
-    )
-    parser.add_argument(
-        "--scale",
-        type=checks.quantity,
-        default=1.0,
-        metavar="FACTOR",
-        help="multiplies the examples, the time and the memory (default: 1)",
-    )
+    options.add_options(parser, [_SEED, _SCALE], preset=True)
 
 
 def run(args: argparse.Namespace) -> None:
     """Trains the kind that was named, and saves it."""
-    seed = checks.integer("seed", args.seed, 0)
-    scale = checks.number("scale", args.scale, 0.001, 10)
+    seed, scale = _SEED.parse(args.seed), _SCALE.parse(args.scale)
     files.check_writable(args.output)
     files.check_apart([args.output], folders.expand(args.pictures))
     pictures = [picture for _, picture in folders.load_each(args.pictures)]
-    unused.warn(args, _UNUSED.get(args.kind, ()), f"on {args.kind}")
+    warn_of_unused(
+        options.given(args), Usage(args.kind, _OPTIONS_OF.get(args.kind, (_SEED, _SCALE)))
+    )
     if args.kind in _TRAINERS:
         _TRAINERS[args.kind](pictures, seed, scale, progress_bar).save(args.output)
     elif args.kind == "priors":

@@ -67,6 +67,9 @@ class Speaker(_SoundCard):
             if select.select([], [self._pipe], [], _WAIT_SECONDS)[1]:
                 left, waits = left[os.write(self._pipe, left) :], 0
 
+    def pause(self) -> None:
+        """A sound card that is given nothing is silent."""
+
     def drain(self, is_stopped: Callable[[], bool]) -> None:
         """Waits until the last sample has been played."""
         self.write(self._silence, is_stopped)

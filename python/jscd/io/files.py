@@ -66,8 +66,8 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def growing(path: PathLike, go_on: bool = False) -> Iterator[BinaryIO]:
-    """Like replacing(), for what cannot be made again. If anything fails, the part is kept.
+def growing(path: PathLike, go_on: bool = False, tells: bool = True) -> Iterator[BinaryIO]:
+    """Like replacing(), for what cannot be made again. After a failure it `tells` where the part is.
 
     Until it is whole, NAME.EXT is NAME.partial.EXT. With `go_on`, it adds to an earlier file.
     """
@@ -89,6 +89,8 @@ def growing(path: PathLike, go_on: bool = False) -> Iterator[BinaryIO]:
             raise
         with suppress(OSError):
             written = written.replace(partial)
+        if not tells:
+            raise
         if isinstance(error, InputError):
             raise type(error)(f"{error}; what was written is kept in {written}") from None
         _log.warning("what was written is kept in %s", printable(written))

@@ -5,11 +5,10 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from jscd import checks
 from jscd.arrays import Picture
 from jscd.errors import InputError
 from jscd.io import files
-from jscd.io.picture_files import is_picture_name, load_picture
+from jscd.io.picture_files import MAX_SIZE, is_picture_name, load_picture
 from jscd.text import printable
 
 Paths = files.PathLike | Iterable[files.PathLike]
@@ -61,7 +60,7 @@ def load_each(paths: Paths, max_size: int | None = None) -> Iterable[tuple[Path,
     A bad file in a folder is a warning, unless none is good. A bad file that was named is an error.
     """
     named, loaded = as_list(paths), 0
-    max_size = None if max_size is None else checks.integer("max-size", max_size, 1)
+    max_size = None if max_size is None else MAX_SIZE.parse(max_size)
     for path in expand(named):
         try:
             picture = load_picture(path, max_size)

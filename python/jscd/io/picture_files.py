@@ -12,16 +12,20 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image, ImageOps
 
-from jscd import checks, limits
+from jscd import limits
 from jscd.arrays import Picture
 from jscd.errors import InputError
 from jscd.io import files
 from jscd.io.trained_files import SHIPPED
+from jscd.options import integer
 from jscd.pictures import Geometry
 from jscd.text import printable
 
 SAMPLE = SHIPPED / "astronaut.jpg"
 """The built-in picture."""
+MAX_SIZE = integer(
+    "max_size", (1,), None, "PIXELS", "first scale a picture down to this longest side"
+)
 
 _log = logging.getLogger(__name__)
 # After PNG's filters, run lengths pack a photograph as well as a search does, and much faster.
@@ -42,7 +46,7 @@ def load_picture(path: files.PathLike, max_size: int | None = None) -> Picture:
     pixels. Raises InputError for a file that cannot be read.
     """
     if max_size is not None:
-        max_size = checks.integer("max-size", max_size, 1)
+        max_size = MAX_SIZE.parse(max_size)
     with files.naming(path), open(os.fspath(path), "rb") as file:
         start = file.peek(12)[:12]
         try:

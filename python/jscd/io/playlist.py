@@ -9,12 +9,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from jscd import checks
 from jscd.arrays import Picture
 from jscd.errors import InputError
 from jscd.io import folders
-from jscd.io.picture_files import SAMPLE, load_picture
+from jscd.io.picture_files import MAX_SIZE, SAMPLE, load_picture
+from jscd.options import integer, switch
 from jscd.pictures import Geometry, identity
+
+REPEAT = integer("repeat", (0,), 1, "N", "passes of each picture; 0 for ever")
+WATCH = switch("watch", "send the folder's pictures as they appear, until stopped")
+OPTIONS = REPEAT, MAX_SIZE, WATCH
 
 _WATCH_SECONDS = 0.3
 _MOST_REMEMBERED = 2**16
@@ -40,8 +44,8 @@ class Playlist:
     def __init__(
         self, paths: folders.Paths, repeat: int, max_size: int | None, watch: bool
     ) -> None:
-        self._repeat = checks.integer("repeat", repeat, 0)
-        self.max_size = checks.integer("max-size", max_size, 1) if max_size else None
+        self._repeat = REPEAT.parse(repeat)
+        self.max_size = MAX_SIZE.parse(max_size) if max_size else None
         named = folders.as_list(paths if watch else paths or SAMPLE)
         self._watched = named[0] if watch else None
         if watch and (len(named) > 1 or not os.path.isdir(named[0])):

@@ -1,8 +1,13 @@
-"""A picture's status: in words, and as a rank among the versions of that picture."""
+"""Figures in words, and a picture's rank among the versions of it."""
 
+import logging
 from typing import Any
 
 from jscd.text import printable
+
+_LONG_SECONDS = 120
+
+_log = logging.getLogger(__name__)
 
 
 def describe(status: dict[str, Any]) -> str:
@@ -42,6 +47,28 @@ def snr_in_words(status: dict[str, Any]) -> str:
     if "bandwidth" in status:
         return f"SNR {status['snr']:.1f} dB in {status['bandwidth'] / 1000:g} kHz"
     return f"Es/N0 {status['snr']:.1f} dB"
+
+
+def level_in_words(dbfs: float) -> str:
+    """The level in words, and as a bar of 5 dB a mark."""
+    marks = round(min(max(dbfs + 60, 0), 60) / 5)
+    return f"level {dbfs:.0f} dBFS [{'#' * marks:<12}]"
+
+
+def air_time(symbols: int, symbol_rate: float) -> str:
+    """The symbols and their seconds, in words."""
+    return f"{symbols} symbols, {symbols / symbol_rate:.2f} s of air time at {symbol_rate:g} Bd"
+
+
+def warn_if_long(name: object, symbols: int, symbol_rate: float) -> None:
+    """Warns of a pass of minutes, which a phone's photograph takes by default."""
+    if (seconds := symbols / symbol_rate) >= _LONG_SECONDS:
+        _log.warning(
+            "%s takes %.0f minutes of air time at %g Bd; --max-size or --symbols shortens it",
+            name,
+            seconds / 60,
+            symbol_rate,
+        )
 
 
 def merit(status: dict[str, Any]) -> tuple[float, float, bool]:

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 
 from jscd import checks
-from jscd.carriers.base import Piece
+from jscd.carriers.piece import Piece
 from jscd.errors import InputError, NoPictureError
 from jscd.io.status import merit
 from jscd.link.assembler import Assembler, Assembly, Key

@@ -4,12 +4,11 @@ import dataclasses
 import math
 import zlib
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from jscd import callsigns, checks, limits
+from jscd import callsigns, limits
 from jscd.arrays import Picture
 from jscd.carriers.packets import packet, priority
 from jscd.carriers.packets.packet import Series
@@ -17,39 +16,29 @@ from jscd.carriers.packets.preamble import Preamble
 from jscd.carriers.packets.priority import Steps
 from jscd.errors import InputError
 from jscd.fec import reed_solomon
+from jscd.link.sender import CALLSIGN
+from jscd.options import Usage, integer, number, parse_options
 from jscd.pictures import Geometry, identity
-from jscd.schemes.options import MODEL, Option, parse_options
-from jscd.schemes.sources import CODER, Source, model_for
+from jscd.schemes.sources import CODER, MODEL, Source, model_for
 from jscd.source import colours, compressed
 
 _PIXELS_A_BYTE, _LEAST_DEFAULT_BYTES = 19, 4000
 _LEAST_SOURCE_BYTES = 4 + colours.BYTES
 
+_SIZES, _LOSSES = (packet.LEAST_BYTES, packet.MOST_BYTES), (0, 0.95)
 OPTIONS = (
-    Option(
+    integer(
         "packets",
-        partial(checks.integer, "packets", least=1, most=packet.MOST_PACKETS),
+        (1, packet.MOST_PACKETS),
         None,
         "N",
         "for each picture (default: a byte for every 19 pixels, which is 64 for 640x480)",
     ),
-    Option(
-        "packet_bytes",
-        partial(checks.integer, "packet-bytes", least=packet.LEAST_BYTES, most=packet.MOST_BYTES),
-        255,
-        "N",
-        f"the size of each, from {packet.LEAST_BYTES} to {packet.MOST_BYTES}",
-    ),
-    Option(
-        "loss",
-        partial(checks.number, "loss", least=0, most=0.95),
-        0.2,
-        "SHARE",
-        "the most loss that still gives the whole picture",
-    ),
-    Option(
+    integer("packet_bytes", _SIZES, 255, "N", "the size of each, from {} to {}".format(*_SIZES)),
+    number("loss", _LOSSES, 0.2, "SHARE", "the most loss that still gives the whole picture"),
+    number(
         "floor_loss",
-        partial(checks.number, "floor-loss", least=0, most=0.95),
+        _LOSSES,
         None,
         "SHARE",
         "the most loss that gives any picture (default: 0.7, or --loss if that is more)",
@@ -57,6 +46,7 @@ OPTIONS = (
 )
 SOURCE_OPTIONS = MODEL, CODER
 """Those that packets share with the schemes."""
+USAGE = Usage("packets", (*OPTIONS, *SOURCE_OPTIONS, CALLSIGN))
 
 
 class Packer:
@@ -136,4 +126,4 @@ def _coded(content: bytes, series: Series, steps: Steps, count: int) -> list[byt
     symbols = np.frombuffer(content + bytes(len(content) % width), f">u{width}").astype(f"u{width}")
     rows = reed_solomon.encode(steps.message(symbols), count).astype(f">u{width}")
     series = series._replace(fingerprint=zlib.crc32(content))
-    return [series.packet(number, row.tobytes()) for number, row in enumerate(rows)]
+    return [series.packet(place, row.tobytes()) for place, row in enumerate(rows)]

@@ -9,13 +9,18 @@ from jscd import checks, limits
 from jscd.arrays import Llrs, Picture, Samples
 from jscd.channels import Soft
 from jscd.errors import InputError
+from jscd.options import Settings, Usage, choice, integer, only, parse_options
 from jscd.pictures import Geometry
 from jscd.schemes import weaving
 from jscd.schemes.base import Decoded
 from jscd.schemes.header import Header
-from jscd.schemes.options import parse_options
-from jscd.schemes.registry import DECODERS, RECEIVER_OPTIONS, scheme_of
-from jscd.schemes.sources import ENHANCE, network_for
+from jscd.schemes.registry import DECODERS, RECEIVER_OPTIONS, SCHEMES, SENDER_OPTIONS, scheme_of
+from jscd.schemes.sources import ENHANCE, SWITCHES, network_for
+
+DECODER = choice("decoder", DECODERS, None, "one of the stream's scheme (default: its best)")
+MAX_PIXELS = integer(
+    "max_pixels", (1,), limits.MOST_PIXELS, "N", "refuse a larger picture, to bound the memory"
+)
 
 
 @dataclass(frozen=True)
@@ -51,12 +56,8 @@ class Receiver:
     def __init__(
         self, decoder: str | None = None, *, max_pixels: int | None = None, **options: Any
     ) -> None:
-        self.decoder = checks.choice("decoder", decoder, DECODERS) if decoder else None
-        self.max_pixels = (
-            limits.MOST_PIXELS
-            if max_pixels is None
-            else checks.integer("max-pixels", max_pixels, 1)
-        )
+        self.decoder = DECODER.parse(decoder) if decoder else None
+        self.max_pixels = MAX_PIXELS.of({MAX_PIXELS.name: max_pixels})
         self.options = parse_options(RECEIVER_OPTIONS, options, "a receiver")
 
     def decode(self, llrs: Llrs | Soft | Samples) -> Reception:
@@ -99,6 +100,18 @@ class Receiver:
         options = {option.name: self.options[option.name] for option in scheme.receiver_options}
         decoded = scheme.decode(header, Soft.of(llrs), decoder, **options)
         return Reception.of(header, decoder, decoded)
+
+
+def trained_files_in(settings: Settings) -> list[str]:
+    """The models, networks, codebooks and priors that the settings of either end name."""
+    named = [o for o in SENDER_OPTIONS + RECEIVER_OPTIONS if o.metavar == "FILE" or o is ENHANCE]
+    return [v for v in only(named, settings).values() if isinstance(v, str) and v not in SWITCHES]
+
+
+def usage_of(scheme: str, decoder: str) -> Usage:
+    """The options of a Receiver that have an effect on that decoder."""
+    options = [o for o in SCHEMES[scheme].receiver_options if decoder in (o.decoders or [decoder])]
+    return Usage(f"{scheme}/{decoder}", [DECODER, MAX_PIXELS, *options])
 
 
 def decode(llrs: Llrs | Soft | Samples, decoder: str | None = None, **options: Any) -> Reception:

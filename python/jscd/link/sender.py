@@ -10,13 +10,38 @@ from jscd import callsigns, checks, limits
 from jscd.arrays import Picture
 from jscd.channels import DESIGN_CHANNELS
 from jscd.errors import InputError
+from jscd.options import Option, Usage, choice, integer, number, parse_options
 from jscd.pictures import Geometry, identity
 from jscd.schemes import weaving
 from jscd.schemes.base import Payload, Scheme
-from jscd.schemes.budget import MODULATIONS, USUAL_SYMBOL_RATE, Budget
+from jscd.schemes.budget import MODULATIONS, SYMBOL_RATE, Budget
 from jscd.schemes.header import BINARY, COMPLEX, Header
-from jscd.schemes.options import parse_options
 from jscd.schemes.registry import DEFAULT_SCHEME, SCHEMES
+
+SCHEME = choice("scheme", SCHEMES.keys(), DEFAULT_SCHEME, "how a picture is coded")
+SYMBOLS = integer(
+    "symbols",
+    (1, limits.MOST_SYMBOLS),
+    None,
+    "N",
+    "the most channel symbols a picture may take, overhead included "
+    "(default: 0.5 a pixel for grey, 1 for colour, at least 16384)",
+)
+SECONDS = number("seconds", (0, 1e13), None, "S", "the same as an air time, at --symbol-rate")
+MODULATION = choice(
+    "modulation",
+    MODULATIONS,
+    "bpsk",
+    "all but bpsk make complex symbols; auto, which hybrid takes for bpsk, is the best at each SNR "
+    "that is planned for",
+)
+DESIGN_SNR = number("design_snr", checks.SNRS, 0.0, "DB", "the Es/N0 to plan for")
+DESIGN_CHANNEL = choice("design_channel", DESIGN_CHANNELS, "awgn", "the channel to plan for")
+CALLSIGN = Option("callsign", callsigns.parse, None, "CALL", "travels with each picture")
+OPTIONS = SCHEME, SYMBOLS, SECONDS, SYMBOL_RATE, MODULATION, CALLSIGN, DESIGN_SNR, DESIGN_CHANNEL
+"""Those that every scheme has."""
+
+_HEADER_NEEDS_COPIES_DB = -1
 
 
 class Sender:
@@ -32,25 +57,36 @@ class Sender:
         self,
         scheme: str = DEFAULT_SCHEME,
         symbols: int | None = None,
-        design_snr: float = 0.0,
-        design_channel: str = "awgn",
+        design_snr: float = DESIGN_SNR.default,
+        design_channel: str = DESIGN_CHANNEL.default,
         *,
         modulation: str | None = None,
         seconds: float | None = None,
-        symbol_rate: float = USUAL_SYMBOL_RATE,
+        symbol_rate: float = SYMBOL_RATE.default,
         callsign: str | None = None,
         **options: Any,
     ) -> None:
-        self.scheme = SCHEMES[checks.choice("scheme", scheme, SCHEMES)]
+        self.scheme = SCHEMES[SCHEME.parse(scheme)]
         self.budget = Budget(
             _symbols_allowed(symbols, seconds, symbol_rate),
-            checks.snr("design-snr", design_snr),
-            checks.choice("design-channel", design_channel, DESIGN_CHANNELS),
-            modulation=_modulation_of(self.scheme, modulation or "bpsk"),
+            DESIGN_SNR.parse(design_snr),
+            DESIGN_CHANNEL.parse(design_channel),
+            modulation=_modulation_of(self.scheme, modulation or MODULATION.default),
             callsign=callsigns.parse(callsign),
         )
         self.options = parse_options(self.scheme.sender_options, options, f"the {scheme} scheme")
         self.scheme.check(self.budget, self.options)
+        self._ignored = {SYMBOL_RATE: "without --seconds"} if seconds is None else {}
+        if modulation and modulation != self.budget.modulation:
+            self._ignored[MODULATION] = f"when it is {modulation}"
+
+    @property
+    def usage(self) -> Usage:
+        """The options that have an effect on it."""
+        fixed = [] if self.scheme.plans(self.options) else [DESIGN_CHANNEL, DESIGN_SNR]
+        fixed = fixed[:1] if self.budget.design_snr < _HEADER_NEEDS_COPIES_DB else fixed
+        ignored = self._ignored | dict.fromkeys(fixed, "at fixed rates")
+        return Usage(self.scheme.name, OPTIONS + self.scheme.sender_options, ignored)
 
     @property
     def is_complex(self) -> bool:
@@ -97,19 +133,17 @@ def header_for(scheme: Scheme, picture: Picture, payload: Payload, callsign: str
 
 def _symbols_allowed(symbols: int | None, seconds: float | None, symbol_rate: float) -> int | None:
     if seconds is None:
-        return (
-            None if symbols is None else checks.integer("symbols", symbols, 1, limits.MOST_SYMBOLS)
-        )
+        return None if symbols is None else SYMBOLS.parse(symbols)
     if symbols is not None:
         raise InputError("give either symbols or seconds")
-    rate = checks.number("symbol-rate", symbol_rate, 1e-4, 1e9)
+    rate = SYMBOL_RATE.parse(symbol_rate)
     return max(
         int(checks.number("seconds", seconds, 1 / rate, limits.MOST_SYMBOLS / rate) * rate), 1
     )
 
 
 def _modulation_of(scheme: Scheme, modulation: str) -> str:
-    if checks.choice("modulation", modulation, MODULATIONS) == "bpsk":
+    if MODULATION.parse(modulation) == "bpsk":
         return modulation if BINARY in scheme.versions else "auto"
     if COMPLEX not in scheme.versions:
         raise InputError(f"the {scheme.name} scheme sends bits, and this needs complex symbols")

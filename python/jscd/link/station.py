@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from jscd import checks
 from jscd.arrays import Samples
-from jscd.carriers.base import Piece
-from jscd.carriers.registry import CARRIERS, DEFAULT_CARRIER, take_carrier
+from jscd.carriers.base import Carrier, Medium
+from jscd.carriers.piece import Piece
+from jscd.carriers.registry import DEFAULT_CARRIER, carrier_named
 from jscd.errors import InputError
 from jscd.link.collector import Collector, log_error
 from jscd.link.receiver import Receiver, Reception
+from jscd.options import only
 
 _STRETCH = 2**18  # samples at a time, so that a long array needs no copy of its own size
 
@@ -31,15 +32,16 @@ class Station:
         on_error: Callable[[Exception], None] = log_error,
         **options: Any,
     ) -> None:
-        self.carrier = take_carrier(carrier, options, listening=True)
-        self.collector = Collector(Receiver(decoder, **options), updates, on_error=on_error)
-        self.listener = self.carrier.listener()
+        own = only(carrier_named(carrier).OPTIONS, options)
+        self.tune(carrier, **own)
+        rest = {name: value for name, value in options.items() if name not in own}
+        self.collector = Collector(Receiver(decoder, **rest), updates, on_error=on_error)
 
     def feed(self, samples: Samples) -> list[Reception]:
         """Takes the next samples, at any level: complex baseband, or another carrier's floats."""
         samples = np.asarray(samples)
-        if samples.ndim != 1 or samples.dtype.kind not in self.carrier.SAMPLE_KIND:
-            kind = "complex" if self.carrier.SAMPLE_KIND == "c" else "real"
+        if samples.ndim != 1 or samples.dtype.kind not in self.carrier.MEDIUM.value:
+            kind = "complex" if self.carrier.MEDIUM is Medium.BASEBAND else "real"
             raise InputError(
                 f"baseband is a row of {kind} samples, not {samples.dtype} of shape {samples.shape}"
             )
@@ -56,8 +58,7 @@ class Station:
 
     def tune(self, carrier: str | None = None, **options: Any) -> None:
         """Takes another carrier, or other options such as `sps`. Call it between recordings."""
-        kind = CARRIERS[checks.choice("carrier", carrier or self.carrier.NAME, CARRIERS)]
-        self.carrier = kind(**options)
+        self.carrier: Carrier = carrier_named(carrier or self.carrier.NAME)(**options)
         self.listener = self.carrier.listener()
 
     def _collect(self, pieces: Iterable[Piece]) -> list[Reception]:

@@ -8,13 +8,14 @@ import numpy as np
 
 from jscd import checks
 from jscd.arrays import Picture, Samples
-from jscd.carriers.base import SYMBOL_RATE
-from jscd.carriers.registry import CARRIERS, DEFAULT_CARRIER, take_carrier
+from jscd.carriers.registry import DEFAULT_CARRIER, carrier_named
 from jscd.errors import InputError
-from jscd.link.sender import Sender
+from jscd.link.sender import MODULATION, SCHEME, Sender
+from jscd.options import Usage, only
+from jscd.schemes.budget import SYMBOL_RATE
 from jscd.schemes.floor import floor_of
 from jscd.schemes.header import BINARY
-from jscd.schemes.registry import DEFAULT_SCHEME, SCHEMES
+from jscd.schemes.registry import SCHEMES
 
 _log = logging.getLogger(__name__)
 
@@ -29,30 +30,32 @@ class Transmitter:
     def __init__(
         self, scheme: str | None = None, *, carrier: str = DEFAULT_CARRIER, **settings: Any
     ) -> None:
-        usual = dict(CARRIERS[checks.choice("carrier", carrier, CARRIERS)].PLAN)
-        if settings.get("symbols"):
-            usual.pop("seconds", None)
-        given = {
-            name: value
-            for name, value in (settings | {"scheme": scheme}).items()
-            if value is not None
+        kind = carrier_named(carrier)
+        given = {k: v for k, v in (settings | {"scheme": scheme}).items() if v is not None}
+        settings = {
+            k: v for k, v in kind.PLAN.items() if k != "seconds" or not given.get("symbols")
         }
-        settings = {"scheme": DEFAULT_SCHEME} | usual | given
-        modulation = settings.pop("modulation", "bpsk")
-        versions = SCHEMES[checks.choice("scheme", settings["scheme"], SCHEMES)].versions
-        # A carrier of bits itself puts them on BPSK or QPSK, and so can do that for any scheme.
-        sends_bits = modulation in ("bpsk", "qpsk") and BINARY in versions
-        if carrier == DEFAULT_CARRIER:
-            settings["modulation"] = modulation if sends_bits else "complex"
-        self.carrier = take_carrier(carrier, settings, listening=False)
-        if "symbol_rate" in settings:
+        settings |= given
+        has_bits = BINARY in SCHEMES[SCHEME.of(settings)].versions
+        asked = settings.pop(MODULATION.name, MODULATION.default)
+        mapping, modulation = kind.share_modulation(asked, has_bits)
+        own = only(kind.options_for(sending=True), settings)
+        rest = {name: value for name, value in settings.items() if name not in own}
+        if SYMBOL_RATE.name in rest:
             raise InputError(f"symbol-rate is not an option of the {carrier} carrier")
-        if self.carrier.is_complex:
-            settings["modulation"] = "auto" if modulation == "bpsk" else modulation
-        elif carrier != DEFAULT_CARRIER and not (sends_bits and modulation == "bpsk"):
-            raise InputError("a binary modem takes only a scheme of bits, on bpsk")
-        self.sender = Sender(symbol_rate=self.carrier.symbol_rate, **settings)
+        self.carrier = kind(**own | mapping)
+        self.sender = Sender(symbol_rate=self.carrier.symbol_rate, modulation=modulation, **rest)
+        self._keeps_modulation = asked != "bpsk" or (has_bits and not self.carrier.is_complex)
         self._warn_of_plan_out_of_reach()
+
+    @property
+    def usages(self) -> tuple[Usage, Usage]:
+        """The options that have an effect on its sender and on its carrier."""
+        part, options, ignored = self.sender.usage
+        ignored = {option: when for option, when in ignored.items() if option is not SYMBOL_RATE}
+        ignored |= {} if self._keeps_modulation else {MODULATION: "when it is bpsk"}
+        others = [option for option in options if option is not SYMBOL_RATE]
+        return Usage(part, others, ignored), self.carrier.usage(sending=True)
 
     def encode(self, picture: Picture) -> np.ndarray:
         """The picture's stream, planned for the carrier."""
@@ -68,7 +71,7 @@ class Transmitter:
         """The SNRs by their flags. A default floor counts only if the whole picture hangs on it."""
         budget, floor = self.sender.budget, self.sender.options.get("floor_snr")
         planned = {"design-snr": budget.design_snr}
-        if floor is not None or self.sender.scheme.name == "hybrid":
+        if floor is not None or self.sender.scheme.hangs_on_floor:
             planned["floor-snr"] = floor_of(budget, floor)
         return planned
 

@@ -13,9 +13,12 @@ from jscd.carriers.packets.preamble import Preamble
 from jscd.errors import InputError, NoPictureError
 from jscd.fec import reed_solomon
 from jscd.link.collector import log_error
-from jscd.link.receiver import Receiver, Reception
+from jscd.link.receiver import MAX_PIXELS, Receiver, Reception
+from jscd.options import Usage
+from jscd.schemes.sources import ENHANCE, MODEL
 
 DECODER = "reed-solomon"
+USAGE = Usage("packets", (MAX_PIXELS, MODEL, ENHANCE))
 MOST_IN_PROGRESS = 4096
 MOST_HELD = 4 * limits.MOST_PACKED_BYTES
 """Bytes of the pictures in progress."""

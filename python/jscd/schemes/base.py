@@ -7,9 +7,9 @@ from typing import Any
 from jscd.arrays import Picture, Symbols
 from jscd.errors import InputError, NoPictureError
 from jscd.fec.coding import Coding
+from jscd.options import Option
 from jscd.schemes.budget import Budget
 from jscd.schemes.header import BINARY
-from jscd.schemes.options import Option
 
 Link = Budget
 """Its name in release 1.0."""
@@ -55,10 +55,12 @@ class Scheme:
     receiver_options: tuple[Option, ...] = ()
     check: Callable[[Budget, dict[str, Any]], object] = lambda budget, options: None
     """Refuses sender options that are wrong only in combination."""
-    plans: bool = True
-    """Whether it chooses its protection for the design channel."""
+    plans: Callable[[dict[str, Any]], bool] = lambda options: True
+    """Whether, under those sender options, it chooses its protection for the design channel."""
     versions: tuple[int, ...] = (BINARY,)
     """Of the streams that it makes."""
+    hangs_on_floor: bool = False
+    """Whether there is no picture at all under its floor, even the default one."""
 
 
 def expect(sensible: bool) -> None:

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from jscd import limits
 from jscd.channels.constellations import BITS_A_VALUE
 from jscd.errors import NoRoomError
+from jscd.options import number
 from jscd.pictures import Geometry
 from jscd.schemes.header import BINARY, COMPLEX
 
-USUAL_SYMBOL_RATE = 38400
+SYMBOL_RATE = number("symbol_rate", (1e-4, 1e9), 38400, "BAUD", "symbols a second")
 MODULATIONS = (*BITS_A_VALUE, "auto")
 
 _LEAST_DEFAULT_SYMBOLS = 16384

@@ -9,11 +9,11 @@ from jscd.fec import rcpc
 from jscd.fec.coding import Coding
 from jscd.fec.interleaver import deinterleave, gather, scatter
 from jscd.fec.protection import Protection
+from jscd.options import Option
 from jscd.pictures import Geometry
 from jscd.schemes import weaving
 from jscd.schemes.base import Decoded, Payload, expect, unpack_coding
 from jscd.schemes.budget import Budget
-from jscd.schemes.options import Option
 
 RCPC_RATE = Option(
     "rcpc_rate", rcpc.parse_rate, None, "RATE", "also protect the bits, at a rate such as 8/16"

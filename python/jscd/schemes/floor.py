@@ -4,15 +4,19 @@ from typing import Any
 
 from jscd import checks
 from jscd.errors import InputError
+from jscd.options import Option
 from jscd.schemes.budget import Budget
-from jscd.schemes.options import Option
 
 _DEFAULT_FLOOR_DB = 5
 _AT_DESIGN = float("inf")
 
 FLOOR_SNR = Option(
     "floor_snr",
-    lambda value: _AT_DESIGN if value in ("design", _AT_DESIGN) else checks.snr("floor-snr", value),
+    lambda value: (
+        _AT_DESIGN
+        if value in ("design", _AT_DESIGN)
+        else checks.number("floor-snr", value, *checks.SNRS)
+    ),
     None,
     "DB",
     "the Es/N0 down to which a coarse picture arrives, or `design` for the design SNR itself "

@@ -12,6 +12,7 @@ import numpy as np
 from jscd.arrays import Bytes, Picture, Symbols, fit
 from jscd.channels import Soft
 from jscd.fec.interleaver import gather, scatter
+from jscd.options import Option
 from jscd.schemes import hybrid_sender, trained
 from jscd.schemes.base import Decoded, Payload, Scheme
 from jscd.schemes.budget import Budget
@@ -19,8 +20,7 @@ from jscd.schemes.floor import FLOOR_SNR
 from jscd.schemes.header import COMPLEX, Header
 from jscd.schemes.hybrid_format import POWER_UNIT, PayloadLayout
 from jscd.schemes.layers import protect, recover
-from jscd.schemes.options import MODEL, Option
-from jscd.schemes.sources import CODER, ENHANCE, Enhance, check_coder, network_for
+from jscd.schemes.sources import CODER, ENHANCE, MODEL, Enhance, check_coder, network_for
 from jscd.source import remainder
 from jscd.source.enhancement import Estimate
 from jscd.source.model import Model
@@ -127,4 +127,5 @@ SCHEME = Scheme(
     receiver_options=(MODEL, VARIANCE_MODEL, ENHANCE),
     check=check_coder,
     versions=(COMPLEX,),
+    hangs_on_floor=True,
 )

@@ -18,8 +18,16 @@ from jscd.schemes.floor import FLOOR_SNR, check_floor, floor_of
 from jscd.schemes.header import BINARY, COMPLEX, Header
 from jscd.schemes.layered_plan import Planner, layer_snrs
 from jscd.schemes.layers import Layer, protect, recover
-from jscd.schemes.options import MODEL
-from jscd.schemes.sources import CODER, ENHANCE, NEWEST, Enhance, Source, check_coder, model_for
+from jscd.schemes.sources import (
+    CODER,
+    ENHANCE,
+    MODEL,
+    NEWEST,
+    Enhance,
+    Source,
+    check_coder,
+    model_for,
+)
 from jscd.source import compressed
 from jscd.source.model import Model
 

@@ -1,17 +1,35 @@
 """The schemes that exist."""
 
 from jscd import checks
-from jscd.errors import NoPictureError
+from jscd.errors import InputError, NoPictureError
+from jscd.options import Option
 from jscd.schemes import hybrid, layered, scalar, spiht, vq
 from jscd.schemes.base import Scheme
 from jscd.schemes.header import Header
 
-SCHEMES = {module.SCHEME.name: module.SCHEME for module in (layered, hybrid, spiht, scalar, vq)}
 DEFAULT_SCHEME = layered.SCHEME.name
 
-DECODERS = tuple(dict.fromkeys(name for s in SCHEMES.values() for name in s.decoders))
-SENDER_OPTIONS = tuple(dict.fromkeys(o for s in SCHEMES.values() for o in s.sender_options))
-RECEIVER_OPTIONS = tuple(dict.fromkeys(o for s in SCHEMES.values() for o in s.receiver_options))
+# These grow with each scheme that is added.
+SCHEMES: dict[str, Scheme] = {}
+DECODERS: list[str] = []
+SENDER_OPTIONS: list[Option] = []
+RECEIVER_OPTIONS: list[Option] = []
+
+
+def add_scheme(scheme: Scheme) -> None:
+    """Raises InputError if another has its name or its number."""
+    checks.integer("a scheme's number", scheme.number, 0, 7)  # all that the header holds
+    for other in SCHEMES.values():
+        if other is not scheme and (other.name == scheme.name or other.number == scheme.number):
+            raise InputError(f"the scheme {other.name}, of number {other.number}, exists already")
+    SCHEMES[scheme.name] = scheme
+    DECODERS.extend(name for name in scheme.decoders if name not in DECODERS)
+    SENDER_OPTIONS.extend(o for o in scheme.sender_options if o not in SENDER_OPTIONS)
+    RECEIVER_OPTIONS.extend(o for o in scheme.receiver_options if o not in RECEIVER_OPTIONS)
+
+
+for _module in layered, hybrid, spiht, scalar, vq:
+    add_scheme(_module.SCHEME)
 
 
 def foreign_options(name: str) -> set[str]:

@@ -3,7 +3,6 @@
 import itertools
 import math
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,13 +11,13 @@ from jscd import checks, limits
 from jscd.arrays import Picture
 from jscd.channels import Soft
 from jscd.errors import InputError
+from jscd.options import Option, integer
 from jscd.pictures import Geometry, from_planes, to_planes
 from jscd.recovery.scalar import DECODERS, recover
 from jscd.schemes import fixed_length
 from jscd.schemes.base import Decoded, Payload, Scheme, expect
 from jscd.schemes.budget import Budget
 from jscd.schemes.header import Header
-from jscd.schemes.options import Option
 from jscd.source import scalar
 from jscd.source.scalar import HeardBand, Quantiser, Transform
 
@@ -154,12 +153,8 @@ SCHEME = Scheme(
         Option(
             "wavelet", _parse_wavelet, Transform.wavelet, "NAME", "a discrete wavelet of PyWavelets"
         ),
-        Option(
-            "levels",
-            partial(checks.integer, "levels", least=1, most=scalar.MOST_LEVELS),
-            Transform.levels,
-            "N",
-            "levels of the transform",
+        integer(
+            "levels", (1, scalar.MOST_LEVELS), Transform.levels, "N", "levels of the transform"
         ),
         Option(
             "band_bits",
@@ -171,5 +166,5 @@ SCHEME = Scheme(
         fixed_length.RCPC_RATE,
     ),
     check=lambda budget, options: bits_by_band(options["band_bits"], options["levels"]),
-    plans=False,
+    plans=lambda options: False,
 )

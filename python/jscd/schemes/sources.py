@@ -1,20 +1,18 @@
 """The compressed picture as several schemes carry it: its coder, its model, and its sharpening."""
 
 import os
-from functools import partial
 from typing import Any, NamedTuple
 
-from jscd import checks
 from jscd.arrays import Bytes, Picture
 from jscd.errors import InputError
+from jscd.options import Option, integer
 from jscd.pictures import Geometry
 from jscd.schemes import trained
 from jscd.schemes.base import expect
 from jscd.schemes.budget import Budget
-from jscd.schemes.options import Option
 from jscd.source import compressed, spiht
 from jscd.source.enhancement import Estimate
-from jscd.source.model import WIDTHS, Model, shipped_model
+from jscd.source.model import WIDTHS, Model, as_model, shipped_model
 from jscd.source.network import Network, shipped_network
 from jscd.source.variances import shipped_variance_model
 
@@ -37,9 +35,17 @@ def _parse_enhance(value: Any) -> Enhance:
     return Network.load(value)
 
 
-CODER = Option(
+MODEL = Option(
+    "model",
+    as_model,
+    None,
+    "FILE",
+    "a source model from `jscd train model` or `wide-model`",
+    ("ldpc", "joint", "base", "wiener"),
+)
+CODER = integer(
     "coder",
-    partial(checks.integer, "coder", least=1, most=NEWEST),
+    (1, NEWEST),
     None,
     "N",
     "the source coder: 2 is sharper, and 1 suits a 1.0 receiver (default: 1 for bits, or else 2)",

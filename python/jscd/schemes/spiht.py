@@ -11,14 +11,14 @@ from jscd.fec import crc, rcpc
 from jscd.fec.coding import Coding
 from jscd.fec.interleaver import deinterleave
 from jscd.fec.protection import Protection
+from jscd.options import Option, integer
 from jscd.pictures import Geometry
 from jscd.recovery import packets
 from jscd.schemes import weaving
 from jscd.schemes.base import Decoded, Payload, Scheme, expect, unpack_coding
 from jscd.schemes.budget import Budget
 from jscd.schemes.header import Header
-from jscd.schemes.options import MODEL, Option
-from jscd.schemes.sources import ENHANCE, Enhance, network_for
+from jscd.schemes.sources import ENHANCE, MODEL, Enhance, network_for
 from jscd.schemes.spiht_plan import plan_protection
 from jscd.source import compressed, spiht
 from jscd.source.enhancement import Estimate
@@ -116,12 +116,8 @@ def _parse_protection(text: Any) -> Protection | str:
     return text if text == "planned" else Protection.parse(text)
 
 
-PACKET_BITS = Option(
-    "packet_bits",
-    partial(checks.integer, "packet-bits", least=LEAST_PACKET_BITS, most=MOST_PACKET_BITS),
-    400,
-    "K",
-    "payload bits in a packet",
+PACKET_BITS = integer(
+    "packet_bits", (LEAST_PACKET_BITS, MOST_PACKET_BITS), 400, "K", "payload bits in a packet"
 )
 EFFORT = Option(
     "effort",
@@ -147,9 +143,9 @@ SCHEME = Scheme(
             "planned, paper, or RCPC rates such as 8/24x3,8/20,8/16; the last goes on to the end",
         ),
         PACKET_BITS,
-        Option(
+        integer(
             "interleaver",
-            partial(checks.integer, "interleaver", least=1, most=limits.MOST_SYMBOLS),
+            (1, limits.MOST_SYMBOLS),
             4096,
             "SYMBOLS",
             "the interleaver's window; 1 turns it off",
@@ -168,4 +164,5 @@ SCHEME = Scheme(
             ("apri-sova",),
         ),
     ),
+    plans=lambda options: options["protection"] == "planned",
 )

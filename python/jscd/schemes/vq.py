@@ -8,6 +8,7 @@ from jscd import checks
 from jscd.arrays import Picture
 from jscd.channels import Soft
 from jscd.errors import InputError
+from jscd.options import Option
 from jscd.pictures import Geometry, from_planes, to_planes
 from jscd.recovery.filters import PAPER_THRESHOLD
 from jscd.recovery.vq import DECODERS, recover
@@ -15,7 +16,6 @@ from jscd.schemes import fixed_length
 from jscd.schemes.base import Decoded, Payload, Scheme
 from jscd.schemes.budget import Budget
 from jscd.schemes.header import Header
-from jscd.schemes.options import Option
 from jscd.source import vq
 from jscd.source.vq import Codebook, as_codebook, shipped_codebook
 
@@ -86,5 +86,5 @@ SCHEME = Scheme(
     decode,
     sender_options=(_CODEBOOK, fixed_length.RCPC_RATE),
     receiver_options=(_CODEBOOK, _THRESHOLD),
-    plans=False,
+    plans=lambda options: False,
 )

@@ -3,56 +3,54 @@
 import itertools
 import math
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from jscd import checks
 from jscd.arrays import Samples
 from jscd.carriers import morse
-from jscd.carriers.base import SYMBOL_RATE, Carrier, Listener, number_option
+from jscd.carriers.base import Carrier
+from jscd.carriers.listener import Listener
 from jscd.carriers.single import diagnosis, frames, pulses
 from jscd.carriers.single.demodulator import Demodulator
 from jscd.errors import InputError
 from jscd.io.recordings.reading import Recording
-from jscd.schemes.options import Option
+from jscd.io.sampling import OFFSET, PPM, RATE
+from jscd.options import Settings, choice, number
+from jscd.schemes.budget import SYMBOL_RATE
 
 _SYNC_LOSS_DB, _PILOTS_ONLY_LOSS_DB = 0.2, 0.25
 _OWN_SNR = 29  # of phase noise and tamed peaks; `python -m benchmarks.modem_limits` shows all three
 _MORSE_AMPLITUDE = 0.43
 _STRETCH = 2**17  # samples
 
-
-_OFFSET = number_option("offset", -1e9, 1e9, None, "where the signal is, in hertz from the centre")
+SPS = number("sps", (2, 10000), 4, "N", "samples a symbol, whole or not, unless the rates tell")
+_MAPPING = choice(
+    "modulation",
+    (*frames.BITS_A_SYMBOL, frames.COMPLEX),
+    "bpsk",
+    "bpsk or qpsk for a stream of bits, or complex for one of complex symbols",
+)
 
 
 class SingleCarrier(Carrier):
     """Frames of symbols in root-raised-cosine pulses. docs/formats.md has their layout."""
 
     NAME = "single"
-    OPTIONS = (
-        Option(
-            "modulation",
-            partial(checks.choice, "modulation", choices=(*frames.BITS_A_SYMBOL, frames.COMPLEX)),
-            "bpsk",
-            "NAME",
-            "bpsk or qpsk for a stream of bits, or complex for one of complex symbols",
-        ),
-        number_option("sps", 2, 10000, 4, "samples a symbol"),
-        SYMBOL_RATE,
-        number_option("ppm", -1000, 1000, 0, "how much too fast the sample clock runs"),
-        _OFFSET,
-    )
-    LISTENER_OPTIONS = (_OFFSET,)
+    OPTIONS = (_MAPPING, SPS, RATE, SYMBOL_RATE, PPM, OFFSET)
+    SENDER_OPTIONS = (_MAPPING,)
+    LISTENER_OPTIONS = (OFFSET,)
 
     reach = -6.0
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
+        super().__init__(**options | _rates(options))
+        self.rate = self.options["rate"] or self.options["sps"] * self.symbol_rate
+        self.bandwidth = (1 + frames.ROLL_OFF) * self.symbol_rate
+        self.frame_seconds = frames.FRAME / self.symbol_rate
         self._mapping = self.options["modulation"]
         self._sps = self.options["sps"] * (1 + 1e-6 * self.options["ppm"])
-        half_band = self.options["sps"] * self.options["symbol_rate"] / 2
+        half_band = self.rate / 2
         if abs(offset := self.options["offset"] or 0) > half_band:
             raise InputError(
                 f"offset {offset:g} Hz is outside the band, which ends at ±{half_band:g}"
@@ -60,6 +58,19 @@ class SingleCarrier(Carrier):
         self.is_complex = self._mapping == frames.COMPLEX
         self._values_a_symbol = 2 if self.is_complex else 1
         self._shaper = pulses.pulse_shaper(self._sps, self.is_complex)
+
+    @classmethod
+    def rate_set_by(cls, settings: Settings) -> float | None:
+        """By `rate`, or by `sps` and `symbol_rate` together."""
+        has_both = settings.get("sps") and settings.get("symbol_rate")
+        return SPS.of(settings) * SYMBOL_RATE.of(settings) if has_both else RATE.of(settings)
+
+    @classmethod
+    def share_modulation(cls, modulation: str, has_bits: bool) -> tuple[dict[str, Any], str]:
+        """It puts bits on BPSK or QPSK itself, and so can do that for any scheme."""
+        if has_bits and modulation in frames.BITS_A_SYMBOL:
+            return {_MAPPING.name: modulation}, "bpsk"
+        return {_MAPPING.name: frames.COMPLEX}, super().share_modulation(modulation, has_bits)[1]
 
     def snr_shift(self, snr: float) -> float:
         """What the estimation loses, and QPSK's 3 dB for each bit."""
@@ -91,15 +102,37 @@ class SingleCarrier(Carrier):
 
     def morse(self, callsign: str) -> Iterator[Samples]:
         """Keys the carrier on and off, at no more than the signal's mean power."""
-        rate = self._sps * self.options["symbol_rate"]
+        rate = self._sps * self.symbol_rate
         return (
             _MORSE_AMPLITUDE * part.astype(np.complex64) for part in morse.keying(callsign, rate)
         )
 
     def listener(self) -> Listener:
         """A new Demodulator."""
-        return Demodulator(self._sps, self.options["symbol_rate"], self.options["offset"])
+        return Demodulator(self._sps, self.symbol_rate, self.options["offset"])
 
-    def hint(self, recording: Recording) -> str | None:
-        """Tries other sample formats and symbol rates on the recording."""
-        return diagnosis.hint(recording, self.options)
+    def why_no_frame(self, trouble: str | None, recording: Recording | None) -> str:
+        """It tries other sample formats and symbol rates on a recording."""
+        if not recording:
+            return f"no frame was found; {trouble or 'check --freq, --gain and --symbol-rate'}"
+        cause = f"no frame was found at {self.options['sps']:.5g} samples a symbol"
+        if hint := diagnosis.hint(recording, self.options):
+            return f"{cause}; one was found with {hint}"
+        return f"{cause}; {trouble or 'check --symbol-rate, --rate and --format'}"
+
+
+def _rates(given: Settings) -> dict[str, float]:
+    """Given a `rate`, either of `sps` and `symbol_rate` gives the other."""
+    if not (rate := RATE.of(given)):
+        return {}
+    sps, symbol_rate = SPS.of(given), SYMBOL_RATE.of(given)
+    if not given.get("sps"):
+        if (sps := rate / symbol_rate) < 2:
+            raise InputError(
+                f"{rate:g} samples a second are too few for {symbol_rate:g} Bd: give --symbol-rate"
+            )
+    elif given.get("symbol_rate") and abs(sps * symbol_rate / rate - 1) > 1e-6:
+        raise InputError(
+            f"--rate {rate:g} is not --sps {sps:g} times --symbol-rate {symbol_rate:g}"
+        )
+    return {"sps": sps, "symbol_rate": rate / sps}

@@ -1,16 +1,15 @@
 """From a band of samples to pieces of streams: where and when to look for each frame."""
 
-import copy
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from jscd.arrays import Floats, Samples, fit
 from jscd.carriers.band import Band
-from jscd.carriers.base import Listener, Piece
-from jscd.carriers.header_code import NewerFrameError
+from jscd.carriers.listener import Expected, Listener
+from jscd.carriers.piece import Piece
 from jscd.carriers.single import frames
 from jscd.carriers.single.acquisition import EDGE, WINDOW, Sighting, find_frames
 from jscd.carriers.single.cleaning import clean
@@ -18,14 +17,13 @@ from jscd.carriers.single.estimation import BLOCK, FrameWindow, Heard, Sync
 from jscd.carriers.single.frames import FrameHeader
 from jscd.carriers.single.survey import Survey
 from jscd.channels import Soft
-from jscd.schemes.budget import USUAL_SYMBOL_RATE
+from jscd.schemes.budget import SYMBOL_RATE
 
 # Times are in half symbols, as a channel's samples are.
 _LEAD = 64  # before a frame, for the matched filter
 _TAIL = 64  # after a window, for the channel's filter
 _SAME_PLACE = 8
 _UNNOTICED_LOSS = 1024  # lost samples this near a frame's end may not show in it
-_MOST_MISSES = 4
 _AROUND_OFFSET = 0.75
 _SHOWN_SYMBOLS = 256
 
@@ -44,11 +42,14 @@ class _Guess:
         return replace(self, start=start, frequency=self.frequency + self.drift * symbols)
 
 
-@dataclass(frozen=True)
-class _Expected:
+class _Next(NamedTuple):
     guess: _Guess
     header: FrameHeader | None
-    misses: int = 0
+    """None for the first frame of a pass."""
+
+    def following(self, header: FrameHeader) -> "_Next":
+        following = header.following()
+        return _Next(self.guess.later(header.length + (not following) * frames.GUARD), following)
 
 
 class _Cut:
@@ -71,7 +72,7 @@ class _Cut:
         return _Guess(self._origin + 2 * sync.start, frequency, self._sign < 0, sync.clock, drift)
 
 
-class Demodulator(Listener):
+class Demodulator(Listener[_Next]):
     """Each frame is found and estimated on its own. The one before only says where to look first,
     which carries the receiver through a fade that swallows a preamble.
 
@@ -79,70 +80,52 @@ class Demodulator(Listener):
     around there and around where it last heard a frame.
     """
 
+    MOST_MISSES = 4
+
     def __init__(
-        self, sps: float, symbol_rate: float = USUAL_SYMBOL_RATE, offset: float | None = None
+        self, sps: float, symbol_rate: float = SYMBOL_RATE.default, offset: float | None = None
     ) -> None:
-        super().__init__(sps * symbol_rate)
         self._sps, self._symbol_rate = sps, symbol_rate
         self._home, self._stays = (offset or 0) / symbol_rate, offset is not None
-        self._begin()
+        super().__init__(sps * symbol_rate)
 
     def _begin(self) -> None:
         self._band = Band(self._sps, self._home)
         self._survey = Survey(self._band, self._symbol_rate)
         self._searched, self._frame_end, self._last_heard_at = -_SAME_PLACE, 0.0, self._home
-        self._expected: _Expected | None = None
         self._previous: tuple[FrameHeader, Floats] | None = None
 
-    def _feed(self, samples: Samples) -> list[Piece]:
+    def _hold(self, samples: Samples) -> None:
+        self._band.forget(self._searched - WINDOW - EDGE)
         self._band.add(samples)
-        pieces = []
-        while (found := self._step(ended=False)) is not None:
-            pieces += found
-            self._band.forget(self._searched - WINDOW - EDGE)
-        return pieces
 
-    def _idle(self) -> list[Piece]:
-        """Goes on as if the samples had ended, but keeps only the steps that gave a whole frame."""
-        trial, pieces = copy.copy(self), []
-        while (found := trial._step(ended=True)) is not None and trial._frame_end <= self._band.end:
-            if any(piece.soft.size for piece in found):
-                pieces += found
-                vars(self).update(vars(trial))
-        return pieces
+    def _is_next(self, expected: Expected[_Next]) -> bool:
+        return not expected.misses or expected.frame.guess.start <= self._searched + 2 * _SAME_PLACE
 
-    def _finish(self) -> list[Piece]:
-        pieces = [piece for found in iter(lambda: self._step(ended=True), None) for piece in found]
-        self._begin()
-        return pieces
+    def _can_follow(self, frame: _Next, ended: bool) -> bool:
+        return frame.guess.start + (frames.HEAD if ended else WINDOW + _TAIL) <= self._band.end
 
-    def _step(self, ended: bool) -> list[Piece] | None:
-        """Looks in one place. None if that needs more samples."""
-        expected, end = self._expected, self._band.end
-        if expected and (
-            not expected.misses or expected.guess.start <= self._searched + 2 * _SAME_PLACE
-        ):
-            if expected.guess.start + (frames.HEAD if ended else WINDOW + _TAIL) <= end:
-                return self._follow(expected)
-            if not ended:
-                return None
-            expected = None  # lost samples may have brought the last frame forward
-        if self._searched + (frames.HEAD if ended else 2 * WINDOW) > end:
-            return None
-        return self._search(expected.guess.start - _SAME_PLACE if expected else math.inf)
-
-    def _follow(self, expected: _Expected) -> list[Piece]:
-        self._expected, cut = None, _Cut(self._band, expected.guess)
-        if header := self._unless_newer(cut.frame.header_where_expected, expected.header):
+    def _follow(self, frame: _Next) -> list[Piece] | None:
+        cut = _Cut(self._band, frame.guess)
+        if header := self._unless_newer(cut.frame.header_where_expected, frame.header):
             return [self._take(cut, header, cut.frame.read(header, is_tracked=True))]
-        if not (header := expected.header):
-            return []
-        if expected.misses < _MOST_MISSES and header.following():
-            self._expect(expected.guess, header, expected.misses + 1)
+        return None
+
+    def _after(self, frame: _Next) -> _Next | None:
+        return frame.following(frame.header) if frame.header and frame.header.following() else None
+
+    def _give_up(self, frame: _Next) -> list[Piece]:
+        if not (header := frame.header):
             return []
         return [Piece(Soft.erased(0), header.fingerprint, header.total, 0, ends_pass=True)]
 
-    def _search(self, limit: float) -> list[Piece]:
+    def _is_cut_short(self) -> bool:
+        return self._frame_end > self._band.end
+
+    def _search(self, ended: bool, before: _Next | None) -> list[Piece] | None:
+        if self._searched + (frames.HEAD if ended else 2 * WINDOW) > self._band.end:
+            return None
+        limit = before.guess.start - _SAME_PLACE if before else math.inf
         origin = self._searched - EDGE
         until = int(min(origin + WINDOW - EDGE, limit))
         for time, sighting in self._sightings(origin):
@@ -151,19 +134,10 @@ class Demodulator(Listener):
             cut = _Cut(self._band, _Guess(*sighting[:3]))
             if header := self._unless_newer(cut.frame.header_after_chirps):
                 heard = cut.frame.read(header, is_tracked=False)
-                before = self._end_of_frame_before(header, cut.guess_of(heard.first))
-                return [*before, self._take(cut, header, heard)]
+                earlier = self._end_of_frame_before(header, cut.guess_of(heard.first))
+                return [*earlier, self._take(cut, header, heard)]
         self._searched = until
         return []
-
-    def _unless_newer(
-        self, read: Callable[..., FrameHeader | None], *given: object
-    ) -> FrameHeader | None:
-        try:
-            return read(*given)
-        except NewerFrameError as error:
-            self.pass_over(str(error))
-            return None
 
     def _sightings(self, origin: int) -> list[tuple[float, Sighting]]:
         """In order of time. A signal and its images share one time, and the strongest leads."""
@@ -204,7 +178,10 @@ class Demodulator(Listener):
         )
         self._searched, self._frame_end = max(int(good_until), self._searched + 1), at_end.start
         self._last_heard_at, self._previous = at_end.frequency, (header, heard.snrs)
-        self._expect(guess, header, 0)
+        later, following = _Next(guess, header).following(header)
+        # One frame says little of a small drift, so half of that is carried over.
+        drift = later.drift - min(max(later.drift / 2, -5e-8), 5e-8)
+        self._expected = Expected(_Next(replace(later, drift=drift), following))
         signal = {
             "snr": round(10 * math.log10(heard.snr), 2),
             "carrier_offset": round(-at_end.frequency if guess.swapped else at_end.frequency, 5),
@@ -225,10 +202,3 @@ class Demodulator(Listener):
                 _SHOWN_SYMBOLS,
             ),
         )
-
-    def _expect(self, last: _Guess, header: FrameHeader, misses: int) -> None:
-        following = header.following()
-        guess = last.later(header.length + (0 if following else frames.GUARD))
-        # One frame says little of a small drift, so half of that is carried over.
-        drift = guess.drift - min(max(guess.drift / 2, -5e-8), 5e-8) * (not misses)
-        self._expected = _Expected(replace(guess, drift=drift), following, misses)

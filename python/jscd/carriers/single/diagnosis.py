@@ -8,7 +8,7 @@ import numpy as np
 
 from jscd import _core
 from jscd.arrays import Samples
-from jscd.carriers.base import Piece
+from jscd.carriers.piece import Piece
 from jscd.carriers.single.demodulator import Demodulator
 from jscd.carriers.single.frames import HEAD
 from jscd.errors import InputError

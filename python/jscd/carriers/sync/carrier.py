@@ -1,12 +1,16 @@
 """Someone else's binary modem as the link sees it."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from jscd.carriers.base import SYMBOL_RATE, Carrier, Listener
+from jscd.carriers.base import Carrier, Medium
+from jscd.carriers.listener import Listener
 from jscd.carriers.sync import frames
 from jscd.carriers.sync.deframer import Deframer
+from jscd.io.recordings.reading import Recording
+from jscd.schemes.budget import SYMBOL_RATE
 
 
 class SyncCarrier(Carrier):
@@ -16,12 +20,16 @@ class SyncCarrier(Carrier):
     """
 
     NAME = "sync"
-    OPTIONS = (SYMBOL_RATE,)
-    LISTENER_OPTIONS = ()
-    SAMPLE_KIND = "fiub"
+    MEDIUM = Medium.BITS
+    OPTIONS = SENDER_OPTIONS = (SYMBOL_RATE,)
 
     is_complex = False
     reach = -6.0
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.rate = self.bandwidth = self.symbol_rate
+        self.frame_seconds = frames.LONGEST / self.symbol_rate
 
     def snr_shift(self, snr: float) -> float:
         """What the doubt about slips costs, in dB. It is a chosen margin."""
@@ -42,3 +50,7 @@ class SyncCarrier(Carrier):
     def listener(self) -> Listener:
         """A new Deframer."""
         return Deframer()
+
+    def why_no_frame(self, trouble: str | None, recording: Recording | None) -> str:
+        """The level of soft values says nothing."""
+        return "no sync word was found; check --framed and the modem"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jscd.arrays import Floats, window_of
-from jscd.carriers.base import Listener, Piece
-from jscd.carriers.header_code import NewerFrameError
+from jscd.carriers.listener import Expected, Listener
+from jscd.carriers.piece import Piece
 from jscd.carriers.sync import frames, tracking
 from jscd.carriers.sync.frames import LONGEST, SCRAMBLER, SHORTEST, SPACING, FrameHeader
 from jscd.carriers.sync.tracking import REACH, Track
@@ -21,6 +21,11 @@ _LEAST_FOLLOWED, _WHOLE = 0.1, 0.9  # shares of a frame
 _UNHEARD_LLR = 0.05
 _LEAST_AGREEMENT = -20  # nats: a header that was lost does not speak against the expected one
 _NEARLY_ZERO = np.float32(1e-37)
+
+
+class _Next(NamedTuple):
+    start: int
+    header: FrameHeader
 
 
 class _Frame(NamedTuple):
@@ -40,20 +45,18 @@ class _Frame(NamedTuple):
         )
 
 
-class Deframer(Listener):
+class Deframer(Listener[_Next]):
     """Takes one float for each symbol, of any scale and sign. NaN is an erasure."""
 
     def __init__(self) -> None:
         super().__init__(math.inf)
-        self._begin()
 
     def _begin(self) -> None:
         self._values, self._origin = np.empty(0, np.float32), 0
         self._searched = -LONGEST + SHORTEST  # the first frame may have begun before we did
         self._last: _Frame | None = None
-        self._is_following = False
 
-    def _feed(self, samples: np.ndarray) -> list[Piece]:
+    def _hold(self, samples: np.ndarray) -> None:
         dropped = max(self._searched - 2 * LONGEST - self._origin, 0)
         with np.errstate(all="ignore"):
             values = samples.astype(np.float32)
@@ -61,46 +64,41 @@ class Deframer(Listener):
         values = np.where(np.isfinite(values), np.where(values == 0, _NEARLY_ZERO, values), 0)
         self._values = np.concatenate([self._values[dropped:], values])
         self._origin += dropped
-        return self._steps(slack=0)
 
-    def _idle(self) -> list[Piece]:
-        """Looks ahead as if the values had ended, but gives only frames that are whole."""
-        searched, pieces = self._searched, self._steps(slack=math.inf, whole_only=True)
-        self._searched = max(searched, self._last.next_at_earliest) if self._last else searched
-        return pieces
+    @property
+    def _end(self) -> int:
+        return self._origin + self._values.size
 
-    def _finish(self) -> list[Piece]:
-        pieces = self._steps(slack=math.inf)
-        self._begin()
-        return pieces
+    def _can_follow(self, frame: _Next, ended: bool) -> bool:
+        is_held = ended or frame.start + frame.header.length + REACH <= self._end
+        return is_held and self._searched < self._end - SHORTEST // 2
 
-    def _steps(self, slack: float, whole_only: bool = False) -> list[Piece]:
-        """`slack` is how many values it may do without."""
-        pieces, end = [], self._origin + self._values.size
-        while self._searched < end - SHORTEST // 2:
-            last = self._last if self._is_following else None
-            following = last and last.header.beside(1)
-            if last and following:
-                if last.end + following.length + REACH > end + (2 * REACH if whole_only else slack):
-                    break
-                frame = self._frame_at(last.end, following)
-            elif self._searched + _STARTS + LONGEST + REACH > end + slack:
-                break
-            elif not (frame := self._search()):
-                self._searched += _STARTS
-            if frame and whole_only and frame.end > end + REACH:
-                break
-            self._is_following = frame is not None
-            if frame:
-                pieces += [_piece_of(each) for each in (self._frame_before(frame), frame) if each]
-                self._last = frame
-                self._searched = max(frame.next_at_earliest, self._searched + 1)
+    def _follow(self, frame: _Next) -> list[Piece] | None:
+        found = self._frame_at(*frame)
+        return self._take(found) if found else None
+
+    def _is_cut_short(self) -> bool:
+        return self._last is not None and self._last.end > self._end + REACH
+
+    def _search(self, ended: bool, before: _Next | None) -> list[Piece] | None:
+        if self._searched + (SHORTEST // 2 + 1 if ended else _STARTS + LONGEST + REACH) > self._end:
+            return None
+        if frame := self._first_frame():
+            return self._take(frame)
+        self._searched += _STARTS
+        return []
+
+    def _take(self, frame: _Frame) -> list[Piece]:
+        pieces = [_piece_of(each) for each in (self._frame_before(frame), frame) if each]
+        self._last, following = frame, frame.header.beside(1)
+        self._searched = max(frame.next_at_earliest, self._searched + 1)
+        self._expected = Expected(_Next(frame.end, following)) if following else None
         return pieces
 
     def _between(self, start: int, end: int) -> Floats:
         return window_of(self._values, start - self._origin, end - start)
 
-    def _search(self) -> _Frame | None:
+    def _first_frame(self) -> _Frame | None:
         values = tracking.levelled(
             self._between(self._searched, self._searched + _STARTS + LONGEST)
         )
@@ -120,20 +118,16 @@ class Deframer(Listener):
 
     def _frame_at(self, start: int, expected: FrameHeader | None) -> _Frame | None:
         length = expected.length if expected else SHORTEST
-        if not (track := self._follow(start, length)):
+        if not (track := self._track(start, length)):
             return None
-        try:
-            header = frames.read_header(track.llrs)
-        except NewerFrameError as newer:
-            self.pass_over(str(newer))
-            return None
+        header = self._unless_newer(frames.read_header, track.llrs)
         if not header and expected and expected.agreement(track.llrs) > _LEAST_AGREEMENT:
             header = expected
         if header and header.length != length:
-            track = self._follow(start := start + track.offsets[0], header.length)
+            track = self._track(start := start + track.offsets[0], header.length)
         return _Frame(start, header, track) if header and track else None
 
-    def _follow(self, start: int, length: int) -> Track | None:
+    def _track(self, start: int, length: int) -> Track | None:
         track = tracking.follow(self._between(start - REACH, start + length + REACH))
         return track if track and track.followed > _LEAST_FOLLOWED else None
 

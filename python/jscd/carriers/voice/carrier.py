@@ -9,16 +9,19 @@ import numpy as np
 
 from jscd.arrays import Floats, Samples, to_complex
 from jscd.carriers import morse
-from jscd.carriers.base import Carrier, Listener, number_option
+from jscd.carriers.base import Carrier, Medium
+from jscd.carriers.listener import Listener
 from jscd.carriers.resampler import low_pass
 from jscd.carriers.voice import frames, ofdm
 from jscd.carriers.voice.frames import ROOM, SUBCARRIERS, SYMBOLS
 from jscd.carriers.voice.listener import CELL_SNR, VoiceListener
 from jscd.errors import InputError
+from jscd.io import sampling
+from jscd.io.recordings.reading import Recording
+from jscd.options import number
 
-MOST_RATE = 384000
-RATE = number_option("rate", 6000, MOST_RATE, 48000, "samples a second")
-LEAD_IN = number_option("lead_in", 0, 10, 0.3, "seconds of sound first, to open a VOX or a squelch")
+RATE = number("rate", (6000, 384000), 48000, "HZ", sampling.RATE.help)
+LEAD_IN = number("lead_in", (0, 10), 0.3, "S", "seconds of sound first, for a VOX or a squelch")
 
 _FULL_SCALE, _HIGHEST_PEAK = 0.9, 10 ** (6.85 / 20)
 _CUTOFF, _SPAN = 1270, 96  # hertz, and samples at the OFDM's rate
@@ -32,20 +35,20 @@ class VoiceCarrier(Carrier):
     """Real audio. Its SNRs are in 2.5 kHz, and its air symbols are cells, 1,875 a second."""
 
     NAME = "voice"
+    MEDIUM = Medium.SOUND
     OPTIONS = (RATE, LEAD_IN)
-    LISTENER_OPTIONS = ()
-    SAMPLE_KIND = "fic"
+    SENDER_OPTIONS = (LEAD_IN,)
     PLAN: ClassVar = {"scheme": "hybrid", "seconds": 36, "design_snr": 5.5}
 
-    is_complex = True
+    bandwidth, frame_seconds = SUBCARRIERS * ofdm.HERTZ, SYMBOLS * ofdm.SECONDS
     reach = -5.0
     symbol_rate = SUBCARRIERS / ofdm.SECONDS
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self._rate = self.options["rate"]
+        self.rate = self.options["rate"]
         self._lead_in = int(self.options["lead_in"] / ofdm.SECONDS)
-        self._filter = low_pass(_CUTOFF / ofdm.RATE, _SPAN, ofdm.RATE / self._rate, 1024)
+        self._filter = low_pass(_CUTOFF / ofdm.RATE, _SPAN, ofdm.RATE / self.rate, 1024)
         self._made = 0
 
     def snr_shift(self, snr: float) -> float:
@@ -81,18 +84,23 @@ class VoiceCarrier(Carrier):
     def morse(self, callsign: str) -> Iterator[Floats]:
         """Keys a tone, at the signal's mean power."""
         done = 0
-        for envelope in morse.keying(callsign, self._rate):
-            times, done = (done + np.arange(envelope.size)) / self._rate, done + envelope.size
+        for envelope in morse.keying(callsign, self.rate):
+            times, done = (done + np.arange(envelope.size)) / self.rate, done + envelope.size
             tone = _FULL_SCALE / _HIGHEST_PEAK * np.cos(2 * np.pi * _MORSE_HERTZ * times)
             yield (envelope * tone).astype(np.float32)
 
     def listener(self) -> Listener:
         """A new VoiceListener."""
-        return VoiceListener(self._rate)
+        return VoiceListener(self.rate)
+
+    def why_no_frame(self, trouble: str | None, recording: Recording | None) -> str:
+        """Sound may also hold the single carrier."""
+        advice = "if it holds the single-carrier signal, give its --symbol-rate"
+        return f"no frame of the voice waveform was found; {trouble or advice}"
 
     def _audio(self, samples: Samples) -> Floats:
         smooth = self._filter.feed(samples)
-        cycles = (self._made + np.arange(smooth.size)) * ofdm.MIDDLE % self._rate / self._rate
+        cycles = (self._made + np.arange(smooth.size)) * ofdm.MIDDLE % self.rate / self.rate
         self._made += smooth.size
         limited = smooth * (_FULL_SCALE / np.abs(smooth).clip(_HIGHEST_PEAK))
         return (limited * np.exp(2j * np.pi * cycles)).real.astype(np.float32)

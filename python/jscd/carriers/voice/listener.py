@@ -6,8 +6,8 @@ import math
 import numpy as np
 
 from jscd.arrays import Samples, window_of
-from jscd.carriers.base import Listener, Piece
-from jscd.carriers.header_code import NewerFrameError
+from jscd.carriers.listener import Expected, Listener
+from jscd.carriers.piece import Piece
 from jscd.carriers.resampler import low_pass
 from jscd.carriers.voice import acquisition, estimation, ofdm
 from jscd.carriers.voice.acquisition import FRAME, Sighting
@@ -25,28 +25,27 @@ _SEARCHED = 48  # symbols at a time
 _MARGIN = LENGTH  # samples around a frame
 # Set by trial, on the impairments of `python -m benchmarks.voice_limits`.
 _LEAST_FOUND, _LEAST_EXPECTED = 14, 5  # strengths
-_MOST_MISSES = 3
 _LARGEST = 1e15
 
 
-class VoiceListener(Listener):
+class VoiceListener(Listener[Sighting]):
     """Each frame is found and estimated on its own. The last only says where to look first."""
 
+    MOST_MISSES = 3
+
     def __init__(self, rate: float) -> None:
-        super().__init__(rate)
         self._rate = rate
-        self._begin()
+        super().__init__(rate)
 
     def _begin(self) -> None:
         rate, step = self._rate, self._rate / ofdm.RATE
         self._filter = low_pass(_CUTOFF / rate, 3.3 * rate / _SLOPE, step, math.ceil(256 / step))
-        self._taken = self._origin = self._turn = self._misses = 0
+        self._taken = self._origin = self._turn = self._frame_end = 0
         self._held = np.empty(0, np.complex64)
         self._searched = -FRAME // 2  # the first frame may have begun before we did
-        self._expected: Sighting | None = None
         self._placer = FramePlacer()
 
-    def _feed(self, samples: np.ndarray) -> list[Piece]:
+    def _hold(self, samples: np.ndarray) -> None:
         with np.errstate(all="ignore"):
             audio = np.real(samples) + np.imag(samples)  # two channels come as I and Q
         cycles = (self._taken + np.arange(audio.size)) * ofdm.MIDDLE % self._rate / self._rate
@@ -55,45 +54,36 @@ class VoiceListener(Listener):
         dropped = min(max(self._searched - FRAME - self._origin, 0), self._held.size)
         self._held = np.concatenate([self._held[dropped:], self._filter.feed(mixed)])
         self._origin += dropped
-        return self._steps(0)
 
-    def _idle(self) -> list[Piece]:
-        """Goes on as if the audio had ended, but keeps only the steps that gave a whole frame."""
-        trial, end = copy.deepcopy(self), self._origin + self._held.size
-        pieces = trial._steps(FRAME + (_SEARCHED + 2) * LENGTH, until=end + _MARGIN)
-        if pieces:
-            vars(self).update(vars(trial))
-            self._searched = min(self._searched, end - _MARGIN)
-        return pieces
-
-    def _finish(self) -> list[Piece]:
+    def _hold_tail(self) -> None:
         self._held = np.concatenate([self._held, self._filter.finish()])
-        pieces = self._steps(FRAME * 3 // 4 + _SEARCHED * LENGTH)
-        self._begin()
-        return pieces
 
-    def _steps(self, slack: int, until: float = math.inf) -> list[Piece]:
-        """It may do without `slack` samples, and takes no frame that ends after `until`."""
-        pieces: list[Piece] = []
-        end = self._origin + self._held.size + slack
-        while True:
-            expected = self._expected
-            if expected and expected.start <= self._searched + _SEARCHED * LENGTH:
-                if expected.start + FRAME > min(end - _MARGIN, until):
-                    return pieces
-                pieces += self._follow(expected)
-                continue
-            if self._searched + FRAME + (_SEARCHED + 1) * LENGTH > end:
-                return pieces
-            window = self._between(self._searched, FRAME + (_SEARCHED + 1) * LENGTH)
-            found = acquisition.find_frame(acquisition.cleaned(window), _SEARCHED)
-            found = found._replace(start=self._searched + found.start)
-            if found.strength > _LEAST_FOUND and found.start + FRAME > until:
-                return pieces
-            self._searched += _SEARCHED * LENGTH
-            if found.strength > _LEAST_FOUND:
-                self._turn += 2 * MOST_FRAMES  # it follows on from no earlier frame
-                pieces += self._take(*self._look_at(found))
+    def _holds(self, until: int, ended: bool) -> bool:
+        slack = FRAME * 3 // 4 + _SEARCHED * LENGTH if ended else 0
+        return until <= self._origin + self._held.size + slack
+
+    def _is_next(self, expected: Expected[Sighting]) -> bool:
+        return expected.frame.start <= self._searched + _SEARCHED * LENGTH
+
+    def _can_follow(self, frame: Sighting, ended: bool) -> bool:
+        return self._holds(frame.start + FRAME + _MARGIN, ended)
+
+    def _after(self, frame: Sighting) -> Sighting:
+        return frame._replace(start=frame.start + FRAME)
+
+    def _is_cut_short(self) -> bool:
+        return not self._holds(self._frame_end - _MARGIN, ended=False)
+
+    def _search(self, ended: bool, before: Sighting | None) -> list[Piece] | None:
+        start, length = self._searched, FRAME + (_SEARCHED + 1) * LENGTH
+        if not self._holds(start + length, ended):
+            return None
+        found = acquisition.find_frame(acquisition.cleaned(self._between(start, length)), _SEARCHED)
+        self._searched += _SEARCHED * LENGTH
+        if found.strength <= _LEAST_FOUND:
+            return []
+        self._turn += 2 * MOST_FRAMES  # it follows on from no earlier frame
+        return self._take(*self._look_at(found._replace(start=start + found.start)))
 
     def _between(self, start: int, count: int) -> Samples:
         return window_of(self._held, start - self._origin, count)
@@ -112,21 +102,16 @@ class VoiceListener(Listener):
         start = guess.start + late * is_near
         return local._replace(start=start, strength=acquisition.strength_of(cells)), cells
 
-    def _follow(self, expected: Sighting) -> list[Piece]:
+    def _follow(self, frame: Sighting) -> list[Piece] | None:
         self._turn += 1
-        sighting, cells = self._look_at(expected)
-        if sighting.strength > _LEAST_EXPECTED:
-            return self._take(sighting, cells)
-        self._misses += 1
-        later = expected._replace(start=expected.start + FRAME)
-        self._expected = later if self._misses <= _MOST_MISSES else None
-        return []
+        sighting, cells = self._look_at(frame)
+        return self._take(sighting, cells) if sighting.strength > _LEAST_EXPECTED else None
 
     def _take(self, sighting: Sighting, cells: np.ndarray) -> list[Piece]:
         heard = estimation.estimate(cells)
         hertz = float(sighting.hertz + heard.hertz)
-        self._expected = sighting._replace(start=sighting.start + FRAME, hertz=hertz)
-        self._misses = 0
+        self._expected = Expected(self._after(sighting._replace(hertz=hertz)))
+        self._frame_end = sighting.start + FRAME
         # Samples that were lost in this frame bring the next one forward.
         self._searched = max(self._searched, sighting.start + FRAME - _SEARCHED * LENGTH // 2)
         signal = {
@@ -135,10 +120,6 @@ class VoiceListener(Listener):
             "offset_hz": round(-hertz if sighting.is_mirrored else hertz, 1),
             "swapped": sighting.is_mirrored,
         }
-        try:
-            return self._placer.add(
-                Frame(self._turn, Contents.of(heard.soft), signal, heard.constellation)
-            )
-        except NewerFrameError as newer:
-            self.pass_over(str(newer))
-            return []
+        frame = Frame(self._turn, Contents.of(heard.soft), signal, heard.constellation)
+        self._placer = copy.copy(self._placer)
+        return self._unless_newer(self._placer.add, frame) or []

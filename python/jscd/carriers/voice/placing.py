@@ -1,12 +1,11 @@
 """Telling which stream each frame belongs to, and its place there."""
 
-from collections import deque
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from jscd.arrays import Samples
-from jscd.carriers.base import Piece
+from jscd.carriers.piece import Piece
 from jscd.carriers.voice import frames
 from jscd.carriers.voice.frames import ROOM, Contents, Name
 
@@ -29,7 +28,7 @@ class FramePlacer:
     """Holds frames until enough of them have added up to their stream's name."""
 
     def __init__(self) -> None:
-        self._waiting: deque[Frame] = deque(maxlen=_MOST_WAITING)
+        self._waiting: tuple[Frame, ...] = ()
         self._name: Name | None = None
         self._first_turn = 0
 
@@ -37,13 +36,13 @@ class FramePlacer:
         """The pieces that this frame places. Raises InputError for a newer format."""
         if pieces := self._placed([frame]):
             return pieces
-        self._waiting.append(frame)
+        self._waiting = (*self._waiting, frame)[-_MOST_WAITING:]
         latest = [
             each for each in reversed(self._waiting) if frame.turn - each.turn < _MOST_WAITING
         ]
         for count, llrs in enumerate(np.cumsum([each.contents.name for each in latest], axis=0), 1):
             if (name := frames.read_name(llrs)) and self._learn(name, latest[:count]):
-                self._waiting.clear()
+                self._waiting = ()
                 return self._placed(latest[::-1])
         return []
 

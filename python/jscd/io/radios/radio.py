@@ -6,10 +6,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
-from jscd import checks
 from jscd.errors import InputError
 from jscd.io.radios import soapy
 from jscd.io.radios.soapy import Range, SoapyError
+from jscd.io.sampling import FREQ, PPM, RATE
+from jscd.options import Option, Settings, Usage, number
+
+DEVICE = Option("device", str, None, "ARGS", "a SoapySDR radio, such as driver=rtlsdr")
+GAIN = number(
+    "gain", (-200, 200), None, "DB", "the radio's (default: its lowest to send, and else automatic)"
+)
+ANTENNA = Option("antenna", str, None, "NAME", "the radio's port (default: its own)")
+STREAM_ARGS = Option("stream_args", str, "", "ARGS", "for the driver's stream, such as buffers=30")
+USAGE = Usage("a radio", (DEVICE, FREQ, RATE, GAIN, ANTENNA, PPM, STREAM_ARGS))
 
 _USUAL_RATE = 2e6
 _LOWEST_FREQUENCY = 100e3  # under every amateur band, and over every frequency in megahertz
@@ -20,7 +29,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Settings:
+class RadioSettings:
     """Which radio to open, and how to tune it. Frequencies and rates are in hertz, gains in dB."""
 
     device: str
@@ -40,16 +49,23 @@ class Settings:
         items = (item.partition("=") for item in self.device.split(","))
         if not any(key.strip() == "driver" and name.strip() for key, _, name in items):
             raise InputError(f"device must name a driver, as in driver=rtlsdr, not {self.device}")
-        checks.number("freq", self.frequency, 1, 1e12)
-        checks.number("ppm", self.ppm, -1000, 1000)
-        if self.gain is not None:
-            checks.number("gain", self.gain, -200, 200)
+        FREQ.parse(self.frequency)
+        PPM.parse(self.ppm)
+        GAIN.of({GAIN.name: self.gain})
+
+    @classmethod
+    def among(cls, settings: Settings, rate: float | None) -> "RadioSettings":
+        """From the options' values."""
+        if FREQ.name not in settings:
+            raise InputError("--device needs --freq")
+        device, frequency, _, *rest = (option.of(settings) for option in USAGE.options)
+        return cls(device or "", frequency, rate, *rest)
 
 
 class Radio:
     """An open radio at its rate and on its antenna. Every failure is an InputError."""
 
-    def __init__(self, settings: Settings, direction: int) -> None:
+    def __init__(self, settings: RadioSettings, direction: int) -> None:
         self.settings, self._sends = settings, direction == soapy.TX
         with self.blaming(
             "cannot be opened (is its SoapySDR driver installed, and is it plugged in?)"
@@ -79,10 +95,10 @@ class Radio:
                 return self.device.set("Frequency", frequency)
             if wanted < _LOWEST_FREQUENCY < max(most for _, most in ranges) / 10:
                 raise SoapyError(f"it is in hertz; for megahertz, write {wanted:g}M")
-            _require_within(frequency, ranges, "Hz")
-            self.device.set("Frequency", frequency)
-            if abs((actual := self.device.get("Frequency")) - frequency) > 100 + 1e-6 * frequency:
-                raise SoapyError(f"it stays at {actual:.0f} Hz")
+            # A receiver may hear more than it lists, as an RTL-SDR does by direct sampling.
+            if self._sends or frequency <= 0 or (beside and _is_within(wanted, ranges)):
+                _require_within(frequency, ranges, "Hz")
+            self._try("Frequency", frequency, 100 + 1e-6 * frequency, ranges)
         return None
 
     def close(self) -> None:
@@ -96,10 +112,6 @@ class Radio:
             self._is_open, closing = False, threading.Thread(target=close, daemon=True)
             closing.start()
             closing.join(_CLOSE_SECONDS)
-
-    def abandon(self) -> None:
-        """Leaves it open for good: closing it under a call that hangs would crash."""
-        self._is_open = False
 
     def _set_up(self) -> None:
         settings, device = self.settings, self.device
@@ -121,11 +133,18 @@ class Radio:
                 _USUAL_RATE
             ]
             rate = min(nearest, key=lambda offered: abs(offered - _USUAL_RATE))
-        _require_within(rate, ranges, "Hz")
-        self.device.set("SampleRate", rate)
-        if abs((actual := self.device.get("SampleRate")) / rate - 1) > 5e-5:
-            raise SoapyError(f"it would run at {actual:g}")
+        self._try("SampleRate", rate, 5e-5 * rate, ranges)
         return rate
+
+    def _try(self, setting: str, hertz: float, tolerance: float, ranges: list[Range]) -> None:
+        """A driver's list may leave out what it takes, so it serves only to explain a refusal."""
+        try:
+            self.device.set(setting, hertz)
+            if abs((actual := self.device.get(setting)) - hertz) > tolerance:
+                raise SoapyError(f"it stays at {actual:.0f} Hz")
+        except SoapyError:
+            _require_within(hertz, ranges, "Hz")
+            raise
 
     def set_gain(self) -> None:
         """Sets the gain. Call it after tune(), since its range can depend on the frequency."""
@@ -150,7 +169,11 @@ class Radio:
                 _log.warning("on an SDRplay the gain is a reduction: a larger one gives less")
 
 
+def _is_within(value: float, ranges: list[Range]) -> bool:
+    return not ranges or any(least <= value <= most for least, most in ranges)
+
+
 def _require_within(value: float, ranges: list[Range], unit: str) -> None:
-    if ranges and not any(least <= value <= most for least, most in ranges):
+    if not _is_within(value, ranges):
         spans = (f"{least:g}" + f" to {most:g}" * (most != least) for least, most in sorted(ranges))
         raise SoapyError(f"it takes {', '.join(spans)} {unit}")

@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 from jscd.arrays import Samples
 
 TX, RX = 0, 1
-TIMEOUT, OVERFLOW = -1, -4
+TIMEOUT, OVERFLOW, UNDERFLOW = -1, -4, -7
+
+_END_BURST = 2
 
 
 class SoapyError(Exception):
@@ -48,9 +50,13 @@ def _call(name: str, result: Any, *arguments: Any) -> Any:
     function = _library()[f"SoapySDRDevice_{name}"]  # a copy, so threads do not share its type
     function.restype = result
     value = function(*arguments)
+    _raise_any_error()
+    return value
+
+
+def _raise_any_error() -> None:
     if problem := _library().SoapySDRDevice_lastError():
         raise SoapyError(problem.decode(errors="replace"))
-    return value
 
 
 def describe(code: int) -> str:
@@ -119,20 +125,22 @@ class Device:
         if code := _call("activateStream", c_int, self._device, self._stream, *when):
             raise SoapyError(describe(code))
 
-    def transfer(self, samples: Samples, seconds: float) -> int:
+    def transfer(self, samples: Samples, seconds: float, ends_burst: bool = False) -> int:
         """Reads into the array or writes it. Returns how many samples, or a negative code."""
         is_reading, time = self._channel[1].value == RX, ctypes.c_longlong(0)
-        return _call(
-            "readStream" if is_reading else "writeStream",
-            c_int,
+        # One call as a rule: after each, this thread must wait its turn for the GIL.
+        count = getattr(_library(), f"SoapySDRDevice_{'read' if is_reading else 'write'}Stream")(
             self._device,
             self._stream,
             byref(c_void_p(samples.ctypes.data)),
             c_size_t(samples.size),
-            byref(c_int(0)),
+            byref(c_int(_END_BURST * ends_burst)),
             byref(time) if is_reading else time,
             ctypes.c_long(round(1e6 * seconds)),
         )
+        if count < 0:
+            _raise_any_error()
+        return count
 
     def close(self) -> None:
         """Ends the stream, if there is one, and frees the radio."""

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from jscd import checks
 from jscd.arrays import Floats, Samples
 from jscd.errors import InputError, UntoldFormatError
 from jscd.io import files
+from jscd.options import choice
 
 PIPE = "-"
 
@@ -23,6 +23,12 @@ MONO = {"mono16": "ri16_le", "mono32f": "rf32_le"}
 WRITABLE, WRITABLE_AUDIO = (*RAW, "wav", "sigmf"), ("wav", *MONO)
 SOUND_FILES = ("wav", "flac", "ogg")
 FORMATS = (*WRITABLE, "ziq", "sdriq", "flac", "ogg", "gr-meta", *MONO)
+FORMAT = choice(
+    "format",
+    FORMATS,
+    None,
+    "of the samples (default: by the file's ending; for a pipe cf32, or for sound wav or mono16)",
+)
 PACKED = (".gz", ".zst", ".zstd")
 """Endings that may follow a format's own."""
 
@@ -50,7 +56,7 @@ def unpacked_name(path: files.PathLike) -> Path:
 def format_of(path: files.PathLike, given: str | None) -> str | None:
     """The format given, or else the one that the name tells, if it does."""
     if given:
-        return checks.choice("format", given, FORMATS)
+        return FORMAT.parse(given)
     name = unpacked_name(path).name.lower()
     if path == PIPE or name.endswith("_fc.raw"):  # as Gqrx has it
         return "cf32"

@@ -4,7 +4,7 @@ import functools
 import json
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -69,31 +69,17 @@ def writing(
     sample_type = SampleType.named((RAW | MONO)[stored_as])
     header = functools.partial(wav.header, sample_type, rate)
     go_on = go_on and (data == PIPE or os.path.exists(data))
-    with _output(data, go_on) as file:
+    with ExitStack() as opened:
+        for name in meta:  # first, so that a part of the samples can be read too
+            _write_all(opened.enter_context(files.growing(name, tells=False)), _sigmf_meta(rate))
+        file = opened.enter_context(_output(data, go_on))
         if kind == "wav" and not go_on:
             file.write(header(None))
-
-        def append(samples: np.ndarray) -> None:
-            _write_all(file, sample_type.encode(samples))
-
-        yield append
+        yield lambda samples: _write_all(file, sample_type.encode(samples))
         if kind == "wav" and path != PIPE and file.seekable():
             size = file.tell() - len(header(None))
             file.seek(0)
             file.write(header(size))
-        file.flush()
-        if meta:
-            fields = {
-                "core:datatype": RAW["cf32"],
-                "core:sample_rate": rate,
-                "core:version": "1.0.0",
-            }
-            described = {
-                "global": fields,
-                "captures": [{"core:sample_start": 0}],
-                "annotations": [],
-            }
-            files.write(meta[0], json.dumps(described, indent=2).encode())
 
 
 @contextmanager
@@ -101,6 +87,12 @@ def writing_bytes(path: files.PathLike) -> Iterator[Callable[[bytes], None]]:
     """Like writing(), for plain bytes."""
     with _output(path, go_on=False) as file:
         yield functools.partial(_write_all, file)
+
+
+def _sigmf_meta(rate: float) -> bytes:
+    fields = {"core:datatype": RAW["cf32"], "core:sample_rate": rate, "core:version": "1.0.0"}
+    described = {"global": fields, "captures": [{"core:sample_start": 0}], "annotations": []}
+    return json.dumps(described, indent=2).encode()
 
 
 def _write_all(file: BinaryIO, content: bytes) -> None:

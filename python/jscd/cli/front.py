@@ -1,0 +1,77 @@
+"""What the verbs that run a station share: their arguments, and the lines that they print."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from jscd.cli import options, report, terminal
+from jscd.io import playlist, signals
+from jscd.io.radios import radio
+from jscd.io.recordings.formats import FORMAT
+from jscd.io.status import describe
+from jscd.station import tuning
+from jscd.station.receiving import Front
+from jscd.station.sending import OnSent
+
+
+def add_pictures(parser: argparse.ArgumentParser) -> None:
+    """Adds the pictures to send, and how to go through them."""
+    parser.add_argument("images", nargs="+", metavar="IMAGE", help="files or folders")
+    options.add_options(parser, playlist.OPTIONS, preset=True)
+    options.add_json_option(parser)
+
+
+def add_folder(parser: argparse.ArgumentParser) -> None:
+    """Adds the folder for the pictures received."""
+    parser.add_argument(
+        "-o",
+        "--output",
+        required=True,
+        metavar="DIR",
+        help="gets a PNG and a JSON for each picture",
+    )
+    options.add_json_option(parser)
+
+
+def add_air_options(parser: argparse.ArgumentParser, sending: bool) -> None:
+    """Adds the flags of every carrier, and of the places for their samples."""
+    framed = tuning.FRAMED_OUTPUT if sending else tuning.FRAMED_INPUT
+    options.add_options(parser.add_argument_group("radio"), radio.USAGE.options, preset=True)
+    group = parser.add_argument_group("waveform and samples")
+    options.add_options(group, [framed, *tuning.USAGE.options, FORMAT])
+    options.add_options(group, tuning.carrier_options(sending))
+
+
+def printing_to(output: str, as_json: bool) -> OnSent:
+    """Prints a line for each picture that is sent."""
+
+    def on_sent(status: dict[str, Any], length: str) -> None:
+        text = "{name}, {width}x{height}, ".format(**status) + length
+        report.print_result(output, status, text, as_json)
+
+    return on_sent
+
+
+@contextmanager
+def receiving(as_json: bool) -> Iterator[Front]:
+    """Prints a line for each picture received, and stops the station at Ctrl-C or SIGTERM."""
+
+    def on_saved(path: Path, status: dict[str, Any]) -> None:
+        terminal.show("")
+        text = describe(status) + "; not saved, since the file is as good" * (not status["saved"])
+        report.print_result(path, status, text, as_json)
+
+    try:
+        with signals.catching() as signalled:
+            yield Front(signalled, on_saved, terminal.show)
+    finally:
+        terminal.show("")
+
+
+def sound_card(name: str, rate: float, plays: bool = False) -> Any:
+    """Opens a sound card. Only that needs GNU Radio."""
+    from jscd.flowgraphs.sound_cards import Microphone, Speaker
+
+    return (Speaker if plays else Microphone)(name, rate)

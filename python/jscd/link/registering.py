@@ -1,0 +1,22 @@
+"""Adding parts of one's own."""
+
+from typing import TypeVar
+
+from jscd.carriers.base import Carrier
+from jscd.carriers.registry import add_carrier
+from jscd.errors import InputError
+from jscd.schemes.base import Scheme
+from jscd.schemes.registry import add_scheme
+
+_Part = TypeVar("_Part")
+
+
+def register(thing: _Part) -> _Part:
+    """Adds a subclass of a carrier, or a Scheme, under its name. It may be a decorator."""
+    if isinstance(thing, Scheme):
+        add_scheme(thing)
+    elif isinstance(thing, type) and issubclass(thing, Carrier):
+        add_carrier(thing)
+    else:
+        raise InputError(f"only a carrier's class or a Scheme can be registered, not {thing!r}")
+    return thing
