@@ -63,6 +63,11 @@ def dashed(name: str) -> str:
     return name.replace("_", "-")
 
 
+def names(options: Iterable[Option]) -> tuple[str, ...]:
+    """Their names."""
+    return tuple(option.name for option in options)
+
+
 def only(options: Iterable[Option], settings: Settings) -> dict[str, Any]:
     """The settings of those options."""
     return {option.name: settings[option.name] for option in options if option.name in settings}
@@ -87,11 +92,11 @@ class Usage(NamedTuple):
     """Those of them that its other settings leave with no effect, and when that is."""
 
 
-def warn_of_unused(names: Iterable[str], *usages: Usage) -> None:
+def warn_of_unused(given: Iterable[str], *usages: Usage) -> None:
     """Warns of each option that was given, and that no part uses."""
     used = {o.name for usage in usages for o in usage.options if o not in usage.ignored}
     ignored = {o.name: f"{u.part} {when}".strip() for u in usages for o, when in u.ignored.items()}
     parts = " or ".join(dict.fromkeys(usage.part for usage in usages if usage.part))
-    for name in names:
+    for name in given:
         if name not in used:
             _log.warning("--%s has no effect on %s", dashed(name), ignored.get(name, parts))

@@ -5,10 +5,17 @@ from typing import Any
 import numpy as np
 
 from jscd import checks
-from jscd.arrays import Picture, Samples, to_complex
+from jscd.arrays import Picture, to_complex
 from jscd.blocks import pdu
 from jscd.blocks.segments import Segment
-from jscd.blocks.stages import PAYLOAD_VALUES, PictureDecoder, PictureEncoder, header_of, payload_of
+from jscd.blocks.stages import (
+    PAYLOAD_VALUES,
+    PictureDecoder,
+    PictureEncoder,
+    header_of,
+    payload_of,
+    settings_of,
+)
 from jscd.fec.interleaver import scatter
 from jscd.link.receiver import Receiver
 from jscd.link.sender import Sender, header_for
@@ -24,10 +31,7 @@ class hybrid_encoder(PictureEncoder):
     Put the bytes through a QAM Layer Encoder, and add the remainder to its symbols.
     """
 
-    SETTINGS = (
-        *("symbols", "design_snr", "design_channel", "modulation"),
-        *(option.name for option in SCHEME.sender_options),
-    )
+    SETTINGS = settings_of(SCHEME)
 
     def __init__(
         self,
@@ -39,32 +43,20 @@ class hybrid_encoder(PictureEncoder):
         self._set_up(
             symbols=symbols, design_snr=design_snr, design_channel=design_channel, **options
         )
-        self._remainder: tuple[pdu.Meta, Samples] | None = None
         super().__init__(np.uint8, np.complex64)
 
     def _configure(self, symbols: int, **settings: Any) -> None:
         self._sender = Sender(SCHEME.name, symbols or None, **settings)
 
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
-        """Emits the base, and holds the remainder back for advance()."""
+        """Emits the remainder last: a full buffer would stop the base that it must be added to."""
         sender = self._sender
         layout, base, analog, copies = hybrid_sender.split(picture, sender.budget, **sender.options)
         payload = Payload(layout.parameters.pack(), analog, copies, version=COMPLEX)
         header = header_for(SCHEME, picture, payload, sender.budget.callsign)
         meta = pdu.header_to_meta(header) | {PAYLOAD_VALUES: layout.values}
         self.emit(meta, base)
-        self._remainder = meta, to_complex(scatter(analog))
-
-    def advance(self) -> None:
-        """Emits the remainder last: a full buffer would stop the base that it must be added to."""
-        if self._remainder and not self.has_output():
-            (meta, symbols), self._remainder = self._remainder, None
-            self.emit(meta, symbols, first_port=1)
-        super().advance()
-
-    def _forget_run(self) -> None:
-        super()._forget_run()
-        self._remainder = None
+        self.emit_later(meta, iter([to_complex(scatter(analog))]), port=1)
 
 
 class hybrid_decoder(PictureDecoder):

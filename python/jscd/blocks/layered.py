@@ -15,16 +15,17 @@ from jscd.blocks.stages import (
     header_of,
     payload_of,
     payload_values_of,
+    settings_of,
 )
 from jscd.channels import Soft
 from jscd.errors import InputError
 from jscd.fec.interleaver import scatter
 from jscd.link.receiver import Reception
-from jscd.link.sender import Sender
+from jscd.link.sender import Sender, header_for
 from jscd.options import parse_options
-from jscd.pictures import Geometry, identity
 from jscd.schemes import hybrid, layered
-from jscd.schemes.header import BINARY, Header
+from jscd.schemes.base import Payload
+from jscd.schemes.header import BINARY
 from jscd.schemes.hybrid_format import PayloadLayout
 from jscd.schemes.layers import protect, recover
 
@@ -39,15 +40,7 @@ class layered_encoder(SourceEncoder):
     Under any `modulation` but bpsk, a QAM Layer Encoder follows.
     """
 
-    SETTINGS = (
-        "symbols",
-        "design_snr",
-        "design_channel",
-        "floor_snr",
-        "model",
-        "modulation",
-        "coder",
-    )
+    SETTINGS = settings_of(layered.SCHEME)
 
     def __init__(
         self,
@@ -71,14 +64,10 @@ class layered_encoder(SourceEncoder):
         sender = self._sender
         data, parameters, copies = layered.compress(picture, sender.budget, **sender.options)
         symbols = sum(layer.symbols for layer in parameters.layers)
-        header = Header(
-            layered.SCHEME.number,
-            Geometry.of(picture),
-            identity(picture),
-            parameters.pack(),
-            copies,
-            version=parameters.version,
+        payload = Payload(
+            parameters.pack(), np.empty(0, np.float32), copies, version=parameters.version
         )
+        header = header_for(layered.SCHEME, picture, payload)
         self.emit(pdu.header_to_meta(header) | {PAYLOAD_VALUES: symbols}, data)
 
 

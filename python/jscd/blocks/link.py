@@ -16,17 +16,15 @@ from jscd.errors import InputError, naming_input
 from jscd.link.assembler import Assembler
 from jscd.link.collector import Collector
 from jscd.link.receiver import Receiver, Reception
-from jscd.link.sender import Sender
+from jscd.link.sender import DESIGN_CHANNEL, DESIGN_SNR, OPTIONS, SCHEME, Sender
 from jscd.link.transmitter import Transmitter
+from jscd.options import names, only
 from jscd.schemes.budget import SYMBOL_RATE
-from jscd.schemes.registry import DEFAULT_SCHEME, RECEIVER_OPTIONS, SENDER_OPTIONS, foreign_options
+from jscd.schemes.registry import DEFAULT_SCHEME, RECEIVER_OPTIONS, SCHEMES, SENDER_OPTIONS
 
 
 class _Transmitter(PictureEncoder):
-    SETTINGS = (
-        *("scheme", "symbols", "design_snr", "design_channel", "modulation"),
-        *("seconds", "symbol_rate", "callsign", *(option.name for option in SENDER_OPTIONS)),
-    )
+    SETTINGS = names([*OPTIONS, *SENDER_OPTIONS])
     symbols_of: Callable[[Picture], np.ndarray]
 
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
@@ -39,8 +37,7 @@ class _Transmitter(PictureEncoder):
         """Is called with each picture's metadata and length. Replace it to be told of them."""
 
     def _relevant(self, settings: dict[str, Any]) -> dict[str, Any]:
-        foreign = foreign_options(settings["scheme"])
-        return {name: value for name, value in settings.items() if name not in foreign}
+        return only([*OPTIONS, *SCHEMES[SCHEME.of(settings)].sender_options], settings)
 
 
 def _budget(
@@ -61,8 +58,8 @@ class image_transmitter(_Transmitter):
         self,
         scheme: str = DEFAULT_SCHEME,
         symbols: int | None = None,
-        design_snr: float = 0.0,
-        design_channel: str = "awgn",
+        design_snr: float = DESIGN_SNR.default,
+        design_channel: str = DESIGN_CHANNEL.default,
         modulation: str | None = None,
         **options: Any,
     ) -> None:
@@ -94,8 +91,8 @@ class complex_transmitter(_Transmitter):
         self,
         scheme: str = "hybrid",
         symbols: int | None = None,
-        design_snr: float = 0.0,
-        design_channel: str = "awgn",
+        design_snr: float = DESIGN_SNR.default,
+        design_channel: str = DESIGN_CHANNEL.default,
         modulation: str = "auto",
         modulator: str | None = None,
         **options: Any,
@@ -118,7 +115,7 @@ class complex_transmitter(_Transmitter):
 
 
 class _Receiver(PictureDecoder):
-    SETTINGS = ("decoder", "updates", "combine", "max_pixels", *(o.name for o in RECEIVER_OPTIONS))
+    SETTINGS = ("decoder", "updates", "combine", "max_pixels", *names(RECEIVER_OPTIONS))
 
     def __init__(self, item_type: type, assembler: Assembler | None, **settings: Any) -> None:
         self._errors: list[Exception] = []

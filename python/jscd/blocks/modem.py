@@ -1,6 +1,5 @@
 """The blocks of our own modems, and those that let a stream through anyone else's."""
 
-from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import numpy as np
@@ -22,37 +21,14 @@ class _Modulator(SegmentBlock):
 
     def __init__(self, item_type: type, sample_type: type = np.complex64, **settings: Any) -> None:
         self._set_up(**settings)
-        self._pass: Iterator[np.ndarray] | None = None
         super().__init__([item_type], [sample_type])
 
     def _configure(self, gap: int, **options: Any) -> None:
         self._carrier, self._gap = self.CARRIER(**options), checks.integer("gap", gap, 0, 2**26)
 
     def on_segment(self, segment: Segment) -> None:
-        self._pass = self._carrier.send(segment.items, self._gap)
-        self._go_on()
-
-    def has_work(self) -> bool:
-        return super().has_work() or self._pass is not None
-
-    def advance(self) -> None:
-        self._go_on()
-        super().advance()
-
-    def _forget_run(self) -> None:
-        super()._forget_run()
-        self._pass = None
-
-    def wanted(self, port: int, room: int) -> int:
-        return 0 if self._pass else super().wanted(port, room)
-
-    def _go_on(self) -> None:
-        """A pass can be gigabytes of samples, so it is made as it is taken."""
-        while self._pass and not self.has_output():
-            if (samples := next(self._pass, None)) is None:
-                self._pass = None
-            else:
-                self.emit(None, samples)
+        # A pass can be gigabytes of samples.
+        self.emit_later(None, self._carrier.send(segment.items, self._gap))
 
 
 class modulator(_Modulator):

@@ -20,6 +20,7 @@ from jscd.link import packer
 from jscd.link.packer import Packer
 from jscd.link.receiver import Reception
 from jscd.link.unpacker import Unpacker
+from jscd.options import names
 
 _MOST_WAITING = 256  # pictures
 _WAIT_SECONDS = 0.02
@@ -33,14 +34,7 @@ class packet_encoder(MessageSource):
     """
 
     _due: float
-    SETTINGS = (
-        "callsign",
-        "rate",
-        "as_hex",
-        "model",
-        "coder",
-        *(option.name for option in packer.OPTIONS),
-    )
+    SETTINGS = ("rate", "as_hex", *names(packer.USAGE.options))
 
     def __init__(
         self,

@@ -1,6 +1,6 @@
 """The source stages of Zhang and Wang's link."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pmt
@@ -11,6 +11,7 @@ from jscd.blocks import pdu
 from jscd.blocks.segment_block import SegmentBlock
 from jscd.blocks.segments import Segment
 from jscd.blocks.stages import PictureDecoder, SourceEncoder, header_of
+from jscd.blocks.tunable import Tunable
 from jscd.errors import InputError, NoPictureError
 from jscd.fec import crc
 from jscd.link.receiver import Reception
@@ -70,18 +71,9 @@ class spiht_decoder(PictureDecoder):
         self.deliver(Reception.of(header, "spiht", Decoded(picture, progress, progress == 1)))
 
 
-def _ladder(decoder: str, effort: int, priors: str, model: str) -> packets.Ladder:
-    checks.choice("decoder", decoder, packets.DECODERS)
-    return packets.Ladder(decoder, scheme.EFFORT.parse(effort), as_model(model), as_tables(priors))
-
-
-class apri_sova_decoder(PictureDecoder):
-    """Channel and source decoding in one, from deinterleaved LLRs to a picture.
-
-    The port `soft` gives the LLRs of the decoded source bits, with the tables' priors in them.
-    """
-
+class _ApriSova(Tunable):
     SETTINGS = ("decoder", "effort", "priors", "model")
+    _PORTS: ClassVar[dict[str, Any]]
 
     def __init__(
         self,
@@ -91,10 +83,21 @@ class apri_sova_decoder(PictureDecoder):
         model: str = "",
     ) -> None:
         self._set_up(decoder=decoder, effort=effort, priors=priors, model=model)
-        super().__init__(ports=["soft"])
+        super().__init__(**self._PORTS)
 
-    def _configure(self, **settings: Any) -> None:
-        self._ladder = _ladder(**settings)
+    def _configure(self, decoder: str, effort: int, priors: str, model: str) -> None:
+        checks.choice("decoder", decoder, packets.DECODERS)
+        effort = scheme.EFFORT.parse(effort)
+        self._ladder = packets.Ladder(decoder, effort, as_model(model), as_tables(priors))
+
+
+class apri_sova_decoder(_ApriSova, PictureDecoder):
+    """Channel and source decoding in one, from deinterleaved LLRs to a picture.
+
+    The port `soft` gives the LLRs of the decoded source bits, with the tables' priors in them.
+    """
+
+    _PORTS: ClassVar = {"ports": ["soft"]}
 
     def on_segment(self, segment: Segment) -> None:
         """Decodes the packets, and publishes their picture and their soft output."""
@@ -110,27 +113,14 @@ class apri_sova_decoder(PictureDecoder):
         self.deliver(reception)
 
 
-class apri_sova_bit_decoder(SegmentBlock):
+class apri_sova_bit_decoder(_ApriSova, SegmentBlock):
     """Deinterleaved LLRs in; out, every packet's bits with its CRC, as a SOVA Decoder gives them.
 
     Priors come from the parse of all the bits before. After a packet that stays wrong there are
     none, so the rest are decoded as SOVA decodes them.
     """
 
-    SETTINGS = apri_sova_decoder.SETTINGS
-
-    def __init__(
-        self,
-        decoder: str = "apri-sova",
-        effort: int = packets.DEFAULT_EFFORT,
-        priors: str = "",
-        model: str = "",
-    ) -> None:
-        self._set_up(decoder=decoder, effort=effort, priors=priors, model=model)
-        super().__init__([np.float32], [np.uint8])
-
-    def _configure(self, **settings: Any) -> None:
-        self._ladder = _ladder(**settings)
+    _PORTS: ClassVar = {"inputs": [np.float32], "outputs": [np.uint8]}
 
     def on_segment(self, segment: Segment) -> None:
         """Decodes every packet."""

@@ -13,6 +13,7 @@ from jscd.channels import Soft
 from jscd.errors import InputError
 from jscd.link.receiver import Reception
 from jscd.link.sender import header_for
+from jscd.options import names
 from jscd.schemes.base import Payload, Scheme
 from jscd.schemes.header import Header
 
@@ -78,6 +79,11 @@ class PictureDecoder(SegmentBlock):
         """Publishes on both ports."""
         self.publish("status", pdu.status_to_pdu(reception.status))
         self.publish_picture(reception.picture, reception.status)
+
+
+def settings_of(scheme: Scheme) -> tuple[str, ...]:
+    """What the encoder of a scheme that plans has setters for."""
+    return "symbols", "design_snr", "design_channel", "modulation", *names(scheme.sender_options)
 
 
 def header_of(segment: Segment, scheme: Scheme) -> Header:

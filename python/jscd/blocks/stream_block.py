@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,8 @@ class StreamBlock(Block):
     After a lock it writes again what was dropped from its outputs' buffers. Stock blocks after it
     lose more, so for them it repeats the segments that may have been cut.
     """
+
+    _later: tuple[pdu.Meta | None, Iterator[np.ndarray], int] | None
 
     def __init__(
         self, inputs: Sequence[type] = (), outputs: Sequence[type] = (), ports: Sequence[str] = ()
@@ -66,7 +68,7 @@ class StreamBlock(Block):
 
     def has_output(self) -> bool:
         """Whether items wait to be written."""
-        return any(self.outboxes)
+        return any(self.outboxes) or self._later is not None
 
     def emit(self, meta: pdu.Meta | None, *streams: np.ndarray, first_port: int = 0) -> None:
         """Queue equally many items for each output, as one tagged segment unless `meta` is None."""
@@ -76,6 +78,10 @@ class StreamBlock(Block):
                 tags.append(self._tag(META_TAG, pdu.meta_to_pmt(meta)))
         for port, stream in enumerate(streams, first_port):
             self.outboxes[port].put(stream.ravel(), tags)
+
+    def emit_later(self, meta: pdu.Meta | None, parts: Iterator[np.ndarray], port: int = 0) -> None:
+        """Like emit(), but each part is made only when all before it has been written."""
+        self._later = meta, parts, port
 
     def start(self) -> bool:
         """Starts watching for an idle input."""
@@ -114,7 +120,7 @@ class StreamBlock(Block):
         self.outboxes = [Outbox(3 * BUFFER_ITEMS + _STOCK_ITEMS) for _ in self._outputs]
         self._unread, self._held_by_stock = [0] * len(self._outputs), 0
         self._sizes = [BUFFER_ITEMS] * len(self._outputs)
-        self.exhausted = False
+        self.exhausted, self._later = False, None
 
     def _measure_buffers(self) -> None:
         """By the performance counters, since nothing else tells how full a buffer is."""
@@ -150,6 +156,13 @@ class StreamBlock(Block):
                 self.consume(port, count)
         with self.guarded():
             self.advance()
+            while self._later and not any(self.outboxes):
+                (meta, parts, port), self._later = self._later, None
+                if (part := next(parts, None)) is not None:
+                    self.emit(meta, part, first_port=port)
+                    self._later = meta, parts, port
+                else:
+                    self.advance()
         if self.exhausted and not self.has_output():
             return int(gr.WORK_DONE)
         written = [self._write(port, out) for port, out in enumerate(output_items)]

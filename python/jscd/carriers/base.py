@@ -57,9 +57,9 @@ class Carrier(ABC):
 
     @classmethod
     def options_for(cls, sending: bool) -> list[Option]:
-        """Those that have an effect at that end."""
+        """Those that a user may give at that end. Any modulation comes from share_modulation()."""
         others = cls.LISTENER_OPTIONS if sending else cls.SENDER_OPTIONS
-        return [option for option in cls.OPTIONS if option not in others]
+        return [o for o in cls.OPTIONS if o not in others and o.name != "modulation"]
 
     @classmethod
     def usage(cls, sending: bool) -> Usage:

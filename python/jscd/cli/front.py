@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from jscd.carriers.registry import CARRIERS
 from jscd.cli import options, report, terminal
 from jscd.io import playlist, signals
 from jscd.io.radios import radio
@@ -41,7 +42,8 @@ def add_air_options(parser: argparse.ArgumentParser, sending: bool) -> None:
     options.add_options(parser.add_argument_group("radio"), radio.USAGE.options, preset=True)
     group = parser.add_argument_group("waveform and samples")
     options.add_options(group, [framed, *tuning.USAGE.options, FORMAT])
-    options.add_options(group, tuning.carrier_options(sending))
+    for kind in CARRIERS.values():
+        options.add_options(group, kind.options_for(sending))
 
 
 def printing_to(output: str, as_json: bool) -> OnSent:

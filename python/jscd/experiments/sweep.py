@@ -18,11 +18,12 @@ from jscd.experiments.trials import channel_for, mean_and_error, receive_all
 from jscd.link import packer
 from jscd.link.packer import Packer
 from jscd.link.receiver import Receiver
-from jscd.link.sender import Sender
+from jscd.link.sender import MODULATION, OPTIONS, Sender
 from jscd.link.unpacker import unpack
+from jscd.options import only
 from jscd.pictures import identity, psnr
 from jscd.schemes.header import COMPLEX
-from jscd.schemes.registry import SCHEMES, foreign_options
+from jscd.schemes.registry import SCHEMES
 
 PACKETS = "packets"
 """In a sweep, they stand beside the schemes."""
@@ -108,16 +109,11 @@ def _run_on_packets(job: Job) -> Iterator[tuple[Trial, float]]:
 
 def _settings_for(scheme: str, settings: dict[str, Any]) -> dict[str, Any]:
     """Those of the sweep's settings that the scheme has."""
-    of_packets = {option.name for option in packer.OPTIONS}
     if scheme == PACKETS:
-        shared = {option.name for option in packer.SOURCE_OPTIONS}
-        foreign = settings.keys() - of_packets - shared - {"callsign"}
-    else:
-        foreign = foreign_options(scheme) | of_packets
-        foreign |= set() if COMPLEX in SCHEMES[scheme].versions else {"modulation"}
-    return {name: value for name, value in settings.items() if name not in foreign} | {
-        "scheme": scheme
-    }
+        return only(packer.USAGE.options, settings) | {"scheme": scheme}
+    is_complex = COMPLEX in SCHEMES[scheme].versions
+    shared = [option for option in OPTIONS if is_complex or option is not MODULATION]
+    return only([*shared, *SCHEMES[scheme].sender_options], settings) | {"scheme": scheme}
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Picture, channel, picture."""
 
+import threading
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,7 +9,6 @@ from jscd import blocks
 from jscd.arrays import Picture
 from jscd.blocks.base import Block
 from jscd.errors import NoPictureError
-from jscd.flowgraphs.running import run
 from jscd.io import files, folders, signals
 from jscd.link.receiver import Reception
 from jscd.link.sender import Sender
@@ -55,7 +55,12 @@ def simulate(
     for block in watched:
         block.on_error = errors.append  # type: ignore[method-assign,assignment]
     with signals.catching() as signalled:
-        run(graph, signalled)
+        graph.start()
+        (waiter := threading.Thread(target=graph.wait, daemon=True)).start()
+        while waiter.is_alive():
+            waiter.join(0.1)
+            if signalled():
+                graph.stop()
     if signalled():
         raise KeyboardInterrupt
     for error in errors:

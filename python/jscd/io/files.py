@@ -67,7 +67,7 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
 
 @contextmanager
 def growing(path: PathLike, go_on: bool = False, tells: bool = True) -> Iterator[BinaryIO]:
-    """Like replacing(), for what cannot be made again. After a failure it `tells` where the part is.
+    """Like replacing(), but after a failure the part is kept, and it `tells` where.
 
     Until it is whole, NAME.EXT is NAME.partial.EXT. With `go_on`, it adds to an earlier file.
     """

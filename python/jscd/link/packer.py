@@ -44,9 +44,7 @@ OPTIONS = (
         "the most loss that gives any picture (default: 0.7, or --loss if that is more)",
     ),
 )
-SOURCE_OPTIONS = MODEL, CODER
-"""Those that packets share with the schemes."""
-USAGE = Usage("packets", (*OPTIONS, *SOURCE_OPTIONS, CALLSIGN))
+USAGE = Usage("packets", (*OPTIONS, MODEL, CODER, CALLSIGN))
 
 
 class Packer:
@@ -58,7 +56,7 @@ class Packer:
 
     def __init__(self, callsign: str | None = None, **options: Any) -> None:
         self._callsign = callsigns.parse(callsign)
-        self._options = given = parse_options(OPTIONS + SOURCE_OPTIONS, options, "packets")
+        self._options = given = parse_options((*OPTIONS, MODEL, CODER), options, "packets")
         self._model = model_for(given["model"], given["coder"])
         if given["floor_loss"] is None:
             given["floor_loss"] = max(0.7, given["loss"])

@@ -32,10 +32,7 @@ class Transmitter:
     ) -> None:
         kind = carrier_named(carrier)
         given = {k: v for k, v in (settings | {"scheme": scheme}).items() if v is not None}
-        settings = {
-            k: v for k, v in kind.PLAN.items() if k != "seconds" or not given.get("symbols")
-        }
-        settings |= given
+        settings = {**kind.PLAN, **({"seconds": None} if given.get("symbols") else {}), **given}
         has_bits = BINARY in SCHEMES[SCHEME.of(settings)].versions
         asked = settings.pop(MODULATION.name, MODULATION.default)
         mapping, modulation = kind.share_modulation(asked, has_bits)

@@ -67,6 +67,12 @@ class Unpacker:
         ]
         return [reception for reception in tries if reception]
 
+    def idle(self) -> list[Reception]:
+        """Nothing, unlike a Station's: it holds no picture back."""
+        return []
+
+    finish = idle
+
     def waiting(self) -> list[dict[str, Any]]:
         """For each picture that is not whole, the latest last: what it has and what it needs."""
         return [

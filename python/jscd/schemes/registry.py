@@ -32,12 +32,6 @@ for _module in layered, hybrid, spiht, scalar, vq:
     add_scheme(_module.SCHEME)
 
 
-def foreign_options(name: str) -> set[str]:
-    """The names of the sender options that belong only to other schemes."""
-    own = SCHEMES[checks.choice("scheme", name, SCHEMES)].sender_options
-    return {option.name for option in SENDER_OPTIONS if option not in own}
-
-
 def scheme_of(header: Header) -> Scheme:
     """The scheme that a header names."""
     for scheme in SCHEMES.values():

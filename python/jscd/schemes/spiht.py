@@ -1,6 +1,5 @@
 """Zhang and Wang's link: SPIHT, CRC packets, RCPC with unequal protection, an interleaver."""
 
-from functools import partial
 from typing import Any
 
 from jscd import checks, limits
@@ -121,7 +120,7 @@ PACKET_BITS = integer(
 )
 EFFORT = Option(
     "effort",
-    partial(checks.integer, "effort", least=1, most=packets.MOST_EFFORT),
+    lambda value: checks.integer("effort", value, 1, packets.MOST_EFFORT),
     packets.DEFAULT_EFFORT,
     "PATHS",
     "the most paths that a search keeps, which caps the time spent on a packet",

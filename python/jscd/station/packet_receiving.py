@@ -4,7 +4,6 @@ from typing import Any
 
 from jscd.errors import InputError
 from jscd.io import files
-from jscd.link.receiver import Reception
 from jscd.link.unpacker import USAGE, Unpacker
 from jscd.options import Settings, only
 from jscd.station.receiving import Front, Receiving
@@ -15,18 +14,17 @@ _MOST_NAMED = 8
 class PacketReceiving(Receiving):
     """It takes the settings of an Unpacker."""
 
+    _receiver: Unpacker
+
     def __init__(self, folder: files.PathLike, settings: Settings, front: Front) -> None:
-        self._unpacker = Unpacker(on_error=self._lose, **only(USAGE.options, settings))
+        self._receiver = Unpacker(on_error=self._lose, **only(USAGE.options, settings))
         super().__init__(folder, front)
 
     def _hear_file(self, path: str, part: int) -> tuple[InputError | None, int]:
         return self._hear(self._bytes_of(path)), 1
 
-    def _feed(self, stretch: bytes) -> list[Reception]:
-        return self._unpacker.feed(stretch)
-
     def _progress(self) -> str:
-        return "".join(map(_in_words, self._unpacker.waiting()[-1:]))
+        return "".join(map(_in_words, self._receiver.waiting()[-1:]))
 
     def _why_none(self) -> str:
         return ["no packet was found", *self._too_few()][-1]
@@ -35,7 +33,7 @@ class PacketReceiving(Receiving):
         return [*map(str, self._losses), *self._too_few()[-_MOST_NAMED:]]
 
     def _too_few(self) -> list[str]:
-        return [_in_words(each) for each in self._unpacker.waiting() if not each["has_picture"]]
+        return [_in_words(each) for each in self._receiver.waiting() if not each["has_picture"]]
 
 
 def _in_words(status: dict[str, Any]) -> str:

@@ -17,6 +17,8 @@ from jscd.io.gallery import Gallery
 from jscd.io.recordings.content import Content
 from jscd.io.signals import Signals
 from jscd.link.receiver import Reception
+from jscd.link.station import Station
+from jscd.link.unpacker import Unpacker
 
 _IDLE_SECONDS = 0.5
 _SHOW_SECONDS = 0.2
@@ -37,6 +39,8 @@ class Front(NamedTuple):
 
 class Receiving(ABC):
     """What samples and packets have in common on their way to a folder."""
+
+    _receiver: Station | Unpacker
 
     def __init__(self, folder: files.PathLike, front: Front) -> None:
         self._front, self._new_folder = front, None if os.path.exists(folder) else folder
@@ -69,15 +73,6 @@ class Receiving(ABC):
     @abstractmethod
     def _hear_file(self, path: str, part: int) -> tuple[InputError | None, int]:
         """Returns the file's fault, if it has one, and the number of its parts."""
-
-    @abstractmethod
-    def _feed(self, stretch: Any) -> list[Reception]: ...
-
-    def _idle(self) -> list[Reception]:
-        return []
-
-    def _finish(self) -> list[Reception]:
-        return []
 
     @abstractmethod
     def _progress(self) -> str:
@@ -123,15 +118,15 @@ class Receiving(ABC):
             if stretch is None:
                 break
             if len(stretch):
-                self._save(self._feed(stretch))
+                self._save(self._receiver.feed(stretch))
                 idle_at = time.monotonic() + _IDLE_SECONDS
             elif time.monotonic() > idle_at:
-                self._save(self._idle())
+                self._save(self._receiver.idle())
                 idle_at = math.inf
             if time.monotonic() > shown + _SHOW_SECONDS:
                 shown = time.monotonic()
                 self._front.on_progress(self._progress())
-        self._save(self._finish())
+        self._save(self._receiver.finish())
         return fault
 
     def _save(self, receptions: list[Reception]) -> None:

@@ -21,7 +21,7 @@ from jscd.io.recordings.symbols import modem_symbols
 from jscd.io.sampling import FREQ, OFFSET, PPM
 from jscd.io.status import level_in_words, snr_in_words
 from jscd.link import receiver
-from jscd.link.receiver import DECODER, MAX_PIXELS, Reception
+from jscd.link.receiver import DECODER, MAX_PIXELS
 from jscd.link.station import Station
 from jscd.options import Settings, Usage, only, warn_of_unused
 from jscd.schemes.registry import RECEIVER_OPTIONS
@@ -37,10 +37,12 @@ _log = logging.getLogger(__name__)
 class SampleReceiving(Receiving):
     """It takes the settings of a Receiver, of any carrier, and of its input."""
 
+    _receiver: Station
+
     def __init__(self, folder: files.PathLike, settings: Settings, front: Front) -> None:
         self._settings, self._usages = settings, [tuning.USAGE]
         self._options = only([DECODER, MAX_PIXELS, *RECEIVER_OPTIONS], settings)
-        self._station = Station(on_error=self._lose, **self._options)
+        self._receiver = Station(on_error=self._lose, **self._options)
         self._first_cause: Callable[[], str] | None = None
         # Of the present input: the frequency of its centre, and how far its crystal moves that.
         self._centre: float | None = None
@@ -63,11 +65,11 @@ class SampleReceiving(Receiving):
             with closing(RadioSource(wanted)) as source:
                 self._tune(kind, source.rate, radio.USAGE)
                 self._centre = wanted.frequency
-                self._hear_live(name, source.listen(self._station.carrier.bandwidth))
+                self._hear_live(name, source.listen(self._receiver.carrier.bandwidth))
         else:
             self._tune(kind, None, Usage("a sound card", ()))
             name = settings[tuning.SOUND_CARD.name]
-            with closing(microphone(name, self._station.carrier.rate)) as source:
+            with closing(microphone(name, self._receiver.carrier.rate)) as source:
                 self._hear_live(name, source.listen())
 
     def _hear_live(self, name: str, stretches: Iterator[np.ndarray]) -> None:
@@ -106,7 +108,7 @@ class SampleReceiving(Receiving):
             if recording:  # then it is the gallery that has failed
                 raise
             return fault, 1
-        is_settled = ending or self._station.listener.frames_heard or self._front.is_stopped()
+        is_settled = ending or self._receiver.listener.frames_heard or self._front.is_stopped()
         if others and recording.can_be_reopened and not is_settled:
             return self._hear_recording(path, part, others)
         return ending, recording.parts
@@ -136,21 +138,12 @@ class SampleReceiving(Receiving):
         **place: Any,
     ) -> None:
         """Live pictures are saved as they sharpen."""
-        station = self._station
+        station = self._receiver
         station.tune(kind.NAME, **kind.tuned({**self._settings, **place}, rate, sending=False))
         station.collector.updates = _LIVE_UPDATES if is_live else 1
         self._usages += [u for u in (kind.usage(sending=False), port) if u not in self._usages]
         cause = functools.partial(_why_no_frame, station.carrier, station.listener, recording)
         self._first_cause = self._first_cause or cause
-
-    def _feed(self, stretch: np.ndarray) -> list[Reception]:
-        return self._station.feed(stretch)
-
-    def _idle(self) -> list[Reception]:
-        return self._station.idle()
-
-    def _finish(self) -> list[Reception]:
-        return self._station.finish()
 
     def _conclude(self, name: str) -> None:
         decoders = [receiver.usage_of(*pair) for pair in sorted(self._decoded)]
@@ -176,7 +169,7 @@ class SampleReceiving(Receiving):
         return status | place
 
     def _progress(self) -> str:
-        carrier, listener = self._station.carrier, self._station.listener
+        carrier, listener = self._receiver.carrier, self._receiver.listener
         status, level = listener.status(), level_in_words(listener.level.dbfs)
         seconds = listener.samples_since_frame / carrier.rate
         if not status or seconds > _SHOWN_FRAMES * carrier.frame_seconds:

@@ -6,7 +6,7 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext
-from typing import Any, Protocol
+from typing import Any
 
 from jscd.arrays import Picture
 from jscd.errors import InputError, naming_input
@@ -23,21 +23,8 @@ OnSent = Callable[[dict[str, Any], str], None]
 _log = logging.getLogger(__name__)
 
 
-class Output(Protocol):
-    """A radio, a sound card or a file."""
-
-    def write(self, part: Any, is_stopped: Callable[[], bool], /) -> None:
-        """Takes samples or bytes."""
-
-    def pause(self) -> None:
-        """Is told that more may be long in coming."""
-
-    def drain(self, is_stopped: Callable[[], bool], /) -> None:
-        """Waits until all has gone out."""
-
-
 class FileOutput(ExitStack):
-    """Opens its `writer` only once there is something for it. `waiting` goes around each write."""
+    """A file with the methods of a radio. It opens `writer` only once there is something for it."""
 
     def __init__(self, writer: AbstractContextManager, waiting: Callable[[], Any]) -> None:
         super().__init__()
@@ -100,13 +87,13 @@ class Sending(ABC):
     def _to_file(self, path: str, writer: AbstractContextManager, has_ending: bool = False) -> None:
         """A stop ends a wait on a pipe, unless an ending must follow whole samples."""
         cuts_short = is_pipe(path) and not has_ending
-        with FileOutput(
-            writer, self._is_stopped.cutting_short if cuts_short else nullcontext
-        ) as file:
+        waiting = self._is_stopped.cutting_short if cuts_short else nullcontext
+        with FileOutput(writer, waiting) as file:
             self._play(file)
 
-    def _play(self, output: Output) -> None:
-        is_stopped: Callable[[], bool] = self._is_stopped
+    def _play(self, output: Any) -> None:
+        """To a radio, a sound card or a FileOutput."""
+        is_stopped = self._is_stopped
         for parts in self._turns():
             for part in itertools.takewhile(lambda _: not self._is_stopped(), parts):
                 output.write(part, is_stopped)

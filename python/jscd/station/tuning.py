@@ -8,7 +8,6 @@ from jscd.errors import InputError
 from jscd.io.radios.radio import DEVICE
 from jscd.io.recordings.formats import SOUND_FILES
 from jscd.io.recordings.reading import Recording
-from jscd.link.sender import MODULATION
 from jscd.options import Option, Settings, Usage, choice, switch
 
 CARRIER = choice("carrier", CARRIERS.keys(), None, "the waveform, by name")
@@ -36,12 +35,6 @@ FRAMED_INPUT = choice(
 USAGE = Usage("", (CARRIER, AUDIO, SOUND_CARD, FRAMED_OUTPUT))
 
 
-def carrier_options(sending: bool) -> list[Option]:
-    """Those that any carrier has at that end, but for the share of the sender's modulation."""
-    options = (option for kind in CARRIERS.values() for option in kind.options_for(sending))
-    return [option for option in options if option.name != MODULATION.name]
-
-
 def carrier_asked_for(settings: Settings, files: str, has_files: bool) -> type[Carrier] | None:
     """By name or by medium, if at all. It refuses all but one place for the samples."""
     has_radio, has_card = DEVICE.name in settings, SOUND_CARD.name in settings
@@ -49,8 +42,8 @@ def carrier_asked_for(settings: Settings, files: str, has_files: bool) -> type[C
         raise InputError(f"give either {files} or --device ARGS or --sound-card NAME")
     named = carrier_named(settings[CARRIER.name]) if CARRIER.name in settings else None
     wishes: dict[str, Any] = {
-        "--sound-card" if has_card else "--audio": (has_card or AUDIO.of(settings))
-        and Medium.SOUND,
+        "--sound-card": has_card and Medium.SOUND,
+        "--audio": AUDIO.of(settings) and Medium.SOUND,
         "--framed": settings.get("framed") and Medium.BITS,
         "--device": has_radio and Medium.BASEBAND,
         f"--carrier {settings.get(CARRIER.name)}": named and named.MEDIUM,

@@ -38,7 +38,6 @@ class SingleCarrier(Carrier):
 
     NAME = "single"
     OPTIONS = (_MAPPING, SPS, RATE, SYMBOL_RATE, PPM, OFFSET)
-    SENDER_OPTIONS = (_MAPPING,)
     LISTENER_OPTIONS = (OFFSET,)
 
     reach = -6.0
