@@ -1,16 +1,23 @@
 """The figures that are set beside other systems'; benchmarks.quality runs them."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from PIL import Image
 
 import jscd
-from benchmarks.sound import RATE, Sound, over_fm
+from benchmarks.rooms import room
+from benchmarks.sound import RATE, Sound, over_fm, peak_db
 from jscd.experiments.papers.common import Setting, measured, table
 
 _PICTURES = ("kodim23", "kodim05")
+_PATHS = {
+    "White noise": None,
+    "CCIR moderate": "moderate",
+    "CCIR poor": "poor",
+    "4 ms and 2 Hz": "disturbed",
+}
 _LOSSES = (0, 0.1, 0.2, 0.4, 0.6)
 
 
@@ -36,24 +43,32 @@ def packets(setting: Setting) -> Iterator[str]:
 
 
 def voice(setting: Setting) -> Iterator[str]:
-    """320x240 in 36 s of sound, sent once for all the paths."""
-    paths = {
-        f"{title}, {snr} dB": Sound(snr, path=path)
-        for path in (None, "moderate", "poor")
-        for title in [f"CCIR {path}" if path else "White noise"]
-        for snr in (-5, 0, 1, 5, 10, 20)
-        if not (path and snr < 5)
-    } | {f"FM, {cnr} dB": functools.partial(over_fm, cnr) for cnr in (0, 3, 6, 12)}
+    """320x240 in 36 s of sound. SSB's levels are of its peak power, as those of SSTV are."""
+    scenes: list[tuple[str, str, Callable]] = [
+        (f"{title}, {snr} dB", "ssb", functools.partial(_over_ssb, snr, path))
+        for title, path in _PATHS.items()
+        for snr in ((5, 10, 20) if path else (-5, 0, 1.5, 5, 10, 20))
+    ]
+    scenes += [(f"FM, {cnr} dB", "fm", functools.partial(over_fm, cnr)) for cnr in (0, 3, 6, 12)]
+    scenes += [
+        (f"A room, echo {db} dB", "speaker", room(20, reverberation_db=db)) for db in (-10, 7)
+    ]
     columns = []
     for name in _PICTURES:
         picture = middle_of(setting.pictures[name], 320, 240)
-        audio = jscd.transmit(picture, carrier="voice", rate=RATE, callsign="N0CALL")
+        modes = dict.fromkeys(mode for _, mode, _ in scenes)
+        audio = {m: jscd.transmit(picture, mode=m, rate=RATE, callsign="N0CALL") for m in modes}
         seeds = range(setting.seed, setting.seed + setting.trials // 4)
-        heard = ([path(audio, seed) for seed in seeds] for path in paths.values())
+        heard = ([path(audio[mode], seed) for seed in seeds] for _, mode, path in scenes)
         columns.append([measured(np.array([_psnr(picture, x) for x in row])) for row in heard])
-    yield table("As sound", ["", *_PICTURES], map(list, zip(paths, *columns, strict=True)))
+    titles = (title for title, _, _ in scenes)
+    yield table("As sound", ["", *_PICTURES], map(list, zip(titles, *columns, strict=True)))
+
+
+def _over_ssb(peak_snr: float, path: str | None, audio: np.ndarray, seed: int) -> np.ndarray:
+    return Sound(peak_snr - peak_db(audio), path=path)(audio, seed)
 
 
 def _psnr(picture: np.ndarray, audio: np.ndarray) -> float:
-    found = jscd.receive(audio, carrier="voice", rate=RATE)
+    found = jscd.receive(audio, mode="ssb", rate=RATE)
     return jscd.psnr(picture, found[0].picture if found else None)

@@ -6,12 +6,17 @@ import numpy as np
 from scipy import ndimage, signal
 
 from benchmarks.air import noise
-from jscd.carriers.voice.carrier import VoiceCarrier
+from jscd.carriers.registry import carrier_named
 from jscd.channels import Soft
 
 RATE = 8000
-CCIR = {"good": (0.5e-3, 0.1), "moderate": (1e-3, 0.5), "poor": (2e-3, 1.0)}
-"""Of CCIR 520-2: the seconds between two equal paths, and their spread (2 sigma) in hertz."""
+CCIR = {
+    "good": (0.5e-3, 0.1),
+    "moderate": (1e-3, 0.5),
+    "poor": (2e-3, 1.0),
+    "disturbed": (4e-3, 2.0),
+}
+"""CCIR 520-2's and a worse one: the seconds between two equal paths, and 2 sigma of spread."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +30,10 @@ class Sound:
     path: str | None = None
     mirrored: bool = False
     reverberation_db: float | None = None
-    """Of a room's tail, which falls by 60 dB in 0.3 s."""
+    """Of a room's tail, which falls by 60 dB in `reverberation_seconds`."""
+    reverberation_seconds: float = 0.3
+    sway_cm: float = 0
+    """How far the microphone swings either way, once in five seconds."""
     slope_db: float = 0
     """Across the band, on the signal and the noise."""
     tone: float = 0
@@ -54,9 +62,8 @@ class Sound:
 
     def _paths(self, sent: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         if self.reverberation_db is not None:
-            tail = rng.normal(size=int(0.3 * RATE)) * 10 ** (
-                -3 * np.linspace(0, 1, int(0.3 * RATE))
-            )
+            count = int(self.reverberation_seconds * RATE)
+            tail = rng.normal(size=count) * 10 ** (-3 * np.linspace(0, 1, count))
             tail *= (10 ** (self.reverberation_db / 10) / (tail @ tail)) ** 0.5
             sent = sent + signal.fftconvolve(sent, np.pad(tail, (16, 0)))[: sent.size]
         if not self.path:
@@ -77,6 +84,7 @@ class Sound:
             )
         fine = signal.resample_poly(heard.real / heard.real.std(), 4, 1).clip(-self.clip, self.clip)
         places = np.arange(0, fine.size - 1, 4 * (1 + 1e-6 * self.clock_ppm))
+        places += 4 * RATE * self.sway_cm / 34300 * np.sin(2 * np.pi * places / (20 * RATE))
         audio = ndimage.map_coordinates(fine, places[None], order=3)
         kept = np.ones(places.size, bool)
         for start in rng.integers(0, audio.size, round(self.losses * audio.size / RATE)):
@@ -84,15 +92,23 @@ class Sound:
         return (0.05 * audio[kept]).astype(np.float32)
 
 
-def soft_through(sound: Sound, sent: np.ndarray, seed: int = 0) -> Soft:
-    """What the voice carrier makes of one pass of those complex symbols."""
-    carrier, soft = VoiceCarrier(rate=RATE), Soft.erased(2 * sent.size)
+def soft_through(
+    sound: Sound, sent: np.ndarray, seed: int = 0, name: str = "voice", **options: float
+) -> Soft:
+    """What a carrier of sound makes of one pass of those complex symbols."""
+    carrier, soft = carrier_named(name)(rate=RATE, **options), Soft.erased(2 * sent.size)
     listener, audio = carrier.listener(), np.concatenate(list(carrier.send(sent)))
     for piece in listener.feed(sound(audio, seed)) + listener.finish():
         part = soft[piece.offset : piece.offset + piece.soft.size]
         part.evidence[:] += piece.soft.evidence
         part.known_precision[:] += piece.soft.known_precision
     return soft
+
+
+def peak_db(audio: np.ndarray) -> float:
+    """The envelope's peak power over its mean, but for one sample in 10,000."""
+    powers = np.abs(signal.hilbert(audio)) ** 2
+    return float(10 * np.log10(np.quantile(powers, 0.9999) / powers.mean()))
 
 
 def over_fm(cnr: float, audio: np.ndarray, seed: int = 0) -> np.ndarray:

@@ -5,8 +5,8 @@ import numpy as np
 from benchmarks.air import carried_by_gaussians, noise
 from benchmarks.sound import Sound, soft_through
 from jscd.arrays import to_values
-from jscd.carriers.voice.frames import ROOM
-from jscd.carriers.voice.listener import CELL_SNR
+from jscd.carriers.sound.listener import cell_snr
+from jscd.carriers.voice.frames import GRID, OFDM
 from jscd.experiments.papers.common import table
 from jscd.experiments.trials import mean_and_error
 
@@ -23,6 +23,8 @@ SCENES = {
     "CCIR moderate": Sound(10, path="moderate"),
     "CCIR poor": Sound(10, path="poor"),
     "CCIR poor at 0 dB": Sound(0, path="poor"),
+    "Two paths 4 ms apart, with 2 Hz of spread": Sound(10, path="disturbed"),
+    "The same at 0 dB": Sound(0, path="disturbed"),
     "CCIR poor, with an AGC of 0.2 s": Sound(10, path="poor", agc_seconds=0.2),
     "A room's echo, 10 dB down": Sound(10, reverberation_db=-10),
     "A response that falls by 15 dB": Sound(10, slope_db=-15),
@@ -35,9 +37,9 @@ SCENES = {
 
 def share_kept(sound: Sound, frames: int, seed: int) -> float:
     """Of the capacity of the cells in white noise, or else in known Rayleigh fading."""
-    sent = noise(frames * ROOM // 2, np.random.default_rng(seed))
+    sent = noise(frames * GRID.room // 2, np.random.default_rng(seed))
     fades = -np.log((np.arange(400) + 0.5) / 400) if sound.path else 1
-    capacity = np.mean(np.log2(1 + fades * CELL_SNR * 10 ** (sound.snr / 10))) / 2
+    capacity = np.mean(np.log2(1 + fades * cell_snr(OFDM) * 10 ** (sound.snr / 10))) / 2
     return carried_by_gaussians(to_values(sent), soft_through(sound, sent, seed)) / capacity
 
 

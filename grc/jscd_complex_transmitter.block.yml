@@ -75,6 +75,16 @@ parameters:
   dtype: string
   default: ""
   hide: ${ 'none' if callsign else 'part' }
+- id: caption
+  label: Caption
+  dtype: string
+  default: ""
+  hide: ${ 'none' if caption else 'part' }
+- id: number
+  label: First Number
+  dtype: int
+  default: "0"
+  hide: part
 
 inputs:
 - domain: message
@@ -93,7 +103,8 @@ templates:
   imports: import jscd
   make: |-
     jscd.complex_transmitter('${scheme}', ${symbols}, ${design_snr}, '${design_channel}',
-        '${modulation}', ${modulator}, callsign=${callsign}, seconds=${seconds}, symbol_rate=${symbol_rate},
+        '${modulation}', ${modulator}, callsign=${callsign}, caption=${caption},
+        number=${number}, seconds=${seconds}, symbol_rate=${symbol_rate},
     % if scheme == 'hybrid':
         variance_model=${variance_model},
     % endif
@@ -107,6 +118,8 @@ templates:
   - set_model(${model})
   - set_variance_model(${variance_model})
   - set_callsign(${callsign})
+  - set_caption(${caption})
+  - set_number(${number})
 
 documentation: |-
   Pictures in, complex symbols of unit mean energy out: a segment for each picture, tagged
@@ -136,7 +149,9 @@ documentation: |-
 
   Variance Model: for hybrid, one from jscd train; empty for the shipped one.
 
-  Call Sign: travels with each picture; empty for none.
+  Call Sign, Caption: these travel with each picture; empty for none.
+
+  First Number: the pictures are numbered from this one on; 0 for no numbers.
 
   Source Coder: 2 is sharper and slower. The usual is 2.
 

@@ -31,7 +31,7 @@ templates:
 documentation: |-
   Shows the latest picture, scaled to fit, with its status underneath. It needs a QT GUI
   flowgraph. A picture that is sent again and again does not flicker, and the caption says when
-  no more are coming.
+  no more are coming. Wire a receiver's waiting port to it too, and it says who is being heard.
 
   Title: in front of the caption.
 

@@ -76,6 +76,9 @@ outputs:
 - domain: message
   id: status
   optional: true
+- domain: message
+  id: waiting
+  optional: true
 
 asserts:
 - ${ 1 <= updates <= 1000 }
@@ -123,6 +126,9 @@ documentation: |-
   Max Pixels: a larger picture is refused, which bounds the memory of an unattended station.
 
   status: the picture's metadata alone, with the layers or packets good and lost.
+
+  waiting: while frames are heard and no picture has come, the sender, the SNR and how much has
+  been gathered. Wire it to an Image Display.
 
   Enhance: sharpens each picture with a small network. Turn it off to save time.
 

@@ -25,6 +25,13 @@ parameters:
   options: ["False", "True"]
   option_labels: ["No", "Yes"]
   hide: part
+- id: newest
+  label: Newest Only
+  dtype: bool
+  default: "False"
+  options: ["False", "True"]
+  option_labels: ["No", "Yes"]
+  hide: ${ 'part' if watch else 'all' }
 
 outputs:
 - domain: message
@@ -37,12 +44,13 @@ asserts:
 templates:
   imports: import jscd
   make: |-
-    jscd.image_source(${path}, ${repeat}, ${max_size}, ${watch})
+    jscd.image_source(${path}, ${repeat}, ${max_size}, ${watch}, ${newest})
   callbacks:
   - set_path(${path})
   - set_repeat(${repeat})
   - set_max_size(${max_size})
   - set_watch(${watch})
+  - set_newest(${newest})
 
 documentation: |-
   Sends a picture, or every picture in a folder, and then lets the flowgraph end.
@@ -54,6 +62,8 @@ documentation: |-
   Max Size: scale down to this longest side; 0 leaves the size.
 
   Watch Folder: send each picture as it appears, until stopped.
+
+  Newest Only: in a watched folder, pass over the pictures that a later one has overtaken.
 
   out: a PDU of 8-bit pixels, row by row, with width, height, channels, identity and name.
 

@@ -105,6 +105,16 @@ parameters:
   dtype: string
   default: ""
   hide: ${ 'none' if callsign else 'part' }
+- id: caption
+  label: Caption
+  dtype: string
+  default: ""
+  hide: ${ 'none' if caption else 'part' }
+- id: number
+  label: First Number
+  dtype: int
+  default: "0"
+  hide: part
 
 inputs:
 - domain: message
@@ -124,7 +134,8 @@ templates:
   imports: import jscd
   make: |-
     jscd.image_transmitter('${scheme}', ${symbols}, ${design_snr}, '${design_channel}',
-        callsign=${callsign}, seconds=${seconds}, symbol_rate=${symbol_rate},
+        callsign=${callsign}, caption=${caption}, number=${number},
+        seconds=${seconds}, symbol_rate=${symbol_rate},
     % if modulation != 'none':
         modulation='${modulation}',
     % endif
@@ -153,6 +164,8 @@ templates:
   - set_codebook(${codebook})
   - set_rcpc_rate(${rcpc_rate})
   - set_callsign(${callsign})
+  - set_caption(${caption})
+  - set_number(${number})
 
 documentation: |-
   Pictures in, channel symbols of +1 and -1 out: a segment for each picture, tagged packet_len.
@@ -189,7 +202,9 @@ documentation: |-
 
   RCPC Rate: empty for no channel code, or a rate such as 1/2.
 
-  Call Sign: travels with each picture; empty for none.
+  Call Sign, Caption: these travel with each picture; empty for none.
+
+  First Number: the pictures are numbered from this one on; 0 for no numbers.
 
   Source Coder: 2 is sharper and slower. The usual is 1, which a 1.0 receiver can read.
 

@@ -4,6 +4,12 @@ category: '[JSCD]/Packets'
 flags: [python]
 
 parameters:
+- id: mode
+  label: Mode
+  dtype: enum
+  default: "None"
+  options: ["None", "'lora'"]
+  option_labels: ["None", "LoRa"]
 - id: packets
   label: Packets
   dtype: int
@@ -27,6 +33,16 @@ parameters:
   dtype: string
   default: ""
   hide: ${ 'none' if callsign else 'part' }
+- id: caption
+  label: Caption
+  dtype: string
+  default: ""
+  hide: ${ 'none' if caption else 'part' }
+- id: number
+  label: First Number
+  dtype: int
+  default: "0"
+  hide: part
 - id: rate
   label: Packets a Second
   dtype: real
@@ -68,6 +84,7 @@ templates:
   imports: import jscd
   make: |-
     jscd.packet_encoder(${packets}, ${packet_bytes}, ${callsign}, ${rate}, ${as_hex},
+        mode=${mode}, caption=${caption}, number=${number} or None,
         loss=${loss}, floor_loss=${floor_loss}, model=${model}, coder=${coder})
   callbacks:
   - set_packets(${packets})
@@ -75,6 +92,8 @@ templates:
   - set_loss(${loss})
   - set_floor_loss(${floor_loss})
   - set_callsign(${callsign})
+  - set_caption(${caption})
+  - set_number(${number})
   - set_rate(${rate})
   - set_as_hex(${as_hex})
   - set_model(${model})
@@ -82,6 +101,9 @@ templates:
 documentation: |-
   Pictures in, a PDU for each packet out. Any so many of the packets give the same picture,
   whichever they are.
+
+  Mode: scales large pictures down, numbers them, and sets the packets and their size, unless you
+  change those.
 
   Packets: for each picture; 0 means a byte for every 19 pixels.
 
@@ -91,7 +113,9 @@ documentation: |-
 
   Floor Loss: the share that may be lost with any picture still arriving.
 
-  Call Sign: travels with each picture; empty for none.
+  Call Sign, Caption: these travel with each picture; empty for none.
+
+  First Number: the pictures are numbered from this one on; 0 for no numbers.
 
   Packets a Second: set it to what the radio sends, since stock blocks cannot make it wait. 0
   sends as fast as it can.

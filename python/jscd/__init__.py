@@ -15,6 +15,7 @@ __all__ = [
     "Channel",
     "Collector",
     "InputError",
+    "Mode",
     "NoPictureError",
     "Packer",
     "Piece",
@@ -52,6 +53,7 @@ try:
     from jscd.link.station import Station, receive
     from jscd.link.transmitter import Transmitter, transmit
     from jscd.link.unpacker import Unpacker, unpack
+    from jscd.modes import Mode
     from jscd.pictures import psnr
 except ImportError as error:
     # Raised at the first use instead, so that `jscd doctor` can start and say what is wrong.

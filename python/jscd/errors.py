@@ -1,7 +1,8 @@
 """The ways in which a job fails for a reason that the user should be told."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 
 class InputError(ValueError):
@@ -18,6 +19,10 @@ class UntoldFormatError(InputError):
 
 class NoPictureError(Exception):
     """Nothing that was received amounts to a picture."""
+
+    status: Mapping[str, Any] = {}
+    """What is known all the same: the label, the share `gathered` of what a picture needs, and the
+    `value_floor`, which is the Es/N0 of a real value at which one pass would do."""
 
 
 @contextmanager

@@ -9,9 +9,10 @@ import yaml
 import jscd
 from helpers import ROOT
 from jscd.channels import models
-from jscd.io import playlist
+from jscd.io import gallery, playlist
 from jscd.io.radios import radio
 from jscd.link import packer, receiver, sender, unpacker
+from jscd.modes import MODE, MODES
 from jscd.schemes.registry import RECEIVER_OPTIONS, SENDER_OPTIONS
 
 SENDING = [*sender.OPTIONS, *SENDER_OPTIONS]
@@ -20,6 +21,8 @@ OPTIONS_OF = {
     "image_source": playlist.OPTIONS,
     "packet_encoder": packer.USAGE.options,
     "packet_decoder": unpacker.USAGE.options,
+    "image_sink": [gallery.NAMES],
+    **dict.fromkeys(["mode_transmitter", "mode_receiver"], (MODE, *SENDING)),
     "radio_sink": radio.USAGE.options,
     **dict.fromkeys(["channel_model", "complex_channel"], (models.SNR, models.BER, models.SEED)),
     **dict.fromkeys(
@@ -34,7 +37,7 @@ OPTIONS_OF = {
     },
 }
 # These choose what the block is, so each block has a default of its own.
-OWN_DEFAULTS = {"scheme", "modulation", "decoder"}
+OWN_DEFAULTS = {"scheme", "modulation", "decoder", "mode"}
 
 
 def plain(text):
@@ -77,7 +80,8 @@ def test_a_blocks_defaults_and_menus_are_its_options(name):
         (("image_transmitter", "complex_transmitter"), SENDING),
         (("image_receiver",), RECEIVING),
         (("packet_encoder",), packer.USAGE.options),
-        (("packet_decoder",), unpacker.USAGE.options),
+        (("packet_decoder",), set(unpacker.USAGE.options) - {MODE}),
+        (("image_source",), playlist.OPTIONS),
         (("radio_sink",), radio.USAGE.options),
     ],
 )
@@ -85,3 +89,10 @@ def test_every_option_has_a_field(names, options):
     blocks = (yaml.safe_load((ROOT / f"grc/jscd_{n}.block.yml").read_text()) for n in names)
     fields = {field["id"] for block in blocks for field in block["parameters"]}
     assert not {option.name for option in options} - fields
+
+
+@pytest.mark.parametrize("name", ["mode_transmitter", "mode_receiver", "packet_encoder"])
+def test_a_menu_has_every_mode_of_its_kind(name):
+    field = yaml.safe_load((ROOT / f"grc/jscd_{name}.block.yml").read_text())["parameters"][0]
+    modes = [mode.name for mode in MODES.values() if bool(mode.carrier) == name.startswith("mode")]
+    assert list(filter(None, map(plain, field["options"]))) == modes

@@ -12,10 +12,11 @@ from scipy import signal
 
 import jscd
 from jscd.arrays import to_values
+from jscd.carriers.sound import grid
 from jscd.carriers.voice import frames
 from jscd.carriers.voice.carrier import VoiceCarrier
 
-SENT = noise(3 * frames.ROOM // 2 - 77, np.random.default_rng(0))
+SENT = noise(3 * frames.GRID.room // 2 - 77, np.random.default_rng(0))
 # A room's echo is noise to it, a crash takes two symbols, and a loss the rest of its frame.
 LEAST = {"at -6 dB": 0.6, "room": 0.6, "crashes": 0.75, "lost": 0.75}
 
@@ -33,7 +34,7 @@ def pieces_of(*parts, rate=RATE, pausing=False):
 
 
 def places(pieces):
-    return [piece.offset // frames.ROOM for piece in pieces]
+    return [piece.offset // frames.GRID.room for piece in pieces]
 
 
 @pytest.mark.parametrize("name", SCENES)
@@ -110,7 +111,7 @@ def test_noise_speech_and_nonsense_give_nothing(rng):
 
 def test_a_newer_format_is_named_once(monkeypatch, caplog):
     with monkeypatch.context() as patch:
-        patch.setattr(frames, "_VERSION", 2)
+        patch.setattr(grid, "_VERSION", 2)
         newer = np.concatenate(list(VoiceCarrier(rate=RATE).send(SENT)))
     assert not pieces_of(newer)
     assert [r.message for r in caplog.records] == ["voice format 2 needs a newer gr-jscd"]

@@ -74,7 +74,8 @@ def test_the_lead_in_is_loud_counts_in_the_time_and_may_be_lost():
 def test_a_picture_too_large_is_still_sent_with_a_word(side, width, colour):
     jscd.save_picture("large.png", np.tile(colour, (8, 8, 1))[:side, :side])
     done = run(JSCD, "tx", "large.png", "--audio", "--seconds", 3, "-o", "a.wav")
-    assert "--max-size 90" in done.stderr and len(done.stderr.splitlines()) == 1
+    advice = "more --seconds" if width == side else "as with --max-size 90: --mode picks"
+    assert advice in done.stderr and len(done.stderr.splitlines()) == 1
     assert f"{width}x{width}" in done.stdout
     assert f"{width}x{width}" in run(JSCD, "rx", "a.wav", "-o", "out").stdout
 

@@ -1,18 +1,22 @@
 """Targets for each carrier's frames. The slow way forges samples, and runs the whole listener."""
 
+from functools import partial
+
 import numpy as np
 
 import jscd
 from fuzz.inputs import TINY, plain_errors, raise_unless_plain
 from jscd.arrays import to_symbols
 from jscd.carriers.packets.packet import Series
+from jscd.carriers.room.carrier import RoomCarrier
 from jscd.carriers.single import frames
 from jscd.carriers.single.demodulator import Demodulator
+from jscd.carriers.sound import grid as sound_grid
+from jscd.carriers.sound import placing
 from jscd.carriers.sync import frames as sync
 from jscd.carriers.sync.carrier import SyncCarrier
-from jscd.carriers.voice import frames as voice
-from jscd.carriers.voice import ofdm, placing
 from jscd.carriers.voice.carrier import VoiceCarrier
+from jscd.carriers.voice.radios import NarrowFm
 from jscd.channels import Soft
 from jscd.link.assembler import Assembler
 
@@ -82,35 +86,48 @@ def sync_frames(source):
     return None
 
 
-def voice_frames(source):
-    placer, pieces, turn = placing.FramePlacer(), [], 0
+def _sound_frames(source, kind, deep_kinds):
+    grid = kind.GRID
+    placer, pieces, turn = placing.FramePlacer(grid), [], 0
     for _ in range(1 + 2 * source.is_deep(8)):
-        grid = np.ones(voice.SCRAMBLER.size, np.float32)
+        values = np.ones(grid.scrambler.size, np.float32)
         name = source.number(), source.any_size(24)
-        grid[voice._NAME] = voice._CODE.encode(_version(source, 1), *name)
-        grid[voice._NUMBER] = voice._NUMBERS[source.any_size(10)]
+        values[grid.name_places] = grid.code.encode(_version(source, 1), *name)
+        values[grid.number_places] = sound_grid.NUMBERS[source.any_size(10)]
         if source.is_deep(8192):
-            cells = (grid * voice.SCRAMBLER).view(np.complex64).reshape(-1, voice.SUBCARRIERS)
-            carrier = VoiceCarrier(rate=6000)
-            sound, listener = carrier._audio(ofdm.modulate(cells)), carrier.listener()
+            cells = (values * grid.scrambler).view(np.complex64).reshape(grid.is_pilot.shape)
+            carrier = deep_kinds[source.number() % len(deep_kinds)]()
+            sound = carrier._output(carrier._analytic(kind.OFDM.modulate(cells)))
             _spoil(sound, source, 1)
+            listener = carrier.listener()
             pieces += listener.feed(sound[source.any_size(13) :])
             pieces += listener.idle() + listener.finish()
-        else:
-            grid[voice._NAME[:256]] *= np.tile(to_symbols(source.array(np.uint8, 16) < 240), 16)
-            contents = voice.Contents.of(Soft(grid * voice.SCRAMBLER, np.ones_like(grid)))
-            with plain_errors():
-                turn += 1 + source.number() % 20
-                pieces += placer.add(placing.Frame(turn, contents, {}, None))
+            break
+        values[grid.name_places[:256]] *= np.tile(to_symbols(source.array(np.uint8, 16) < 240), 16)
+        contents = grid.contents(Soft(values * grid.scrambler, np.ones_like(values)))
+        with plain_errors():
+            turn += 1 + source.number() % 20
+            pieces += placer.add(placing.Frame(turn, contents, {}, None))
     _assemble(pieces)
+
+
+def voice_frames(source):
+    _sound_frames(
+        source, VoiceCarrier, [partial(VoiceCarrier, rate=6000), partial(NarrowFm, rate=16000)]
+    )
+
+
+def room_frames(source):
+    _sound_frames(source, RoomCarrier, [partial(RoomCarrier, rate=6000)])
 
 
 def packets(source):
     """The slow way takes any packet numbers, and goes on to decode the picture."""
     is_deep = source.is_deep(32)
     station = jscd.Unpacker(max_pixels=2**12 if is_deep else 1, on_error=raise_unless_plain)
-    width, least = 1 + source.number() % 2, 1 + source.number() % 4
-    series = Series("", 0, 32 + source.number() % 32, width, least)
+    flags, least = source.number(), 1 + source.number() % 4
+    width = 1 + flags % 2
+    series = Series("", 0, 32 + source.number() % 32, width, least, 1 + flags // 128)
     numbers = (source.any_size(8 * width) for _ in range(least + source.number() % 3))
     station.feed(
         b"".join(
@@ -122,8 +139,14 @@ def packets(source):
 
 
 def packets_seeds():
-    for count in 1, 2:
-        options = {"packets": count, "packet_bytes": 63, "loss": 0, "floor_loss": 0}
+    for count, caption in (1, None), (2, None), (1, "é"):
+        options = {
+            "packets": count,
+            "packet_bytes": 63,
+            "loss": 0,
+            "floor_loss": 0,
+            "caption": caption,
+        }
         payloads = (packet[9:-4] for packet in jscd.pack(TINY[:7, :7], **options))
-        start = bytes([0, count - 1, 31, 0])
+        start = bytes([128 * bool(caption), count - 1, 31, 0])
         yield start + b"".join(bytes([n, 0]) + payload for n, payload in enumerate(payloads))

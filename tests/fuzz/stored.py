@@ -18,7 +18,7 @@ from fuzz.inputs import TINY, plain_errors
 from jscd import callsigns, checks
 from jscd.experiments.journal import Journal
 from jscd.fec.protection import Protection
-from jscd.io import trained_files
+from jscd.io import clock, trained_files
 from jscd.io.gallery import Gallery
 from jscd.io.recordings import programs, wav
 from jscd.io.recordings.formats import SampleType
@@ -70,6 +70,7 @@ def recordings(source):
     with plain_errors(), contextlib.closing(Recording(_file(f"a.{ending}", content))) as recording:
         assert recording.read_at_most(4096).dtype == np.complex64
         assert all(value is None or value > 0 for value in (recording.rate, recording.centre))
+        assert clock.at(recording.started or 0).endswith("Z")
 
 
 def _archive(meta):
@@ -86,6 +87,7 @@ def recordings_seeds():
     described = {"core:datatype": "ci16_le", "core:sample_rate": 1e6, "core:trailing_bytes": 4}
     described |= {"core:dataset": "a.sigmf-data", "core:offset": 0, "core:num_channels": 1}
     capture = {"core:sample_start": 2, "core:header_bytes": 8, "core:frequency": 4e8}
+    capture |= {"core:datetime": "2026-01-02T03:04:05.6Z"}
     meta = json.dumps({"global": described, "captures": [capture]}).encode()
     numbers = {"strt": 149, "bytes": 32, "type": 5, "size": 8, "rx_rate": 9, "rx_freq": 9}
     pairs = (
@@ -141,6 +143,7 @@ def text(source):
         elif choice == 1:
             Journal(_file("a", content), {}, "code").close()
         elif choice == 2:
+            assert 0 < (programs.start_told_by(words[:255]) or 1) < clock.LATEST
             assert all(
                 value is None or value >= 1000 for value in programs.told_by_name(words[:255])
             )

@@ -4,7 +4,6 @@ import numpy as np
 
 import jscd
 from fuzz.inputs import TINY, plain_errors
-from jscd import fields
 from jscd.fec import crc, rcpc
 from jscd.link.finder import StreamFinder
 from jscd.recovery.packets import Ladder
@@ -12,19 +11,28 @@ from jscd.schemes import header, weaving
 from jscd.schemes.registry import SCHEMES, scheme_of
 from jscd.source import compressed, spiht
 from jscd.source.model import shipped_model
+from jscd.text import printable
 
 
 def stream_header(source):
     """Every scheme reads its parameters. The slow way also weaves the header in, and decodes."""
     is_deep = source.is_deep(128)
-    scheme, size, flags = source.number() % 16, source.geometry(is_deep), source.number()
+    (has_extras, scheme), size, flags = (
+        divmod(source.number() % 32, 16),
+        source.geometry(is_deep),
+        source.number(),
+    )
     length, parameters = source.number(2), source.read(source.number())
-    version, shape = 1 + (flags >> 6 & 1), (size.width, size.height, size.channels == 3)
+    version, shape = (
+        1 + (flags >> 6 & 1) + 2 * has_extras,
+        (size.width, size.height, size.channels == 3),
+    )
     core = header.Core(version, scheme, *shape, flags > 127, 0, 0, len(parameters), 0)
     with plain_errors():
         described = header.unpack(core, np.unpackbits(np.frombuffer(parameters or b"\0", np.uint8)))
+        assert described.caption == printable(described.caption)
         names = scheme_of(described).decoders
-        if is_deep:
+        if is_deep and len(described.caption.encode()) < 256:
             sent = 9 * weaving.insert_header(
                 described, np.resize(source.rest(np.int8), length) / np.float32(32)
             )
@@ -42,13 +50,17 @@ def stream_header(source):
 
 def stream_header_seeds():
     plans = [{"scheme": name} for name in SCHEMES if name != "hybrid"]
-    plans += [{"modulation": "16qam"}, {"scheme": "hybrid", "symbols": 3000}]
+    plans += [
+        {"modulation": "16qam"},
+        {"scheme": "hybrid", "symbols": 3000},
+        {"caption": "é", "number": 9},
+    ]
     for plan in plans:
         found, soft = weaving.read_header(jscd.encode(TINY, **plan))
         is_bits = soft.precision is None
         values = np.sign(soft.evidence) if is_bits else soft.evidence / (2 * soft.precision)
-        parameters = fields.pack_numbers(found.parameters)
-        start = bytes([found.scheme, 8, 11, 0, 64 * found.version - 59])
+        parameters = header.parameter_bytes(found.parameters, found.label)
+        start = bytes([found.scheme + 16 * bool(found.number), 8, 11, 0, 64 * found.version - 59])
         sizes = soft.size.to_bytes(2, "little") + bytes([len(parameters)])
         yield start + sizes + parameters + (32 * values).astype(np.int8).tobytes()
 

@@ -15,6 +15,7 @@ TARGETS = {
         carriers.modem_frames,
         carriers.sync_frames,
         carriers.voice_frames,
+        carriers.room_frames,
         carriers.packets,
         stored.recordings,
         stored.trained,

@@ -85,6 +85,31 @@ def test_a_stored_stream_with_a_call_sign_decodes():
     )
 
 
+LABEL = {"callsign": "N0CALL", "number": 258, "caption": "Größe: 31 km"}
+
+
+@pytest.mark.parametrize(
+    "name", ["format-3/labelled.bits", "format-4/labelled.f16", "packets-2/labelled.pkt"]
+)
+def test_a_stored_number_and_caption_decode(name):
+    path = FOLDER.parent / name
+    if path.suffix == ".pkt":
+        (received,) = jscd.unpack([path.read_bytes()])
+    elif path.suffix == ".bits":
+        received = jscd.decode(2.0 * np.unpackbits(np.fromfile(path, np.uint8)) - 1)
+    else:
+        received = jscd.decode(np.fromfile(path, "<f2").astype(np.float32).view(np.complex64))
+    assert is_golden(received.picture, "labelled", path.parent)
+    assert LABEL.items() <= received.status.items()
+
+
+def test_a_stored_sound_for_a_room_decodes(tmp_path):
+    folder = FOLDER.with_name("room-1")
+    assert "N0CALL, no. 1" in run(JSCD, "rx", folder / "speaker.wav", "-o", tmp_path).stdout
+    (path,) = tmp_path.glob("*.png")
+    assert jscd.psnr(jscd.load_picture(folder / "speaker.png"), jscd.load_picture(path)) > 40
+
+
 def test_the_shipped_model_and_codebook_are_part_of_the_format():
     assert (shipped_model().identity, shipped_codebook().identity) == (0x2C3BD1DC, 0xB99DE2E5)
     assert (shipped_variance_model().identity, shipped_model(2).identity) == (

@@ -1,4 +1,6 @@
 import itertools
+import json
+import re
 
 import numpy as np
 import pytest
@@ -52,3 +54,17 @@ def test_another_reception_of_an_estimated_picture_must_be_clearly_better(tmp_pa
         return Gallery(tmp_path).save(grey, status)[1]
 
     assert list(map(is_saved, [0.8, 0.82, 0.7, 0.9])) == [True, False, False, True]
+
+
+@pytest.mark.parametrize("text", ["../../up", "/etc/x", "..", "a\\b\0", "." * 300])
+def test_no_text_in_a_status_leads_out_of_the_folder(text, tmp_path, grey):
+    status = {"identity": 1, "time": text, "callsign": text, "caption": text, "number": text}
+    path, _ = Gallery(tmp_path / "in", "dated").save(grey[:9, :9], status)
+    assert path.parent == tmp_path / "in" and re.fullmatch(r"[-\w][-\w.]*\.png", path.name)
+
+
+def test_a_better_version_keeps_the_time_of_the_first(tmp_path, grey):
+    for progress, time in (0.2, "2026-01-01T00:00:00.000Z"), (0.9, "2026-02-02T00:00:00.000Z"):
+        path, _ = Gallery(tmp_path).save(grey, {"identity": 1, "progress": progress, "time": time})
+    note = json.loads(path.with_suffix(".json").read_text())
+    assert note["progress"] == 0.9 and note["time"].startswith("2026-01")

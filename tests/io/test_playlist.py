@@ -87,3 +87,22 @@ def test_a_watched_folder_may_be_away_and_nothing_is_sent_again(camera, tmp_path
     events = lambda: camera.rename(tmp_path / "away"), come_back, overwrite
     names, errors = played(Playlist(camera, 1, None, True), *events)
     assert names == "abca" and len(errors) == 1 and "waiting for the folder" in errors[0]
+
+
+def test_falling_behind_a_camera_is_said_once_but_an_old_backlog_is_not(camera, grey, caplog):
+    def shoot(*names):
+        for name in names:
+            jscd.save_picture(camera / f"{name}.png", grey[:9, :9])
+
+    shoot(*"cdef")
+    pictures = Playlist(camera, 1, None, True)
+    assert played(pictures)[0] == "abcdef" and not caplog.messages
+    assert played(Playlist(camera, 1, None, True), lambda: shoot(*"ghijk"))[0] == "abcdefghijk"
+    (warning,) = caplog.messages
+    assert "5 pictures wait" in warning and "--newest" in warning
+
+
+def test_newest_repeats_only_until_a_later_picture_comes(camera, grey):
+    os.utime(camera / "b.png", (1, 1))
+    later = lambda: jscd.save_picture(camera / "c.png", grey[:9, :9])  # noqa: E731
+    assert played(Playlist(camera, 2, None, True, newest=True), later)[0] == "aacc"

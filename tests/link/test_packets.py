@@ -111,7 +111,7 @@ def test_memory_is_bounded_whatever_arrives(monkeypatch, rng, caplog):
 
 
 def test_a_later_format_and_a_picture_too_large_are_named(packets, caplog):
-    body = bytes([packets[0][0], packets[0][1] ^ 0xC0]) + packets[0][2:-4]
+    body = bytes([packets[0][0], packets[0][1] | 0xC0]) + packets[0][2:-4]
     assert not jscd.unpack(
         [body + zlib.crc32(body).to_bytes(4, "big")] * 2 + packets, max_pixels=99
     )

@@ -1,6 +1,7 @@
 """Each surface-*.txt is what surface.py printed anew for that release. No line may ever go."""
 
 import importlib
+import re
 import sys
 from pathlib import Path
 
@@ -45,6 +46,8 @@ HOMES = {
 
 def test_every_released_name_flag_parameter_and_port_is_still_there():
     now = set(run(sys.executable, FOLDER / "surface.py").stdout.splitlines())
+    # An option that was needed may since have been given a default.
+    now |= {re.sub("default .* needed False", "default None needed True", line) for line in now}
     for release in "1.0", "1.1":
         released = (FOLDER / f"surface-{release}.txt").read_text().splitlines()
         assert len(released) > 1000 and not [line for line in released if line not in now]

@@ -9,6 +9,7 @@ _MODULES = {
     "meter": ("status_meter",),
     "display": ("image_display",),
     "link": ("image_transmitter", "image_receiver", "complex_transmitter", "complex_receiver"),
+    "modes": ("mode_transmitter", "mode_receiver"),
     "channel": ("channel_model", "complex_channel"),
     "modem": (
         "modulator",

@@ -2,17 +2,19 @@
 
 import time
 from collections import deque
+from typing import Any
 
 import numpy as np
+import pmt
 from PyQt5 import QtCore, QtGui, QtWidgets
 
 from jscd.arrays import Picture
 from jscd.blocks import pdu
 from jscd.blocks.base import Block
-from jscd.io.status import describe, merit
+from jscd.io.status import describe, describe_wait, merit
 
 _REFRESH_MS = 50
-_LEAST_SILENCE = 3  # seconds
+_LEAST_SILENCE, _LONGEST_FRAMES = 3, 10  # seconds
 
 
 class image_display(Block):
@@ -20,6 +22,7 @@ class image_display(Block):
 
     A preview never takes the place of a better version of the same picture, so a picture that is
     sent again and again does not flicker. When none has come for a while, the caption says so.
+    It also takes a receiver's `waiting` messages, and shows what is being heard.
     """
 
     SETTINGS = ("title",)
@@ -33,6 +36,13 @@ class image_display(Block):
     def widget(self) -> QtWidgets.QWidget:
         """The Qt widget, for a layout."""
         return self._view
+
+    def on_message(self, message: Any) -> None:
+        """Takes a picture, or the figures of a signal that has given none yet."""
+        if pmt.is_pair(message) and "width" not in (meta := pdu.pmt_to_meta(pmt.car(message))):
+            self._view.hearing = describe_wait(meta), time.monotonic()
+        else:
+            super().on_message(message)
 
     def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
         """Shows it, unless it is a worse preview of the picture that is shown."""
@@ -56,6 +66,7 @@ class _View(QtWidgets.QWidget):
         self.title = ""
         self.latest: tuple[Picture, str] | None = None
         self._shown: tuple[Picture, str] | None = None
+        self.hearing: tuple[str, float] | None = None
         self._caption = ""
         self._arrivals: deque[float] = deque(maxlen=12)
         self.setMinimumSize(240, 240)
@@ -64,6 +75,7 @@ class _View(QtWidgets.QWidget):
 
     def note_arrival(self) -> None:
         self._arrivals.append(time.monotonic())
+        self.hearing = None
 
     def silence(self) -> int:
         """The seconds since the last picture, if that is unusually long, and else 0."""
@@ -76,7 +88,10 @@ class _View(QtWidgets.QWidget):
 
     def caption(self) -> str:
         text = self.latest[1] if self.latest else "waiting for a picture"
-        if seconds := self.silence():
+        if hearing := self.hearing:
+            is_over = time.monotonic() > hearing[1] + _LONGEST_FRAMES
+            text = ("no picture came from " if is_over else "hearing ") + hearing[0]
+        elif seconds := self.silence():
             text = f"no new picture for {seconds} s" + f". The last was {text}"
         return f"{self.title}: {text}" if self.title else text
 

@@ -53,7 +53,7 @@ class hybrid_encoder(PictureEncoder):
         sender = self._sender
         layout, base, analog, copies = hybrid_sender.split(picture, sender.budget, **sender.options)
         payload = Payload(layout.parameters.pack(), analog, copies, version=COMPLEX)
-        header = header_for(SCHEME, picture, payload, sender.budget.callsign)
+        header = header_for(SCHEME, picture, payload, sender.labeller(picture))
         meta = pdu.header_to_meta(header) | {PAYLOAD_VALUES: layout.values}
         self.emit(meta, base)
         self.emit_later(meta, iter([to_complex(scatter(analog))]), port=1)

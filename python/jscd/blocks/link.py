@@ -1,5 +1,6 @@
 """A whole sender and a whole receiver, each as one block, on real or on complex symbols."""
 
+from collections import OrderedDict
 from collections.abc import Callable
 from typing import Any
 
@@ -11,7 +12,7 @@ from jscd.blocks.segments import Segment, StreamSegmenter
 from jscd.blocks.stages import PictureDecoder, PictureEncoder
 from jscd.carriers.base import Medium
 from jscd.carriers.piece import Piece
-from jscd.carriers.registry import DEFAULT_CARRIER, carrier_named, usual_carrier
+from jscd.carriers.registry import DEFAULT_CARRIER, carrier_named, usual_carriers
 from jscd.errors import InputError, naming_input
 from jscd.link.assembler import Assembler
 from jscd.link.collector import Collector
@@ -26,6 +27,13 @@ from jscd.schemes.registry import DEFAULT_SCHEME, RECEIVER_OPTIONS, SCHEMES, SEN
 class _Transmitter(PictureEncoder):
     SETTINGS = names([*OPTIONS, *SENDER_OPTIONS])
     symbols_of: Callable[[Picture], np.ndarray]
+    _counts: OrderedDict[int, int] | None = None
+
+    def _use(self, sender: Sender, whole: Transmitter | None) -> None:
+        """The pictures' numbers go on across a change."""
+        sender = whole.sender if whole else sender
+        sender.labeller.counts = self._counts = self._counts or sender.labeller.counts
+        self.symbols_of = (whole or sender).encode
 
     def encode(self, picture: Picture, meta: pdu.Meta) -> None:
         with naming_input(meta.get("name", "a picture")):
@@ -69,7 +77,7 @@ class image_transmitter(_Transmitter):
 
     def _configure(self, modulation: str | None, **settings: Any) -> None:
         carrier = (
-            {"carrier": usual_carrier(Medium.BITS).NAME}
+            {"carrier": usual_carriers(Medium.BITS)[0].NAME}
             if modulation == "framed"
             else {"modulation": modulation}
         )
@@ -77,7 +85,7 @@ class image_transmitter(_Transmitter):
         sender = whole.sender if whole else Sender(**_budget(**settings))
         if sender.is_complex:
             raise InputError("these settings make complex symbols: use a Complex Transmitter")
-        self.symbols_of = (whole or sender).encode
+        self._use(sender, whole)
 
 
 class complex_transmitter(_Transmitter):
@@ -111,7 +119,7 @@ class complex_transmitter(_Transmitter):
             settings |= {"symbol_rate": None}
         kind, plan = self._carrier, _budget(**settings)
         whole = Transmitter(carrier=kind.NAME, **plan) if kind else None
-        self.symbols_of = (whole or sender).encode
+        self._use(sender, whole)
 
 
 class _Receiver(PictureDecoder):
@@ -124,7 +132,7 @@ class _Receiver(PictureDecoder):
         )
         self._set_up(**settings)
         self._passed_on, self._total = 0, 0  # the items of a whole stream that is still arriving
-        super().__init__(item_type)
+        super().__init__(item_type, ports=["waiting"])
         self.segmenter = StreamSegmenter(item_type)
 
     def _configure(self, decoder: str | None, updates: int, combine: bool, **options: Any) -> None:
@@ -147,6 +155,8 @@ class _Receiver(PictureDecoder):
     def on_segment(self, segment: Segment) -> None:
         if piece_tags.is_piece(segment.meta):
             self._hand_on(self._collector.add(piece_tags.from_segment(segment)))
+            for status in self._collector.waiting() if self.is_connected("waiting") else ():
+                self.publish("waiting", pdu.status_to_pdu(status))
         else:
             self._total = self._total or segment.items.size
             self._add_to_whole_stream(segment.items[self._passed_on :], segment.meta, True)

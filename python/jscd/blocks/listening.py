@@ -14,8 +14,8 @@ from jscd.blocks.base import wait_while
 from jscd.blocks.outbox import Tag
 from jscd.blocks.stream_block import StreamBlock
 from jscd.blocks.tunable import Tunable
+from jscd.carriers.any_listener import AnyListener
 from jscd.carriers.base import Carrier
-from jscd.carriers.listener import Listener
 from jscd.carriers.piece import Piece
 
 _WAIT_SECONDS = 0.05
@@ -55,14 +55,14 @@ class _PieceSource(StreamBlock):
 
 
 class _ListeningSink(StreamBlock):
-    listener: Listener
+    listener: AnyListener
 
     def __init__(self, item_type: type, ports: Sequence[str], output: _PieceSource) -> None:
         super().__init__([item_type], ports=ports)
         self._output, self.earlier_frames = output, 0
 
-    def change_to(self, carrier: Carrier) -> None:
-        self._carrier, self._next = carrier, carrier.listener()
+    def change_to(self, carriers: list[Carrier]) -> None:
+        self._carriers, self._next = carriers, AnyListener(carriers)
         self.listener = vars(self).get("listener", self._next)
 
     def take(self, port: int, items: np.ndarray, tags: list[Tag]) -> None:
@@ -84,7 +84,7 @@ class _ListeningSink(StreamBlock):
 
     def _forget_run(self) -> None:
         super()._forget_run()
-        self.change_to(self._carrier)
+        self.change_to(self._carriers)
         self._switch_listener()
 
     def _empty(self) -> None:
@@ -139,4 +139,7 @@ class ListeningBlock(gr.hier_block2, Tunable):
         self._listening.report(error)
 
     def _configure(self, **settings: Any) -> None:
-        self._listening.change_to(self.CARRIER(**settings))
+        self._listening.change_to(self._carriers(**settings))
+
+    def _carriers(self, **settings: Any) -> list[Carrier]:
+        return [self.CARRIER(**settings)]

@@ -11,8 +11,9 @@ from jscd.blocks.segments import Segment
 from jscd.carriers.base import Carrier
 from jscd.carriers.single import frames
 from jscd.carriers.single.carrier import SPS, SingleCarrier
+from jscd.carriers.sound.carrier import LEAD_IN, RATE
 from jscd.carriers.sync.carrier import SyncCarrier
-from jscd.carriers.voice.carrier import LEAD_IN, RATE, VoiceCarrier
+from jscd.carriers.voice.carrier import VoiceCarrier
 from jscd.schemes.budget import SYMBOL_RATE
 
 
@@ -90,7 +91,7 @@ class voice_modulator(_Modulator):
         super().__init__(np.complex64, np.float32, rate=rate, lead_in=lead_in, pause=pause)
 
     def _configure(self, pause: float, **options: Any) -> None:  # type: ignore[override]
-        gap = checks.number("pause", pause, 0, 3600) * VoiceCarrier.symbol_rate
+        gap = checks.number("pause", pause, 0, 3600) * self.CARRIER().symbol_rate
         super()._configure(round(gap), **options)
 
 

@@ -3,7 +3,7 @@
 import queue
 import re
 import time
-from collections import deque
+from collections import OrderedDict, deque
 from contextlib import suppress
 from typing import Any
 
@@ -46,6 +46,7 @@ class packet_encoder(MessageSource):
         **options: Any,
     ) -> None:
         settings = {"packets": packets, "packet_bytes": packet_bytes, "callsign": callsign}
+        self._counts = OrderedDict[int, int]()  # the pictures' numbers go on across a change
         self._set_up(rate=rate, as_hex=as_hex, **settings, **options)
         self._forget_run()
         super().__init__(ports=["out"])
@@ -88,7 +89,10 @@ class packet_encoder(MessageSource):
 
     def _configure(self, packets: int, rate: float, as_hex: bool, **settings: Any) -> None:
         rate = checks.number("rate", rate, 0, 1e6)
-        self._packer = Packer(packets=packets or None, **settings)
+        if settings.get("mode") and settings["packet_bytes"] == 255:  # the field cannot be left out
+            del settings["packet_bytes"]
+        self._packer = coder = Packer(packets=packets or None, **settings)
+        coder.labeller.counts = self._counts
         self._interval, self._as_hex = 1 / rate if rate else 0, as_hex
 
     def _end_when_sent(self, message: Any) -> None:

@@ -9,6 +9,7 @@ import pmt
 
 from jscd.arrays import Bytes, Picture
 from jscd.errors import InputError
+from jscd.labels import Label
 from jscd.pictures import Geometry
 from jscd.schemes.header import BINARY, Header
 
@@ -105,7 +106,7 @@ def header_to_meta(header: Header) -> Meta:
 
 def meta_to_header(meta: Meta) -> Header:
     """Undoes header_to_meta(). Raises InputError if the tag holds no header."""
-    meta = meta | {"version": meta.get("version", BINARY), "callsign": meta.get("callsign", "")}
+    meta = {"version": BINARY, **Label()._asdict(), **meta}
     names = [field.name for field in dataclasses.fields(Header) if field.name != "geometry"]
     if not all(name in meta for name in names):
         raise InputError(

@@ -9,7 +9,7 @@ from jscd.blocks import pdu
 from jscd.blocks.base import Block, MessageSource
 from jscd.io import files, picture_files
 from jscd.io.folders import Paths
-from jscd.io.gallery import Gallery
+from jscd.io.gallery import NAMES, Gallery
 from jscd.io.playlist import Playlist
 
 
@@ -17,17 +17,23 @@ class image_source(MessageSource):
     """Sends picture files, or with no `path` the built-in picture, and then ends the flowgraph.
 
     `repeat` is the number of rounds, 0 for ever. With `watch`, `path` is a folder whose pictures
-    are each sent `repeat` times, as they appear. A setter starts the rounds again.
+    are each sent `repeat` times, as they appear, or with `newest` only the latest. A setter starts
+    the rounds again.
     """
 
     _playing: Playlist | None
     _pictures: Iterator[Any]
-    SETTINGS = ("path", "repeat", "max_size", "watch")
+    SETTINGS = ("path", "repeat", "max_size", "watch", "newest")
 
     def __init__(
-        self, path: Paths = "", repeat: int = 1, max_size: int | None = None, watch: bool = False
+        self,
+        path: Paths = "",
+        repeat: int = 1,
+        max_size: int | None = None,
+        watch: bool = False,
+        newest: bool = False,
     ) -> None:
-        self._set_up(path=path, repeat=repeat, max_size=max_size, watch=watch)
+        self._set_up(path=path, repeat=repeat, max_size=max_size, watch=watch, newest=newest)
         super().__init__(ports=["out"])
         self._errors: list[Exception] = []
         self._forget_run()
@@ -61,18 +67,18 @@ class image_source(MessageSource):
 
 class image_sink(Block):
     """Saves pictures. A `path` with a picture's ending is one file, which holds the latest.
-    Any other is a folder, with a PNG and a JSON for each picture."""
+    Any other is a folder, with a PNG and a JSON for each picture, whose `names` may be dated."""
 
-    SETTINGS = ("path",)
+    SETTINGS = ("path", "names")
 
-    def __init__(self, path: files.PathLike = "received") -> None:
-        self._set_up(path=path)
+    def __init__(self, path: files.PathLike = "received", names: str = NAMES.default) -> None:
+        self._set_up(path=path, names=names)
         super().__init__()
 
-    def _configure(self, path: files.PathLike) -> None:
+    def _configure(self, path: files.PathLike, names: str) -> None:
         if one_file := picture_files.is_picture_name(Path(path)) and not Path(path).is_dir():
             picture_files.check_destination(path)
-        self._place = Path(path) if one_file else Gallery(path)
+        self._place = Path(path) if one_file else Gallery(path, names)
 
     def on_picture(self, picture: Picture, meta: pdu.Meta) -> None:
         """Saves the picture, and tells on_saved()."""

@@ -55,6 +55,11 @@ class Carrier(ABC):
         if SYMBOL_RATE in self.OPTIONS:
             self.symbol_rate = self.options[SYMBOL_RATE.name]
 
+    @property
+    def snr_bandwidth(self) -> float:
+        """The hertz of noise that its SNRs are stated in."""
+        return self.symbol_rate
+
     @classmethod
     def options_for(cls, sending: bool) -> list[Option]:
         """Those that a user may give at that end. Any modulation comes from share_modulation()."""

@@ -38,6 +38,7 @@ class Listener(ABC, Generic[_Frame]):
 
     MOST_MISSES: ClassVar[int] = 0
     """The frames in a row that may be missed before the next is no longer expected."""
+    judges_level = True
 
     def __init__(self, rate: float) -> None:
         self.frames_heard = self.samples_since_frame = 0
@@ -56,7 +57,7 @@ class Listener(ABC, Generic[_Frame]):
         if self.level.samples > self._judged_samples:
             trouble = self.level.trouble()
             self.level.restart()
-            if trouble and not self._last_trouble:
+            if trouble and self.judges_level and not self._last_trouble:
                 _log.warning("%s", trouble)
             self._last_trouble = trouble
         self.level.add(samples)

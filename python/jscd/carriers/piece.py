@@ -24,6 +24,8 @@ class Piece:
     """The carrier's figures, such as `snr`, which go into the picture's status."""
     constellation: Samples | None = None
     """Some of the symbols, turned and scaled for a plot."""
+    seconds: float = 0.0
+    """From the first sample of the input to the start of its frame, if the listener knows that."""
 
     def status(self) -> dict[str, Any]:
         """The signal's figures, with the stream and how far through its pass the sender is."""

@@ -1,4 +1,4 @@
-"""Filtering a stream of samples and changing its rate, in one step."""
+"""Moving a stream of samples in frequency, and filtering it while changing its rate."""
 
 import math
 from collections.abc import Callable
@@ -7,6 +7,8 @@ import numpy as np
 
 from jscd import _core
 from jscd.arrays import Samples
+
+_MIXED_AT_ONCE = 1024
 
 
 class Resampler:
@@ -57,3 +59,22 @@ def low_pass(cutoff: float, span: float, step: float, phases: int) -> Resampler:
         return 2 * cutoff * np.sinc(2 * cutoff * (times - span / 2)) * window
 
     return Resampler(response, span, step, phases)
+
+
+class Mixer:
+    """Multiplies a stream by exp(2 pi j `cycles` n), for its samples n = 0, 1 and so on."""
+
+    def __init__(self, cycles: float, phase: float = 0) -> None:
+        self.cycles, self._phase = cycles, phase
+        self._turns = np.exp(2j * np.pi * cycles * np.arange(_MIXED_AT_ONCE)).astype(np.complex64)
+
+    def retuned(self, cycles: float) -> "Mixer":
+        """One that goes on from the same phase."""
+        return Mixer(cycles, self._phase)
+
+    def feed(self, samples: np.ndarray) -> Samples:
+        """The next samples, turned."""
+        rows = np.arange(-(-samples.size // _MIXED_AT_ONCE))[:, None] * _MIXED_AT_ONCE
+        starts = np.exp(2j * np.pi * (self._phase + self.cycles * rows)).astype(np.complex64)
+        self._phase = (self._phase + self.cycles * samples.size) % 1
+        return (starts * self._turns).ravel()[: samples.size] * samples

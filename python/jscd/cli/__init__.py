@@ -12,6 +12,7 @@ from typing import NoReturn
 from jscd import __version__
 from jscd.cli import terminal
 from jscd.errors import InputError, NoPictureError
+from jscd.modes import modes_in_words
 from jscd.text import printable
 
 VERBS = {
@@ -28,6 +29,10 @@ VERBS = {
     "companion": "open GNU Radio Companion with the jscd blocks",
     "doctor": "say what is wrong with an install, and the fix",
 }
+_DESCRIPTION = """Pictures through very weak radio links.
+
+  jscd tx photo.jpg --mode ssb -o sound.wav
+  jscd rx sound.wav"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,7 +46,12 @@ class _Parser(argparse.ArgumentParser):
 
 def build_parser(verbs: Sequence[str]) -> argparse.ArgumentParser:
     """Only the `verbs` named get their options, since some are slow to import."""
-    parser = _Parser(prog="jscd", description="Pictures through very weak radio links.")
+    parser = _Parser(
+        prog="jscd",
+        description=_DESCRIPTION,
+        epilog=modes_in_words(),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     parser.add_argument("--version", action="version", version=f"jscd {__version__}")
     choices = parser.add_subparsers(dest="verb", required=True, metavar="VERB")
     for verb, summary in VERBS.items():
@@ -77,7 +87,7 @@ def main(words: Sequence[str] | None = None) -> int:
 
 
 def _run(words: Sequence[str]) -> int:
-    args = build_parser(words[:1]).parse_args(words)
+    args = build_parser(words[:1]).parse_args(words or ["--help"])
     flags = itertools.takewhile(lambda word: word != "--", words)
     args.given = {word.partition("=")[0] for word in flags if word.startswith("--")}
     is_for_a_program = getattr(args, "json", False) and args.output not in ("-", "/dev/stdout")

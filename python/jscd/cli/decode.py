@@ -5,7 +5,7 @@ import argparse
 import numpy as np
 
 from jscd import limits
-from jscd.cli import options, report
+from jscd.cli import options, report, terminal
 from jscd.errors import naming_input
 from jscd.io import files, picture_files
 from jscd.io.status import describe
@@ -31,7 +31,7 @@ def run(args: argparse.Namespace) -> None:
     picture_files.check_destination(args.output)
     files.check_apart([args.output], [args.llrs, *trained_files_in(settings)])
     content = files.read(args.llrs, 4 * limits.MOST_SYMBOLS)
-    with naming_input(args.llrs):
+    with naming_input(args.llrs), terminal.working(f"decoding {args.llrs}"):
         reception = receiver.decode(np.frombuffer(content, "<f4", len(content) // 4))
     warn_of_unused(settings, usage_of(reception.status["scheme"], reception.status["decoder"]))
     picture_files.save_picture(args.output, reception.picture)

@@ -4,7 +4,7 @@ import argparse
 
 import numpy as np
 
-from jscd.cli import options, report
+from jscd.cli import options, report, terminal
 from jscd.errors import naming_input
 from jscd.io import files
 from jscd.io.picture_files import MAX_SIZE, load_picture
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> None:
     files.check_writable(args.output)
     files.check_apart([args.output], [args.image, *trained_files_in(settings)])
     picture = load_picture(args.image, max_size)
-    with naming_input(args.image):
+    with naming_input(args.image), terminal.working(f"coding {args.image}"):
         symbols = sender.encode(picture)
     warn_of_unused(settings, sender.usage, Usage("", [SYMBOL_RATE]))
     warn_if_long(args.image, symbols.size, symbol_rate)

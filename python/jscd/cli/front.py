@@ -1,7 +1,7 @@
 """What the verbs that run a station share: their arguments, and the lines that they print."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -9,8 +9,10 @@ from typing import Any
 from jscd.carriers.registry import CARRIERS
 from jscd.cli import options, report, terminal
 from jscd.io import playlist, signals
+from jscd.io.gallery import NAMES
 from jscd.io.radios import radio
 from jscd.io.recordings.formats import FORMAT
+from jscd.io.signals import Signals
 from jscd.io.status import describe
 from jscd.station import tuning
 from jscd.station.receiving import Front
@@ -29,10 +31,11 @@ def add_folder(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o",
         "--output",
-        required=True,
+        default="received",
         metavar="DIR",
-        help="gets a PNG and a JSON for each picture",
+        help="gets a PNG and a JSON for each picture (default: %(default)s)",
     )
+    options.add_options(parser, [NAMES])
     options.add_json_option(parser)
 
 
@@ -46,14 +49,16 @@ def add_air_options(parser: argparse.ArgumentParser, sending: bool) -> None:
         options.add_options(group, kind.options_for(sending))
 
 
-def printing_to(output: str, as_json: bool) -> OnSent:
-    """Prints a line for each picture that is sent."""
+@contextmanager
+def sending(output: str, as_json: bool) -> Iterator[tuple[Signals, OnSent, Callable[[str], None]]]:
+    """Prints a line for each picture that is sent, and stops the station at Ctrl-C or SIGTERM."""
 
     def on_sent(status: dict[str, Any], length: str) -> None:
         text = "{name}, {width}x{height}, ".format(**status) + length
         report.print_result(output, status, text, as_json)
 
-    return on_sent
+    with signals.catching() as signalled, terminal.working():
+        yield signalled, on_sent, terminal.show
 
 
 @contextmanager
@@ -61,15 +66,11 @@ def receiving(as_json: bool) -> Iterator[Front]:
     """Prints a line for each picture received, and stops the station at Ctrl-C or SIGTERM."""
 
     def on_saved(path: Path, status: dict[str, Any]) -> None:
-        terminal.show("")
         text = describe(status) + "; not saved, since the file is as good" * (not status["saved"])
         report.print_result(path, status, text, as_json)
 
-    try:
-        with signals.catching() as signalled:
-            yield Front(signalled, on_saved, terminal.show)
-    finally:
-        terminal.show("")
+    with signals.catching() as signalled, terminal.working():
+        yield Front(signalled, on_saved, terminal.show)
 
 
 def sound_card(name: str, rate: float, plays: bool = False) -> Any:

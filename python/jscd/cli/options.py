@@ -10,6 +10,7 @@ from jscd.errors import InputError
 from jscd.io.picture_files import MAX_SIZE
 from jscd.link import sender
 from jscd.link.receiver import DECODER, MAX_PIXELS
+from jscd.modes import MODE, modes_in_words
 from jscd.options import Option, dashed
 from jscd.schemes.registry import RECEIVER_OPTIONS, SCHEMES, SENDER_OPTIONS
 
@@ -57,6 +58,13 @@ def given(args: argparse.Namespace) -> dict[str, Any]:
     }
 
 
+def add_mode(parser: argparse.ArgumentParser, packets: bool | None = None) -> None:
+    """Adds --mode, and lists the modes of samples, of packets or of both at the end of the help."""
+    add_options(parser, [dataclasses.replace(MODE, metavar="MODE")])
+    parser.epilog = modes_in_words(packets)
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+
+
 def add_sender_options(parser: argparse.ArgumentParser, ends: Iterable[str] = ("sender",)) -> None:
     """Adds the flags of Sender, and --max-size."""
     group = parser.add_argument_group("sender")
@@ -67,8 +75,8 @@ def add_sender_options(parser: argparse.ArgumentParser, ends: Iterable[str] = ("
 def add_receiver_options(parser: argparse.ArgumentParser, with_limit: bool = True) -> None:
     """Adds the flags of Receiver. A verb that is also the sender needs no limit on the pixels."""
     group = parser.add_argument_group("receiver")
-    group.description = "Decoders, the best last. " + "; ".join(
-        f"{name}: {', '.join(s.decoders)}" for name, s in SCHEMES.items()
+    group.description = "decoders, the best last:\n" + "\n".join(
+        f"  {name}: {', '.join(s.decoders)}" for name, s in SCHEMES.items()
     )
     options = [dataclasses.replace(DECODER, metavar="NAME"), *[MAX_PIXELS] * with_limit]
     add_options(group, [*options, *RECEIVER_OPTIONS], ends=["receiver"])

@@ -3,13 +3,13 @@
 import argparse
 
 from jscd.cli import front, options
-from jscd.io import signals
 from jscd.link import packer
 from jscd.station.packet_sending import KISS, PacketSending
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Adds the verb's arguments."""
+    options.add_mode(parser, packets=True)
     front.add_pictures(parser)
     parser.add_argument(
         "-o", "--output", required=True, metavar="FILE", help="the packets, or - for a pipe"
@@ -19,6 +19,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Writes each picture's packets."""
-    on_sent = front.printing_to(args.output, args.json)
-    with signals.catching() as signalled:
-        PacketSending(args.images, options.given(args), signalled, on_sent).send(args.output)
+    with front.sending(args.output, args.json) as ours:
+        PacketSending(args.images, options.given(args), *ours).send(args.output)

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
+from jscd.cli import terminal
 from jscd.io import files
 from jscd.text import printable
 
@@ -16,6 +17,7 @@ def print_result(path: files.PathLike, status: dict[str, Any], text: str, as_jso
         if as_json
         else printable(f"{path}: {text}")
     )
+    terminal.show("")
     # When the data itself goes down the pipe, the words go beside it.
     stream = sys.stderr if str(path) in ("-", "/dev/stdout") else sys.stdout
     print(line, file=stream)

@@ -15,6 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="recordings, whose passes are combined, or - for a pipe",
     )
+    options.add_mode(parser, packets=False)
     front.add_folder(parser)
     front.add_air_options(parser, sending=False)
     options.add_receiver_options(parser)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from jscd import checks
+from jscd import checks, labels
 from jscd.arrays import Picture
 from jscd.channels import CHANNELS, DESIGN_CHANNELS, Channel
 from jscd.channels.models import SEED
@@ -157,7 +157,7 @@ def _sender_settings(args: argparse.Namespace) -> dict[str, Any]:
     plan += [sender.SECONDS, SYMBOL_RATE] * (args.seconds is not None)
     given = options.given(args)
     settings = {o.name: o.of(given) if o.name in given else o.default for o in plan}
-    return settings | only([sender.CALLSIGN, *SENDER_OPTIONS, *packer.OPTIONS], given)
+    return settings | only([*labels.OPTIONS, *SENDER_OPTIONS, *packer.OPTIONS], given)
 
 
 def _sweep_of(args: argparse.Namespace, pictures: dict[Path, Picture]) -> Sweep:

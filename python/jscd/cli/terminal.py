@@ -4,6 +4,8 @@ import ctypes
 import logging
 import os
 import sys
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from typing import Any, TextIO
@@ -11,6 +13,9 @@ from typing import Any, TextIO
 from jscd.text import printable
 
 _CLEAR_LINE = "\r\033[K"
+
+_showing = threading.Lock()
+_shown: list[Any] = ["", 0.0]  # the passing line, and since when
 
 
 class Output:
@@ -77,8 +82,37 @@ def output_kept_apart() -> Iterator[None]:
 
 def show(text: str) -> None:
     """Puts a passing line on a terminal, in place of the last."""
+    with _showing:
+        if text != _shown[0]:
+            _shown[:] = text, time.monotonic()
+            _draw(text)
+
+
+@contextmanager
+def working(text: str = "") -> Iterator[None]:
+    """Within it, a passing line that stands still counts its seconds. `text` is a first one."""
+
+    def count() -> None:
+        while not ended.wait(1):
+            with _showing:
+                if _shown[0] and (seconds := time.monotonic() - _shown[1]) > 1:
+                    _draw(f"{_shown[0]} ({seconds:.0f} s)")
+
+    ended, _shown[:] = threading.Event(), (text, time.monotonic())
     if _is_terminal():
-        print(_CLEAR_LINE + text, end="", file=sys.stderr, flush=True)
+        threading.Thread(target=count, daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()
+        show("")
+
+
+def _draw(text: str) -> None:
+    if _is_terminal():
+        # A line that wraps could not be cleared.
+        width = os.get_terminal_size(sys.stderr.fileno()).columns or 999
+        print(_CLEAR_LINE + printable(text)[: width - 1], end="", file=sys.stderr, flush=True)
 
 
 def _is_terminal() -> bool:

@@ -4,13 +4,13 @@ import argparse
 import functools
 
 from jscd.cli import front, options
-from jscd.io import signals
 from jscd.station.identifying import MORSE
 from jscd.station.sample_sending import SampleSending
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Adds the verb's arguments."""
+    options.add_mode(parser, packets=False)
     front.add_pictures(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="a recording, or - for a pipe")
     options.add_options(parser, [MORSE])
@@ -20,7 +20,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Sends the pictures."""
-    on_sent = front.printing_to(args.output or args.device or args.sound_card, args.json)
-    with signals.catching() as signalled:
-        sending = SampleSending(args.images, options.given(args), signalled, on_sent)
+    with front.sending(args.output or args.device or args.sound_card, args.json) as ours:
+        sending = SampleSending(args.images, options.given(args), *ours)
         sending.send(args.output, functools.partial(front.sound_card, plays=True))

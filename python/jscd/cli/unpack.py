@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "files", nargs="+", metavar="FILE", help="packets, plain or in KISS, or - for a pipe"
     )
+    options.add_mode(parser, packets=True)
     front.add_folder(parser)
     options.add_options(parser, unpacker.USAGE.options)
 

@@ -2,15 +2,24 @@
 
 import itertools
 import json
+import re
 from collections import deque
 from pathlib import Path
 from typing import Any
 
 from jscd.arrays import Picture
 from jscd.errors import InputError
-from jscd.io import files, picture_files
+from jscd.io import clock, files, picture_files
 from jscd.io.status import merit
+from jscd.options import choice
 from jscd.pictures import identity
+
+NAMES = choice(
+    "names",
+    ("identity", "dated"),
+    "identity",
+    "of the files: dated ones start with the time, show the call sign, and sort as they were sent",
+)
 
 _SAME_PICTURE = ("identity", "stream", "width", "height", "channels")
 _MOST_REMEMBERED = 1024
@@ -20,18 +29,22 @@ _CLEARLY_LESS = 0.7  # a chosen margin
 class Gallery:
     """Holds a PNG for each picture, and beside it a JSON note of its status."""
 
-    def __init__(self, folder: files.PathLike) -> None:
+    def __init__(self, folder: files.PathLike, names: str = NAMES.default) -> None:
+        self._is_dated = NAMES.parse(names) == "dated"
         self._folder = files.make_folder(folder)
         self._own: deque[Path] = deque(maxlen=_MOST_REMEMBERED)
 
     def save(self, picture: Picture, status: dict[str, Any]) -> tuple[Path, bool]:
         """The picture's file, and whether it was written: it is not, if that holds as good a one.
 
-        The name is made of numbers alone, so nothing received can choose a path.
+        The name is made of numbers and plain capitals, so nothing received can choose a path.
         """
         if not isinstance(status.get("identity"), int):
             status = status | {"identity": identity(picture)}
         stem = f"{status['identity'] % 2**32:08x}"
+        if self._is_dated:
+            status = {"time": clock.now()} | status
+            stem = _dated(status) + stem
         for number in itertools.count(1):
             path = self._folder / (f"{stem}.png" if number == 1 else f"{stem}-{number}.png")
             note = path.with_suffix(".json")
@@ -51,13 +64,22 @@ class Gallery:
                     note.unlink()
                 raise
             if stored:
-                self._write_note(note, status)
+                first = {"time": stored["time"]} if isinstance(stored.get("time"), str) else {}
+                self._write_note(note, status | first)
             self._own.append(path)
         return path, is_better
 
     @staticmethod
     def _write_note(path: Path, status: dict[str, Any]) -> None:
         files.write(path, json.dumps(status, indent=2, sort_keys=True, default=str).encode())
+
+
+def _dated(status: dict[str, Any]) -> str:
+    """Such as 20261220T074651.123Z_N0CALL-P_00007_."""
+    time = re.sub("[^0-9TZ.]", "", str(status["time"]))[:20].lstrip(".")
+    callsign = re.sub("[^0-9A-Z]", "-", str(status.get("callsign", ""))[:12])
+    number = f"{status['number'] % 10**5:05}" if isinstance(status.get("number"), int) else ""
+    return "".join(f"{part}_" for part in (time, callsign, number) if part)
 
 
 def _read_note(path: Path) -> dict[str, Any]:

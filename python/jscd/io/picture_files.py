@@ -30,6 +30,8 @@ MAX_SIZE = integer(
 _log = logging.getLogger(__name__)
 # After PNG's filters, run lengths pack a photograph as well as a search does, and much faster.
 _QUICK_PNG = {"compress_type": zlib.Z_RLE}
+_NOT_WORTH_SCALING = 1.1
+_DRAFT = 1.2  # times the size wanted, at which a JPEG is read
 _JPEG_START, _JPEG_END = b"\xff\xd8\xff", b"\xff\xd9"
 # What a decoder that still wants data would take for some: plain bytes, and each restart marker.
 _JPEG_FILLER = b"".join(bytes(range(90, 154)) + bytes([0xFF, 0xD0 + n]) for n in range(8)) * 2
@@ -39,11 +41,14 @@ _PLUGINS = {b"avif": _AVIF, b"avis": _AVIF} | dict.fromkeys(
 )
 
 
-def load_picture(path: files.PathLike, max_size: int | None = None) -> Picture:
+def load_picture(
+    path: files.PathLike, max_size: int | None = None, most_pixels: int | None = None
+) -> Picture:
     """The file's picture as uint8: rows by columns for grey, and by 3 for RGB.
 
     It is turned upright, flattened on white, and scaled down until no side is over `max_size`
-    pixels. Raises InputError for a file that cannot be read.
+    pixels, or else until it has about `most_pixels` in all. Raises InputError for a file that
+    cannot be read.
     """
     if max_size is not None:
         max_size = MAX_SIZE.parse(max_size)
@@ -53,7 +58,7 @@ def load_picture(path: files.PathLike, max_size: int | None = None) -> Picture:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # Pillow's own size limit gives way to ours
                 _load_plugin(start)
-                image = _read(file, start, path, max_size)
+                image = _read(file, start, path, max_size, most_pixels)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
         except Image.UnidentifiedImageError:
@@ -71,6 +76,19 @@ def shrunk(picture: Picture, max_size: int) -> Picture:
     image = Image.fromarray(picture)
     image.thumbnail((max_size, max_size), Image.LANCZOS)
     return np.asarray(image)
+
+
+def within_pixels(picture: Picture, most_pixels: int | None) -> Picture:
+    """The picture, scaled down if it has clearly more than `most_pixels`."""
+    size = Geometry.of(picture)
+    side = _side_for(size.width, size.height, most_pixels)
+    return shrunk(picture, side) if side else picture
+
+
+def _side_for(width: int, height: int, most_pixels: int | None) -> int | None:
+    if not most_pixels or width * height <= _NOT_WORTH_SCALING * most_pixels:
+        return None
+    return max(int(max(width, height) * (most_pixels / width / height) ** 0.5), 1)
 
 
 def save_picture(path: files.PathLike, picture: Picture) -> None:
@@ -118,9 +136,9 @@ def _load_plugin(start: bytes) -> None:
         raise InputError(f"{kind} needs a plugin: pip install {package}") from None
 
 
-def _read(file: BinaryIO, start: bytes, path: files.PathLike, max_size: int | None) -> Image.Image:
+def _read(file: BinaryIO, start: bytes, path: files.PathLike, *sizes: int | None) -> Image.Image:
     try:
-        return _as_seen(Image.open(file), path, max_size)
+        return _as_seen(Image.open(file), path, *sizes)
     except OSError as error:
         if not (start.startswith(_JPEG_START) and "truncated" in str(error) and file.seekable()):
             raise
@@ -128,7 +146,7 @@ def _read(file: BinaryIO, start: bytes, path: files.PathLike, max_size: int | No
         file.seek(0)
         content = file.read().removesuffix(_JPEG_END[:1])
         ended, filled = (
-            _as_seen(Image.open(io.BytesIO(content + filler + _JPEG_END)), path, max_size)
+            _as_seen(Image.open(io.BytesIO(content + filler + _JPEG_END)), path, *sizes)
             for filler in (b"", _JPEG_FILLER)
         )
         if ended.tobytes() != filled.tobytes():
@@ -142,8 +160,12 @@ def _warn_once(message: str) -> None:
     _log.warning("%s", printable(message))
 
 
-def _as_seen(image: Image.Image, path: files.PathLike, max_size: int | None) -> Image.Image:
-    if max_size is None:
+def _as_seen(
+    image: Image.Image, path: files.PathLike, max_size: int | None, most_pixels: int | None
+) -> Image.Image:
+    if max_size is None and (max_size := _side_for(image.width, image.height, most_pixels)):
+        image.draft(None, [int(_DRAFT * max_size * n / max(image.size)) + 1 for n in image.size])
+    elif max_size is None:
         Geometry(image.width, image.height, 1)
     else:
         image.draft(None, (2 * max_size, 2 * max_size))  # a JPEG can be scaled as it is read

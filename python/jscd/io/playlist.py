@@ -1,6 +1,7 @@
 """Which picture to send next: from a list, round after round, or from a folder as it fills."""
 
 import itertools
+import logging
 import os
 import time
 from collections import OrderedDict
@@ -13,15 +14,19 @@ from jscd.arrays import Picture
 from jscd.errors import InputError
 from jscd.io import folders
 from jscd.io.picture_files import MAX_SIZE, SAMPLE, load_picture
-from jscd.options import integer, switch
+from jscd.options import Settings, Usage, integer, switch
 from jscd.pictures import Geometry, identity
 
 REPEAT = integer("repeat", (0,), 1, "N", "passes of each picture; 0 for ever")
 WATCH = switch("watch", "send the folder's pictures as they appear, until stopped")
-OPTIONS = REPEAT, MAX_SIZE, WATCH
+NEWEST = switch("newest", "with --watch: always send the latest picture, and pass over a backlog")
+OPTIONS = REPEAT, MAX_SIZE, WATCH, NEWEST
 
 _WATCH_SECONDS = 0.3
 _MOST_REMEMBERED = 2**16
+_BACKLOG = 3  # pictures by which it has grown
+
+_log = logging.getLogger(__name__)
 
 OnError = Callable[[Exception], None]
 
@@ -33,17 +38,32 @@ class _Entry:
     turn: int = 0
     """When it was last sent."""
     dropped: bool = False
+    modified: int = 0
+
+
+def usage(settings: Settings) -> Usage:
+    """The options of a Playlist that have an effect."""
+    return Usage("", OPTIONS, {} if WATCH.of(settings) else {NEWEST: "files that are not watched"})
 
 
 class Playlist:
     """Gives each picture `repeat` times, or for ever if that is 0.
 
-    With `watch`, `paths` is one folder, whose new pictures go ahead of any repeats.
+    With `watch`, `paths` is one folder, whose new pictures go ahead of any repeats. With
+    `newest` too, only the latest of them is sent.
     """
 
     def __init__(
-        self, paths: folders.Paths, repeat: int, max_size: int | None, watch: bool
+        self,
+        paths: folders.Paths,
+        repeat: int,
+        max_size: int | None,
+        watch: bool,
+        newest: bool = False,
     ) -> None:
+        self._newest = newest
+        self.most_pixels: int | None = None
+        """Without a `max_size`, what a larger picture is scaled down to."""
         self._repeat = REPEAT.parse(repeat)
         self.max_size = MAX_SIZE.parse(max_size) if max_size else None
         named = folders.as_list(paths if watch else paths or SAMPLE)
@@ -66,7 +86,7 @@ class Playlist:
                 yield None
                 continue
             try:
-                picture = load_picture(entry.path, self.max_size)
+                picture = load_picture(entry.path, self.max_size, self.most_pixels)
             except InputError as error:
                 # A file that is only away gets its turn when it is back.
                 entry.dropped = not self._watched or os.path.exists(entry.path)
@@ -95,9 +115,24 @@ class Playlist:
 
     def _watch(self, path: Path, on_error: OnError) -> Iterator[_Entry | None]:
         """Gives None while there is nothing to send."""
-        folder = _WatchedFolder(path, on_error)
+        folder, least, has_warned = _WatchedFolder(path, on_error), None, False
         for turn in itertools.count(1):
-            entry = min(filter(self._is_due, folder.steady()), key=lambda e: e.turn, default=None)
+            due = list(filter(self._is_due, folder.steady()))
+            if self._newest:
+                for older in sorted(due, key=lambda e: (e.modified, e.path))[:-1]:
+                    older.dropped = True
+            unsent = sum(not (entry.passes or entry.dropped) for entry in due)
+            # Those that were there at the start are no sign of falling behind.
+            least = (unsent or None) if least is None else min(least, unsent)
+            if unsent >= (least or 0) + _BACKLOG and not has_warned:
+                _log.warning(
+                    "%d pictures wait in %s, since they come faster than they are sent; "
+                    "--newest passes over them",
+                    unsent,
+                    path,
+                )
+            has_warned = unsent >= (least or 0) + _BACKLOG or (has_warned and unsent > 0)
+            entry = min(filter(self._is_due, due), key=lambda e: e.turn, default=None)
             if entry:
                 entry.turn = turn
             yield entry
@@ -140,7 +175,7 @@ class _WatchedFolder:
             self._listing.add(keys[0])
             if keys[0] in before:
                 entry = self._known.get(keys[0]) or self._known.get(keys[1]) or _Entry(path)
-                entry.path = path
+                entry.path, entry.modified = path, status.st_mtime_ns
                 self._steady.append(entry)
                 for key in keys:
                     self._known[key] = entry

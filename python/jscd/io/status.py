@@ -12,7 +12,7 @@ _log = logging.getLogger(__name__)
 
 def describe(status: dict[str, Any]) -> str:
     """One line for a person."""
-    words = [printable(status["callsign"])] if status.get("callsign") else []
+    words = _label_in_words(status)
     words.append(f"{status['width']}x{status['height']}")
     if "scheme" in status:
         words.append(f"{status['scheme']}/{status.get('decoder')}")
@@ -40,6 +40,21 @@ def describe(status: dict[str, Any]) -> str:
     if "psnr_mean" in status:
         words.append(f"mean {status['psnr_mean']:.2f} dB")
     return ", ".join(words)
+
+
+def describe_wait(status: dict[str, Any]) -> str:
+    """One line on a signal that has given no picture yet."""
+    words = _label_in_words(status) + ([snr_in_words(status)] if "snr" in status else [])
+    if "floor" in status:
+        words.append(f"its floor is about {status['floor']:.0f} dB")
+    if "gathered" in status:
+        words.append(f"{status['gathered']:.0%} of what a first picture needs has come")
+    return ", ".join(words)
+
+
+def _label_in_words(status: dict[str, Any]) -> list[str]:
+    forms = {"callsign": "{}", "number": "no. {}", "caption": '"{}"'}
+    return [printable(form.format(status[key])) for key, form in forms.items() if status.get(key)]
 
 
 def snr_in_words(status: dict[str, Any]) -> str:

@@ -1,7 +1,8 @@
 """Placing pieces in their streams and adding up the passes, in bounded memory."""
 
+import statistics
 import threading
-from collections import OrderedDict
+from collections import OrderedDict, deque
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -36,6 +37,12 @@ class Assembly:
     """Whether that picture skipped the network, and is to be made again with it."""
     problem: Exception | None = None
     """Why the last try gave no picture, until that is reported."""
+    outlook: dict[str, Any] = field(default_factory=dict)
+    """What the tries that gave none have shown."""
+    snrs: deque[float] = field(default_factory=lambda: deque(maxlen=64))
+    """Of its latest frames."""
+    value_gain: float = 0.0
+    """The dB from those to the Es/N0 of a real value."""
 
     @property
     def is_unsettled(self) -> bool:
@@ -50,6 +57,13 @@ class Assembly:
             self.pieces[place] = soft
             self.held += soft.size
         self.fresh += soft.size
+
+    def wait_status(self) -> dict[str, Any]:
+        """What there is to say while it has given no picture."""
+        status = self.signal | self.outlook
+        if (floor := status.pop("value_floor", None)) is not None and self.snrs:
+            status["floor"] = round(floor - self.value_gain, 1)
+        return status | ({"snr": round(statistics.median(self.snrs), 2)} if self.snrs else {})
 
     def soft(self) -> Soft:
         """The whole stream. It is empty while too little was heard for the length claimed."""

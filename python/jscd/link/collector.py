@@ -1,12 +1,15 @@
 """From the pieces that a listener hears to pictures."""
 
 import logging
+import math
 from collections.abc import Callable
+from typing import Any
 
 from jscd import checks
 from jscd.carriers.piece import Piece
 from jscd.errors import InputError, NoPictureError
-from jscd.io.status import merit
+from jscd.io import clock
+from jscd.io.status import describe_wait, merit
 from jscd.link.assembler import Assembler, Assembly, Key
 from jscd.link.receiver import Receiver, Reception
 
@@ -40,6 +43,9 @@ class Collector:
         concludes: bool = False,
     ) -> None:
         self.receiver = receiver or Receiver()
+        self.started: float | None = None
+        """The time of the input's first sample in seconds since 1970, unless it is live."""
+        self._latest: Assembly | None = None
         self.updates = checks.integer("updates", updates, 1, 1000)
         self.combine, self._on_error, self._concludes = combine, on_error, concludes
         self._shared, self._named = assembler, assembler or Assembler()
@@ -50,8 +56,9 @@ class Collector:
         key, assembler = (piece.fingerprint, piece.total), self._assembler_of(piece.fingerprint)
         with self._named.lock:
             receptions = self._decode_untried(last=True, but=key)
-            if stream := assembler.add(key, piece.offset, piece.soft):
-                stream.signal |= piece.signal
+            self._latest = stream = assembler.add(key, piece.offset, piece.soft)
+            if stream:
+                self._note_signal(stream, piece)
                 if piece.ends_pass or stream.fresh >= piece.total / self.updates:
                     receptions += self._decode(stream, piece.ends_pass, hurry=not piece.ends_pass)
             if piece.ends_pass and (piece.fingerprint is None or not self.combine):
@@ -68,9 +75,25 @@ class Collector:
         self._unnamed = Assembler()
         return receptions
 
+    def waiting(self) -> list[dict[str, Any]]:
+        """The figures of the stream that is being heard, if it has given no picture yet."""
+        stream = self._latest
+        return [stream.wait_status()] if stream and stream.snrs and not stream.best else []
+
     def forget(self) -> None:
         """Lets go of all passes, but leaves a shared assembler as it is."""
         self._named, self._unnamed = self._shared or Assembler(), Assembler()
+        self._latest = None
+
+    def _note_signal(self, stream: Assembly, piece: Piece) -> None:
+        stream.signal |= piece.signal
+        if "time" not in stream.signal and piece.fingerprint is not None:
+            started = self.started
+            stream.signal["time"] = clock.at(started + piece.seconds) if started else clock.now()
+        if not stream.best and isinstance(snr := piece.signal.get("snr"), float):
+            stream.snrs.append(snr)
+            if (precision := piece.soft.precision) is not None and precision.any():
+                stream.value_gain = 10 * math.log10(precision[precision > 0].mean() / 2) - snr
 
     def _assembler_of(self, fingerprint: int | None) -> Assembler:
         return self._unnamed if fingerprint is None else self._named
@@ -87,6 +110,8 @@ class Collector:
         stream.is_rough &= hurry
         if last and stream.problem:
             problem, stream.problem = stream.problem, None
+            if isinstance(problem, NoPictureError) and stream.snrs:
+                problem = NoPictureError(f"{problem} ({describe_wait(stream.wait_status())})")
             self._on_error(problem)
         if not reception or (stream.best and merit(reception.status) <= merit(stream.best)):
             if not (last and stream.preview):
@@ -109,6 +134,7 @@ class Collector:
         except (InputError, NoPictureError) as error:
             # A copy, since the error's traceback would keep the whole stream in memory.
             stream.problem = None if stream.best else type(error)(*error.args)
+            stream.outlook |= getattr(error, "status", {})
         except Exception as error:  # nothing that was heard may stop a receiver
             self._on_error(error)
         return None

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from jscd import callsigns, limits
+from jscd import labels, limits
 from jscd.arrays import Picture
 from jscd.carriers.packets import packet, priority
 from jscd.carriers.packets.packet import Series
@@ -16,7 +16,9 @@ from jscd.carriers.packets.preamble import Preamble
 from jscd.carriers.packets.priority import Steps
 from jscd.errors import InputError
 from jscd.fec import reed_solomon
-from jscd.link.sender import CALLSIGN
+from jscd.io.picture_files import within_pixels
+from jscd.labels import Label, Labeller
+from jscd.modes import MODE, mode_for
 from jscd.options import Usage, integer, number, parse_options
 from jscd.pictures import Geometry, identity
 from jscd.schemes.sources import CODER, MODEL, Source, model_for
@@ -44,19 +46,25 @@ OPTIONS = (
         "the most loss that gives any picture (default: 0.7, or --loss if that is more)",
     ),
 )
-USAGE = Usage("packets", (*OPTIONS, MODEL, CODER, CALLSIGN))
+USAGE = Usage("packets", (*OPTIONS, MODEL, CODER, *labels.OPTIONS, MODE))
 
 
 class Packer:
     """Checks its settings once, then packs any number of pictures.
 
     A picture becomes `packets` packets of `packet_bytes` bytes. It arrives whole if up to the share
-    `loss` of them is lost, and coarsely up to `floor_loss`. It also takes `model` and `coder`.
+    `loss` of them is lost, and coarsely up to `floor_loss`. It also takes `model`, `coder`,
+    `caption`, `number` and `mode`.
     """
 
     def __init__(self, callsign: str | None = None, **options: Any) -> None:
-        self._callsign = callsigns.parse(callsign)
-        self._options = given = parse_options((*OPTIONS, MODEL, CODER), options, "packets")
+        mode = mode_for(options.pop(MODE.name, None), packets=True)
+        options = {k: v for k, v in (options | {"callsign": callsign}).items() if v is not None}
+        options = (mode.defaults if mode else {}) | options
+        self._options = given = parse_options(USAGE.options, options, "packets")
+        self.labeller, room = Labeller(given), (given["packets"] or 0) * given["packet_bytes"]
+        self.most_pixels = int(mode.pixels * room) if mode and mode.pixels else None
+        """What its mode scales a larger picture down to."""
         self._model = model_for(given["model"], given["coder"])
         if given["floor_loss"] is None:
             given["floor_loss"] = max(0.7, given["loss"])
@@ -64,18 +72,19 @@ class Packer:
             raise InputError(
                 f"floor-loss ({given['floor_loss']:g}) must not be under loss ({given['loss']:g})"
             )
-        if (given["packets"] or 0) * given["packet_bytes"] > limits.MOST_PACKED_BYTES:
+        if room > limits.MOST_PACKED_BYTES:
             raise InputError(
                 f"a picture's packets may hold at most {limits.MOST_PACKED_BYTES} bytes"
             )
 
     def check(self, picture: Picture) -> None:
         """Refuses a picture that the packets cannot hold, as pack() would."""
-        self._outline(picture)
+        self._outline(within_pixels(picture, self.most_pixels), self.labeller.first)
 
     def pack(self, picture: Picture) -> list[bytes]:
         """The picture's packets. The same picture and settings give the same ones."""
-        count, series, preamble, overhead = self._outline(picture)
+        picture = within_pixels(picture, self.most_pixels)
+        count, series, preamble, overhead = self._outline(picture, self.labeller(picture))
         encoder, steps = compressed.Encoder(picture, self._model), preamble.steps
         room = steps.most * series.payload_bytes - overhead
         likely = int(room * priority.whole_share(steps.needs))
@@ -88,16 +97,16 @@ class Packer:
         preamble = dataclasses.replace(preamble, source=source, steps=steps)
         return _coded(preamble.pack() + stream.data.tobytes(), series, steps, count)
 
-    def _outline(self, picture: Picture) -> tuple[int, Series, Preamble, int]:
+    def _outline(self, picture: Picture, label: Label) -> tuple[int, Series, Preamble, int]:
         """The count of packets, their Series, a Preamble with no plan, and its most bytes."""
         geometry, options = Geometry.of(picture), self._options
         size, losses = options["packet_bytes"], (options["floor_loss"], options["loss"])
         usual = -(-max(geometry.pixels // _PIXELS_A_BYTE, _LEAST_DEFAULT_BYTES) // size)
         count = options["packets"] or min(usual, packet.MOST_PACKETS)
         least, most = (max(math.floor(count * (1 - loss) + 1e-9), 1) for loss in losses)
-        series = Series(self._callsign, 0, size, 1 + (count > 256), least)
+        series = Series(label.callsign, 0, size, 1 + (count > 256), least, 1 + bool(label.extras()))
         steps = Steps(least, most, (0,) * min(most - least + 1, priority.MOST_STEPS))
-        preamble = Preamble(geometry, identity(picture), Source.of(self._model), steps)
+        preamble = Preamble(geometry, identity(picture), Source.of(self._model), steps, label)
         # A step of 128 columns or more takes a second byte.
         overhead = len(preamble.pack()) + series.payload_bytes // series.width // 128
         _check_room(geometry, series, most, overhead + _LEAST_SOURCE_BYTES)

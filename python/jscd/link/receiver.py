@@ -8,7 +8,7 @@ from typing import Any
 from jscd import checks, limits
 from jscd.arrays import Llrs, Picture, Samples
 from jscd.channels import Soft
-from jscd.errors import InputError
+from jscd.errors import InputError, NoPictureError
 from jscd.options import Settings, Usage, choice, integer, only, parse_options
 from jscd.pictures import Geometry
 from jscd.schemes import weaving
@@ -43,8 +43,7 @@ class Reception:
             "progress": decoded.progress,
             "final": decoded.final,
         }
-        sender = {"callsign": header.callsign} if header.callsign else {}
-        return cls(decoded.picture, status | sender | decoded.details)
+        return cls(decoded.picture, status | header.label.status() | decoded.details)
 
 
 class Receiver:
@@ -98,7 +97,11 @@ class Receiver:
         decoder = self.decoder or scheme.decoders[-1]
         checks.choice(f"for a {scheme.name} stream, decoder", decoder, scheme.decoders)
         options = {option.name: self.options[option.name] for option in scheme.receiver_options}
-        decoded = scheme.decode(header, Soft.of(llrs), decoder, **options)
+        try:
+            decoded = scheme.decode(header, Soft.of(llrs), decoder, **options)
+        except NoPictureError as error:
+            error.status = {**error.status, **header.label.status()}
+            raise
         return Reception.of(header, decoder, decoded)
 
 

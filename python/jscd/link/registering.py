@@ -3,8 +3,9 @@
 from typing import TypeVar
 
 from jscd.carriers.base import Carrier
-from jscd.carriers.registry import add_carrier
+from jscd.carriers.registry import add_carrier, carrier_named
 from jscd.errors import InputError
+from jscd.modes import Mode, add_mode
 from jscd.schemes.base import Scheme
 from jscd.schemes.registry import add_scheme
 
@@ -12,11 +13,17 @@ _Part = TypeVar("_Part")
 
 
 def register(thing: _Part) -> _Part:
-    """Adds a subclass of a carrier, or a Scheme, under its name. It may be a decorator."""
+    """Adds a subclass of a carrier, a Scheme or a Mode, by name. It may be a decorator."""
     if isinstance(thing, Scheme):
         add_scheme(thing)
+    elif isinstance(thing, Mode):
+        for name in filter(None, [thing.carrier, *thing.on_the_air]):
+            carrier_named(name)
+        add_mode(thing)
     elif isinstance(thing, type) and issubclass(thing, Carrier):
         add_carrier(thing)
     else:
-        raise InputError(f"only a carrier's class or a Scheme can be registered, not {thing!r}")
+        raise InputError(
+            f"only a carrier's class, a Scheme or a Mode can be registered, not {thing!r}"
+        )
     return thing

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from jscd import callsigns, checks, limits
+from jscd import checks, labels, limits
 from jscd.arrays import Picture
 from jscd.channels import DESIGN_CHANNELS
 from jscd.errors import InputError
-from jscd.options import Option, Usage, choice, integer, number, parse_options
+from jscd.labels import Label, Labeller
+from jscd.options import Usage, choice, integer, number, parse_options
 from jscd.pictures import Geometry, identity
 from jscd.schemes import weaving
 from jscd.schemes.base import Payload, Scheme
@@ -37,8 +38,16 @@ MODULATION = choice(
 )
 DESIGN_SNR = number("design_snr", checks.SNRS, 0.0, "DB", "the Es/N0 to plan for")
 DESIGN_CHANNEL = choice("design_channel", DESIGN_CHANNELS, "awgn", "the channel to plan for")
-CALLSIGN = Option("callsign", callsigns.parse, None, "CALL", "travels with each picture")
-OPTIONS = SCHEME, SYMBOLS, SECONDS, SYMBOL_RATE, MODULATION, CALLSIGN, DESIGN_SNR, DESIGN_CHANNEL
+OPTIONS = (
+    SCHEME,
+    SYMBOLS,
+    SECONDS,
+    SYMBOL_RATE,
+    MODULATION,
+    DESIGN_SNR,
+    DESIGN_CHANNEL,
+    *labels.OPTIONS,
+)
 """Those that every scheme has."""
 
 _HEADER_NEEDS_COPIES_DB = -1
@@ -50,7 +59,8 @@ class Sender:
     `symbols` is the most channel symbols that a picture may take, header included. `seconds` at
     `symbol_rate` baud may take its place. `design_snr` is the Es/N0 to plan for, in dB. A
     `modulation` other than bpsk makes complex symbols, as `hybrid` always does. A `callsign`
-    travels with each picture. The other keywords are the scheme's own options.
+    and a `caption` travel with each picture, and pictures are numbered from any `number` on. The
+    other keywords are the scheme's own options.
     """
 
     def __init__(
@@ -67,12 +77,14 @@ class Sender:
         **options: Any,
     ) -> None:
         self.scheme = SCHEMES[SCHEME.parse(scheme)]
+        self.labeller = Labeller(options | {"callsign": callsign})
+        options = {name: value for name, value in options.items() if name not in Label._fields}
         self.budget = Budget(
             _symbols_allowed(symbols, seconds, symbol_rate),
             DESIGN_SNR.parse(design_snr),
             DESIGN_CHANNEL.parse(design_channel),
             modulation=_modulation_of(self.scheme, modulation or MODULATION.default),
-            callsign=callsigns.parse(callsign),
+            label=self.labeller.first,
         )
         self.options = parse_options(self.scheme.sender_options, options, f"the {scheme} scheme")
         self.scheme.check(self.budget, self.options)
@@ -106,9 +118,10 @@ class Sender:
         They are float32 with +1 for bit 1 and -1 for bit 0, or complex64 of a mean energy of at
         most 1. For a Carrier, pass its `room` as `carried`, and its `snr_shift` in dB.
         """
-        budget = dataclasses.replace(self.budget, carried=carried, snr_shift=snr_shift)
+        label = self.labeller(np.asarray(picture))
+        budget = dataclasses.replace(self.budget, carried=carried, snr_shift=snr_shift, label=label)
         payload = self.scheme.encode(picture, budget, **self.options)
-        header = header_for(self.scheme, picture, payload, budget.callsign)
+        header = header_for(self.scheme, picture, payload, label)
         return weaving.insert_header(header, payload.values)
 
 
@@ -117,7 +130,9 @@ def encode(picture: Picture, scheme: str = DEFAULT_SCHEME, **settings: Any) -> n
     return Sender(scheme, **settings).encode(picture)
 
 
-def header_for(scheme: Scheme, picture: Picture, payload: Payload, callsign: str = "") -> Header:
+def header_for(
+    scheme: Scheme, picture: Picture, payload: Payload, label: Label | None = None
+) -> Header:
     """The header that tells a receiver how to decode that payload."""
     return Header(
         scheme.number,
@@ -127,7 +142,7 @@ def header_for(scheme: Scheme, picture: Picture, payload: Payload, callsign: str
         payload.header_copies,
         payload.spread_header,
         payload.version,
-        callsign=callsign,
+        *label or Label(),
     )
 
 

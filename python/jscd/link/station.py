@@ -1,17 +1,19 @@
 """Baseband to pictures."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from jscd.arrays import Samples
+from jscd.carriers.any_listener import AnyListener
 from jscd.carriers.base import Carrier, Medium
 from jscd.carriers.piece import Piece
-from jscd.carriers.registry import DEFAULT_CARRIER, carrier_named
+from jscd.carriers.registry import DEFAULT_CARRIER, carrier_named, carriers_of
 from jscd.errors import InputError
 from jscd.link.collector import Collector, log_error
 from jscd.link.receiver import Receiver, Reception
+from jscd.modes import mode_for
 from jscd.options import only
 
 _STRETCH = 2**18  # samples at a time, so that a long array needs no copy of its own size
@@ -20,7 +22,8 @@ _STRETCH = 2**18  # samples at a time, so that a long array needs no copy of its
 class Station:
     """A carrier's listener with a Collector. It takes the keywords of Receiver and the carrier.
 
-    Every method returns the receptions that improve on those before; see Collector.
+    Every method returns the receptions that improve on those before; see Collector. Given a
+    `mode` of sound, it listens for every waveform of sound.
     """
 
     def __init__(
@@ -30,10 +33,14 @@ class Station:
         carrier: str = DEFAULT_CARRIER,
         updates: int = 8,
         on_error: Callable[[Exception], None] = log_error,
+        mode: str | None = None,
         **options: Any,
     ) -> None:
-        own = only(carrier_named(carrier).OPTIONS, options)
-        self.tune(carrier, **own)
+        kinds, found = [carrier_named(carrier)], mode_for(mode, packets=False)
+        kinds = carriers_of(found) if found and carrier == DEFAULT_CARRIER else kinds
+        own = only(kinds[0].OPTIONS, options)
+        shared = only(kinds[0].options_for(sending=False), found.settings) if found else {}
+        self.listen_for([kind(**only(kind.OPTIONS, shared | own)) for kind in kinds])
         rest = {name: value for name, value in options.items() if name not in own}
         self.collector = Collector(Receiver(decoder, **rest), updates, on_error=on_error)
 
@@ -58,8 +65,16 @@ class Station:
 
     def tune(self, carrier: str | None = None, **options: Any) -> None:
         """Takes another carrier, or other options such as `sps`. Call it between recordings."""
-        self.carrier: Carrier = carrier_named(carrier or self.carrier.NAME)(**options)
-        self.listener = self.carrier.listener()
+        self.listen_for([carrier_named(carrier or self.carrier.NAME)(**options)])
+
+    def listen_for(self, carriers: Sequence[Carrier]) -> None:
+        """Like tune(), for any of several carriers that take the same samples."""
+        self.carrier: Carrier = carriers[0]
+        self.listener = AnyListener(carriers)
+
+    def waiting(self) -> list[dict[str, Any]]:
+        """See Collector."""
+        return self.collector.waiting()
 
     def _collect(self, pieces: Iterable[Piece]) -> list[Reception]:
         return [reception for piece in pieces for reception in self.collector.add(piece)]

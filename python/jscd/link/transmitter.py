@@ -10,12 +10,14 @@ from jscd import checks
 from jscd.arrays import Picture, Samples
 from jscd.carriers.registry import DEFAULT_CARRIER, carrier_named
 from jscd.errors import InputError
-from jscd.link.sender import MODULATION, SCHEME, Sender
+from jscd.io.picture_files import within_pixels
+from jscd.link.sender import MODULATION, OPTIONS, SCHEME, Sender
+from jscd.modes import Mode, mode_for
 from jscd.options import Usage, only
 from jscd.schemes.budget import SYMBOL_RATE
 from jscd.schemes.floor import floor_of
 from jscd.schemes.header import BINARY
-from jscd.schemes.registry import SCHEMES
+from jscd.schemes.registry import SCHEMES, SENDER_OPTIONS
 
 _log = logging.getLogger(__name__)
 
@@ -24,25 +26,36 @@ class Transmitter:
     """A Sender on a carrier. It takes the keywords of both, such as `modulation` and `sps`.
 
     `symbols` is then an air time, and the SNRs are those on the air, in dB. The carrier's overhead
-    is counted in both.
+    is counted in both. A `mode` gives the carrier and other defaults, and scales pictures down.
     """
 
     def __init__(
-        self, scheme: str | None = None, *, carrier: str = DEFAULT_CARRIER, **settings: Any
+        self,
+        scheme: str | None = None,
+        *,
+        carrier: str = DEFAULT_CARRIER,
+        mode: str | Mode | None = None,
+        **settings: Any,
     ) -> None:
-        kind = carrier_named(carrier)
+        mode = mode_for(mode, packets=False)
+        kind = carrier_named(mode.carrier or "" if mode and carrier == DEFAULT_CARRIER else carrier)
+        known = [*OPTIONS, *SENDER_OPTIONS, *kind.OPTIONS]
+        usual = {**kind.PLAN, **only(known, mode.defaults if mode else {})}
         given = {k: v for k, v in (settings | {"scheme": scheme}).items() if v is not None}
-        settings = {**kind.PLAN, **({"seconds": None} if given.get("symbols") else {}), **given}
+        settings = {**usual, **({"seconds": None} if given.get("symbols") else {}), **given}
         has_bits = BINARY in SCHEMES[SCHEME.of(settings)].versions
         asked = settings.pop(MODULATION.name, MODULATION.default)
         mapping, modulation = kind.share_modulation(asked, has_bits)
         own = only(kind.options_for(sending=True), settings)
         rest = {name: value for name, value in settings.items() if name not in own}
         if SYMBOL_RATE.name in rest:
-            raise InputError(f"symbol-rate is not an option of the {carrier} carrier")
+            raise InputError(f"symbol-rate is not an option of the {kind.NAME} carrier")
         self.carrier = kind(**own | mapping)
         self.sender = Sender(symbol_rate=self.carrier.symbol_rate, modulation=modulation, **rest)
         self._keeps_modulation = asked != "bpsk" or (has_bits and not self.carrier.is_complex)
+        symbols, pixels = self.sender.budget.symbols, mode.pixels if mode else None
+        self.most_pixels = int(pixels * self.carrier.room(symbols)) if pixels and symbols else None
+        """What its mode scales a larger picture down to."""
         self._warn_of_plan_out_of_reach()
 
     @property
@@ -58,7 +71,9 @@ class Transmitter:
         """The picture's stream, planned for the carrier."""
         highest = max(self._planned().values())
         shift = self.carrier.snr_shift(highest)
-        return self.sender.encode(picture, self.carrier.room, shift)
+        return self.sender.encode(
+            within_pixels(picture, self.most_pixels), self.carrier.room, shift
+        )
 
     def send(self, picture: Picture) -> Iterator[Samples]:
         """One pass of the picture as baseband within full scale, a short stretch at a time."""

@@ -12,13 +12,15 @@ from jscd.carriers.packets.packet import Scanner, Series
 from jscd.carriers.packets.preamble import Preamble
 from jscd.errors import InputError, NoPictureError
 from jscd.fec import reed_solomon
+from jscd.io import clock
 from jscd.link.collector import log_error
 from jscd.link.receiver import MAX_PIXELS, Receiver, Reception
+from jscd.modes import MODE, mode_for
 from jscd.options import Usage
 from jscd.schemes.sources import ENHANCE, MODEL
 
 DECODER = "reed-solomon"
-USAGE = Usage("packets", (MAX_PIXELS, MODEL, ENHANCE))
+USAGE = Usage("packets", (MAX_PIXELS, MODEL, ENHANCE, MODE))
 MOST_IN_PROGRESS = 4096
 MOST_HELD = 4 * limits.MOST_PACKED_BYTES
 """Bytes of the pictures in progress."""
@@ -32,6 +34,7 @@ class _Picture:
     """The packets at which the next try is worth making."""
     payloads: dict[int, bytes] = field(default_factory=dict)
     has_been_given: bool = False
+    time: str = field(default_factory=clock.now)
 
 
 class Unpacker:
@@ -46,7 +49,9 @@ class Unpacker:
         max_pixels: int | None = None,
         on_error: Callable[[Exception], None] = log_error,
         enhance: Any = None,
+        mode: str | None = None,
     ) -> None:
+        mode_for(mode, packets=True)  # the packets themselves say all that it needs
         self.receiver = Receiver(model=model, max_pixels=max_pixels, enhance=enhance)
         """Its `model`, `max_pixels` and `enhance` hold here too."""
         self.packets_heard = 0
@@ -81,7 +86,7 @@ class Unpacker:
         ]
 
     def _add(self, series: Series, number: int, payload: bytes) -> _Picture:
-        picture = self._pictures.setdefault(series, _Picture(series.least))
+        picture = self._pictures[series] = self._pictures.get(series) or _Picture(series.least)
         self._pictures.move_to_end(series)
         if number not in picture.payloads:
             picture.payloads[number] = payload
@@ -141,7 +146,7 @@ class Unpacker:
         }
         options = self.receiver.options
         decoded = preamble.source.picture(data, size, options["model"], options["enhance"])
-        return Reception(decoded, status | _status(series, picture))
+        return Reception(decoded, status | preamble.label.status() | _status(series, picture))
 
 
 def unpack(packets: Iterable[bytes], **settings: Any) -> list[Reception]:
@@ -159,4 +164,4 @@ def unpack(packets: Iterable[bytes], **settings: Any) -> list[Reception]:
 def _status(series: Series, picture: _Picture) -> dict[str, Any]:
     sender = {"callsign": series.callsign} if series.callsign else {}
     counts = {"packets_heard": len(picture.payloads), "packets_wanted": picture.wanted}
-    return sender | {"stream": series.fingerprint} | counts
+    return sender | {"stream": series.fingerprint, "time": picture.time} | counts

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from jscd import limits
 from jscd.channels.constellations import BITS_A_VALUE
 from jscd.errors import NoRoomError
+from jscd.labels import Label
 from jscd.options import number
 from jscd.pictures import Geometry
 from jscd.schemes.header import BINARY, COMPLEX
@@ -35,8 +36,13 @@ class Budget:
     """Symbols beyond the default, where that would not even hold the header."""
     modulation: str = "bpsk"
     """Any other makes complex symbols. The room and the SNR are then those of their real values."""
-    callsign: str = ""
+    label: Label = dataclasses.field(default_factory=Label)
     """It goes in the header, and so takes room."""
+
+    @property
+    def callsign(self) -> str:
+        """The label's."""
+        return self.label.callsign
 
     @property
     def version(self) -> int:

@@ -40,7 +40,7 @@ def send(
     copies = max(copies, weaving.copies_for(budget.design_snr + budget.snr_shift))
     if budget.symbols:
         budget.with_room_for(
-            geometry, bits.size + weaving.header_symbols(parameters, copies, budget.callsign)
+            geometry, bits.size + weaving.header_symbols(parameters, copies, budget.label)
         )
     return Payload(parameters, to_symbols(bits), copies)
 

@@ -10,11 +10,15 @@ from jscd import callsigns
 from jscd.arrays import Bits
 from jscd.errors import InputError
 from jscd.fields import pack_fields, pack_numbers, unpack_fields, unpack_numbers
+from jscd.labels import Label
 from jscd.pictures import Geometry
 
 BINARY, COMPLEX = 1, 2
 """The versions of the stream. In the second, each two values are a complex symbol."""
 COPIES = (1, 2, 3, 4, 6, 8, 12, 24)
+
+_WITH_EXTRAS = 2  # added to the version if there is a number or a caption
+NEWEST = COMPLEX + _WITH_EXTRAS
 
 _SIGNED = 8  # added to the number of the scheme if there is a call sign
 
@@ -33,6 +37,13 @@ class Header:
     """Whether the copies run through the whole stream, or gather near its start."""
     version: int = BINARY
     callsign: str = ""
+    number: int = 0
+    caption: str = ""
+
+    @property
+    def label(self) -> Label:
+        """What travels with the picture."""
+        return Label(self.callsign, self.number, self.caption)
 
     @property
     def stream(self) -> int:
@@ -55,23 +66,28 @@ class Core(NamedTuple):
     parameter_bytes: int
     identity: int
 
+    @property
+    def is_complex(self) -> bool:
+        """Whether each two of its stream's values are a complex symbol."""
+        return self.version in (COMPLEX, COMPLEX + _WITH_EXTRAS)
+
 
 _WIDTHS = Core(4, 4, 16, 16, 1, 1, 3, 31, 12, 32)
 CORE_BITS = sum(_WIDTHS)
 
 
-def with_callsign(parameters: tuple[int, ...], callsign: str) -> tuple[int, ...]:
-    """The numbers that are sent: any call sign's two halves, then the scheme's own."""
-    halves = (callsigns.to_number(half) for half in (callsign[:6], callsign[6:]))
-    return (*halves, *parameters) if callsign else parameters
+def parameter_bytes(parameters: tuple[int, ...], label: Label) -> bytes:
+    """Any number and caption, and then as numbers any call sign's halves and the scheme's own."""
+    halves = [callsigns.to_number(half) for half in (label.callsign[:6], label.callsign[6:])]
+    return label.extras() + pack_numbers([*halves * bool(label.callsign), *parameters])
 
 
 def pack(header: Header, symbols: int) -> tuple[Bits, Bits]:
     """The core and the parameters of a stream of that many symbols."""
-    parameters = pack_numbers(with_callsign(header.parameters, header.callsign))
+    parameters = parameter_bytes(header.parameters, header.label)
     size = header.geometry
     core = Core(
-        header.version,
+        header.version + _WITH_EXTRAS * bool(header.label.extras()),
         header.scheme | _SIGNED * bool(header.callsign),
         size.width,
         size.height,
@@ -92,11 +108,16 @@ def unpack_core(bits: Bits) -> Core:
 
 def unpack(core: Core, parameters: Bits) -> Header:
     """The header of a core and its parameters' bits. Raises InputError for nonsense."""
-    numbers, callsign = unpack_numbers(np.packbits(parameters).tobytes()), ""
+    content, label = np.packbits(parameters).tobytes(), Label()
+    if core.version > COMPLEX:
+        label, content = Label.from_extras(content)
+    if not (numbers := unpack_numbers(content)):
+        raise InputError("it has a caption and nothing else")
     if core.scheme & _SIGNED:
         if len(numbers) < 3:
             raise InputError("it has a call sign and nothing else")
         callsign = "".join(callsigns.from_number(half, 6) for half in numbers[:2])
+        label = label._replace(callsign=callsign)
         numbers = numbers[2:]
     return Header(
         core.scheme & ~_SIGNED,
@@ -105,6 +126,6 @@ def unpack(core: Core, parameters: Bits) -> Header:
         numbers,
         COPIES[core.copies_index],
         bool(core.spread),
-        core.version,
-        callsign,
+        COMPLEX if core.is_complex else BINARY,
+        *label,
     )

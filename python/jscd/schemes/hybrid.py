@@ -5,12 +5,14 @@ and source/remainder.py the estimate.
 """
 
 import dataclasses
+import math
 from typing import Any
 
 import numpy as np
 
 from jscd.arrays import Bytes, Picture, Symbols, fit
 from jscd.channels import Soft
+from jscd.errors import NoPictureError
 from jscd.fec.interleaver import gather, scatter
 from jscd.options import Option
 from jscd.schemes import hybrid_sender, trained
@@ -56,7 +58,13 @@ def recover_base(soft: Soft, layout: PayloadLayout) -> Bytes:
     precision *= weights
     precision *= numbers.amplitude
     del weights
-    return recover(heard, [numbers.layer])
+    try:
+        return recover(heard, [numbers.layer])
+    except NoPictureError as error:
+        needed = 10 ** (error.status["value_floor"] / 10)
+        power = (numbers.digital_power - 2 * needed * numbers.under_power) / POWER_UNIT
+        error.status = {**error.status, "value_floor": 10 * math.log10(needed / max(power, 1e-3))}
+        raise
 
 
 def encode(picture: Picture, budget: Budget, **options: Any) -> Payload:

@@ -57,7 +57,7 @@ def split(
     copies, room = weaving.copies_for(floor + _HEADER_SLACK_DB), budget.room(geometry)
     large = max(room, 128)
     longest = Parameters(*splitter.names, large, large, 0, 2 * POWER_UNIT, POWER_UNIT)
-    overhead = weaving.header_symbols(longest.pack(), copies, budget.callsign)
+    overhead = weaving.header_symbols(longest.pack(), copies, budget.label)
     least = limits.least_symbols(geometry.pixels)
     for_base = ldpc.symbols_for(_LEAST_BYTES, budget.design_channel, floor, budget.modulations[0])
     budget = budget.with_room_for(geometry, overhead + max(for_base, least))

@@ -75,7 +75,7 @@ def compress(
     copies, room = weaving.copies_for(snrs[0]), budget.room(geometry)
     widest = Layer(BITS_A_VALUE[budget.modulations[-1]] * room // 8, room)
     longest = Parameters(Source.of(model), (widest,) * len(snrs), budget.version)
-    overhead = weaving.header_symbols(longest.pack(), copies, budget.callsign)
+    overhead = weaving.header_symbols(longest.pack(), copies, budget.label)
     planner = Planner(budget.design_channel, snrs, room - overhead, budget.modulations)
     least = limits.least_symbols(geometry.pixels)
     enough = budget.with_room_for(geometry, overhead + max(planner.least_symbols(), least))

@@ -52,7 +52,7 @@ def encode(
 
     def room_under(choice: Protection) -> int:
         described = (0, *Coding(bits, choice, interleaver).pack())
-        return budget.room(geometry) - weaving.header_symbols(described, copies, budget.callsign)
+        return budget.room(geometry) - weaving.header_symbols(described, copies, budget.label)
 
     def source_bits_under(choice: Protection) -> int:
         return choice.packets_in(room_under(choice), bits) * packet_bits

@@ -11,12 +11,13 @@ from jscd.arrays import Bits, Llrs, Samples, Symbols, to_complex, to_symbols
 from jscd.channels import Soft
 from jscd.errors import InputError, NoPictureError
 from jscd.fec import crc, rcpc
-from jscd.fields import pack_numbers
+from jscd.labels import Label
 from jscd.schemes import header as headers
 from jscd.schemes import misalignments
 from jscd.schemes.calibration import calibrated, true_scale
-from jscd.schemes.header import BINARY, COMPLEX, COPIES, CORE_BITS, Header
+from jscd.schemes.header import BINARY, COPIES, CORE_BITS, Header
 
+_NO_LABEL = Label()
 _RATE = 32
 _LIST_SIZE = 32
 _CORE_PACKET = CORE_BITS + crc.CRC_BITS
@@ -34,9 +35,9 @@ def copies_for(snr: float) -> int:
     return next((n for n in COPIES if 4 * n * 10 ** (snr / 10) >= _LEAST_EBN0), COPIES[-1])
 
 
-def header_symbols(parameters: tuple[int, ...], copies: int, callsign: str = "") -> int:
+def header_symbols(parameters: tuple[int, ...], copies: int, label: Label = _NO_LABEL) -> int:
     """The real values that a header takes."""
-    bits = 8 * len(pack_numbers(headers.with_callsign(parameters, callsign)))
+    bits = 8 * len(headers.parameter_bytes(parameters, label))
     return copies * (CORE_SYMBOLS + rcpc.coded_length(bits + crc.CRC_BITS, _RATE))
 
 
@@ -45,7 +46,7 @@ def insert_header(header: Header, payload: Symbols) -> np.ndarray:
 
     Complex symbols are scaled down if their mean energy would pass 1.
     """
-    symbols = payload.size + header_symbols(header.parameters, header.copies, header.callsign)
+    symbols = payload.size + header_symbols(header.parameters, header.copies, header.label)
     if symbols > limits.MOST_SYMBOLS:
         raise InputError(f"{symbols} symbols are over the limit of {limits.MOST_SYMBOLS}")
     core, parameters = (_protect(part, header.copies) for part in headers.pack(header, symbols))
@@ -105,7 +106,7 @@ def _fits(core_bits: Bits, stride: int) -> bool:
 
 def _read_rest(soft: Soft, core_bits: Bits) -> tuple[Header, Soft]:
     core = headers.unpack_core(core_bits)
-    if core.version not in (BINARY, COMPLEX):
+    if not BINARY <= core.version <= headers.NEWEST:
         raise InputError(f"stream format {core.version} needs a newer gr-jscd")
     copies, bits = COPIES[core.copies_index], 8 * core.parameter_bytes + crc.CRC_BITS
     length = rcpc.coded_length(bits, _RATE)
@@ -129,7 +130,7 @@ def _read_rest(soft: Soft, core_bits: Bits) -> tuple[Header, Soft]:
     parameters = packet[: -crc.CRC_BITS]
     known = np.concatenate([_protect(core_bits, copies), _protect(parameters, copies)])
     header, mask = headers.unpack(core, parameters), _payload_mask(core.symbols, places)
-    if core.version == COMPLEX:
+    if core.is_complex:
         return header, calibrated(soft, places, to_symbols(known), mask)
     scale = true_scale(heard, known)
     return header, soft[mask] if scale == 1 else soft[mask].scaled(scale)
@@ -182,11 +183,9 @@ def _misaligned_cores(soft: Soft) -> Iterator[tuple[Soft, Bits, int]]:
         )
         for index in found[np.argsort(-agreement)]:
             misalignment = misalignments.MISALIGNMENTS[index]
-            version = headers.unpack_core(packets[index][:CORE_BITS]).version
+            is_complex = headers.unpack_core(packets[index][:CORE_BITS]).is_complex
             # On an even stride, a quarter turn looks like a delay of one value.
-            is_possible = (
-                misalignment.delay % 2 == 0 if version == COMPLEX else not misalignment.turn.imag
-            )
+            is_possible = misalignment.delay % 2 == 0 if is_complex else not misalignment.turn.imag
             if is_possible and _fits(packets[index], stride):
                 yield Soft(misalignment.undo(soft.evidence)), packets[index], stride
 

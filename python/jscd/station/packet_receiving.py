@@ -18,7 +18,7 @@ class PacketReceiving(Receiving):
 
     def __init__(self, folder: files.PathLike, settings: Settings, front: Front) -> None:
         self._receiver = Unpacker(on_error=self._lose, **only(USAGE.options, settings))
-        super().__init__(folder, front)
+        super().__init__(folder, settings, front)
 
     def _hear_file(self, path: str, part: int) -> tuple[InputError | None, int]:
         return self._hear(self._bytes_of(path)), 1

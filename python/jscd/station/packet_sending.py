@@ -5,11 +5,12 @@ from typing import Any
 
 from jscd.arrays import Picture
 from jscd.carriers.packets.packet import as_kiss
-from jscd.io import files
+from jscd.io import files, playlist
 from jscd.io.recordings import writing
 from jscd.io.recordings.formats import PIPE
 from jscd.link.packer import USAGE, Packer
-from jscd.options import only, switch
+from jscd.options import Usage, only, switch, warn_of_unused
+from jscd.station import tuning
 from jscd.station.sending import Sending
 
 KISS = switch("kiss", "put each packet in a KISS frame, for a TNC")
@@ -20,10 +21,12 @@ class PacketSending(Sending):
 
     def send(self, path: str) -> None:
         """Writes each picture's packets."""
-        self._packer = Packer(**only(USAGE.options, self._settings))
+        mode = tuning.mode_asked_for(self._settings, packets=True)
+        self._packer = packer = Packer(**only(USAGE.options, {**self._settings, "mode": mode}))
         if path != PIPE:
             files.check_writable(path)
-        self._refuse_mistakes(self._packer.check, [path])
+        self._prepare(packer.most_pixels, packer.labeller, [path])
+        warn_of_unused(self._settings, USAGE, Usage("", [KISS]), playlist.usage(self._settings))
         self._to_file(path, writing.writing_bytes(path))
 
     def _encode(self, picture: Picture) -> list[bytes]:

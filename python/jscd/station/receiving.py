@@ -13,12 +13,13 @@ from typing import Any, NamedTuple
 
 from jscd.errors import InputError, NoPictureError, naming_input
 from jscd.io import files
-from jscd.io.gallery import Gallery
+from jscd.io.gallery import NAMES, Gallery
 from jscd.io.recordings.content import Content
 from jscd.io.signals import Signals
 from jscd.link.receiver import Reception
 from jscd.link.station import Station
 from jscd.link.unpacker import Unpacker
+from jscd.options import Settings
 
 _IDLE_SECONDS = 0.5
 _SHOW_SECONDS = 0.2
@@ -42,9 +43,9 @@ class Receiving(ABC):
 
     _receiver: Station | Unpacker
 
-    def __init__(self, folder: files.PathLike, front: Front) -> None:
+    def __init__(self, folder: files.PathLike, settings: Settings, front: Front) -> None:
         self._front, self._new_folder = front, None if os.path.exists(folder) else folder
-        self._gallery = Gallery(folder)
+        self._gallery = Gallery(folder, NAMES.of(settings))
         self._losses: deque[Exception] = deque(maxlen=_MOST_LOSSES)
         self._decoded: set[tuple[str, str]] = set()  # the schemes and decoders that gave a picture
 

@@ -9,17 +9,18 @@ from typing import Any
 
 import numpy as np
 
+from jscd.carriers.any_listener import AnyListener
 from jscd.carriers.base import Carrier, Medium
-from jscd.carriers.listener import Listener
 from jscd.errors import InputError, NoPictureError, UntoldFormatError, naming_input
 from jscd.io import files
+from jscd.io.gallery import NAMES
 from jscd.io.radios import radio
 from jscd.io.radios.source import RadioSource
 from jscd.io.recordings.formats import FORMAT
 from jscd.io.recordings.reading import Recording
 from jscd.io.recordings.symbols import modem_symbols
 from jscd.io.sampling import FREQ, OFFSET, PPM
-from jscd.io.status import level_in_words, snr_in_words
+from jscd.io.status import describe_wait, level_in_words, snr_in_words
 from jscd.link import receiver
 from jscd.link.receiver import DECODER, MAX_PIXELS
 from jscd.link.station import Station
@@ -40,14 +41,15 @@ class SampleReceiving(Receiving):
     _receiver: Station
 
     def __init__(self, folder: files.PathLike, settings: Settings, front: Front) -> None:
-        self._settings, self._usages = settings, [tuning.USAGE]
+        self._settings, self._usages = settings, [tuning.USAGE, Usage("", [NAMES])]
         self._options = only([DECODER, MAX_PIXELS, *RECEIVER_OPTIONS], settings)
         self._receiver = Station(on_error=self._lose, **self._options)
         self._first_cause: Callable[[], str] | None = None
         # Of the present input: the frequency of its centre, and how far its crystal moves that.
         self._centre: float | None = None
         self._shift, self._is_real = 0.0, False
-        super().__init__(folder, front)
+        self._recording: Recording | None = None
+        super().__init__(folder, settings, front)
 
     def hear(self, paths: Sequence[str], microphone: Callable[[str, float], Any]) -> None:
         """Hears the files, or else the radio or the sound card until it is stopped.
@@ -55,19 +57,19 @@ class SampleReceiving(Receiving):
         `microphone` opens a sound card by name and rate. If an input fails, what it gave is saved.
         """
         settings = self._settings
-        self._kind = kind = tuning.carrier_asked_for(settings, "recordings", bool(paths))
+        self._choices = choices = tuning.carriers_asked_for(settings, "recordings", bool(paths))
         if OFFSET.name in settings and FREQ.name in settings and paths:
             raise InputError("give either --offset or --freq for a recording")
-        if paths or not kind:
+        if paths:
             self.hear_files(paths)
         elif name := settings.get(radio.DEVICE.name):
-            wanted = radio.RadioSettings.among(settings, kind.rate_set_by(settings))
+            wanted = radio.RadioSettings.among(settings, choices[0][0].rate_set_by(settings))
             with closing(RadioSource(wanted)) as source:
-                self._tune(kind, source.rate, radio.USAGE)
+                self._tune(choices[0], source.rate, radio.USAGE)
                 self._centre = wanted.frequency
                 self._hear_live(name, source.listen(self._receiver.carrier.bandwidth))
         else:
-            self._tune(kind, None, Usage("a sound card", ()))
+            self._tune(choices[0], None, Usage("a sound card", ()))
             name = settings[tuning.SOUND_CARD.name]
             with closing(microphone(name, self._receiver.carrier.rate)) as source:
                 self._hear_live(name, source.listen())
@@ -78,27 +80,34 @@ class SampleReceiving(Receiving):
         self._conclude(name)
 
     def _hear_file(self, path: str, part: int) -> tuple[InputError | None, int]:
-        if (kind := self._kind) and kind.MEDIUM is Medium.BITS:
-            self._tune(kind, None, Usage("a modem's output", ()), not os.path.isfile(path))
+        if self._is_asked_for(Medium.BITS):
+            self._tune(
+                self._choices[0], None, Usage("a modem's output", ()), not os.path.isfile(path)
+            )
             is_packed = tuning.FRAMED_INPUT.of(self._settings) == "bytes"
             return self._hear(modem_symbols(self._bytes_of(path), is_packed)), 1
-        return self._hear_recording(path, part, [kind] if kind else [])
+        return self._hear_recording(path, part, [])
+
+    def _is_asked_for(self, medium: Medium) -> bool:
+        return any(kinds[0].MEDIUM is medium for kinds in self._choices)
 
     def _hear_recording(
-        self, path: str, part: int, kinds: list[type[Carrier]]
+        self, path: str, part: int, left: list[tuning.Kinds]
     ) -> tuple[InputError | None, int]:
         """Tries the carriers in turn, until one has heard a frame."""
-        recording, is_audio = None, bool(self._kind and self._kind.MEDIUM is Medium.SOUND)
+        recording, is_audio = None, self._is_asked_for(Medium.SOUND)
         try:
             with self._front.is_stopped.cutting_short():
                 recording = Recording(path, FORMAT.of(self._settings), part, is_audio)
             if not recording:
                 return None, 1
             with closing(recording):
-                kind, *others = kinds or tuning.carriers_in(recording, self._settings)
+                kinds, *others = left or tuning.carriers_in(
+                    recording, self._choices, self._settings
+                )
                 try:
                     with naming_input(path):
-                        self._tune_to(recording, kind)
+                        self._tune_to(recording, kinds)
                 except InputError as fault:
                     return fault, recording.parts
                 ending = self._hear(iter(recording))
@@ -113,9 +122,9 @@ class SampleReceiving(Receiving):
             return self._hear_recording(path, part, others)
         return ending, recording.parts
 
-    def _tune_to(self, recording: Recording, kind: type[Carrier]) -> None:
+    def _tune_to(self, recording: Recording, kinds: tuning.Kinds) -> None:
         settings, centre = self._settings, recording.centre
-        is_baseband, is_real = kind.MEDIUM is Medium.BASEBAND, recording.sample_type.is_real
+        is_baseband, is_real = kinds[0].MEDIUM is Medium.BASEBAND, recording.sample_type.is_real
         shift = 1e-6 * PPM.of(settings) * (centre or 0) * (is_baseband and not is_real)
         if (frequency := FREQ.of(settings)) and is_baseband and not centre:
             _log.warning(
@@ -123,14 +132,14 @@ class SampleReceiving(Receiving):
             )
         offset = frequency - centre if frequency and centre else OFFSET.of(settings)
         place = {} if offset is None else {OFFSET.name: offset - shift}
-        usage = Usage("a recording", [FORMAT, *[FREQ] * is_baseband])
-        self._tune(kind, recording.rate, usage, not recording.is_file, recording, **place)
+        usage = Usage("a recording", [FORMAT, *[FREQ, PPM] * is_baseband])
+        self._tune(kinds, recording.rate, usage, not recording.is_file, recording, **place)
         self._centre, self._shift = centre if is_baseband else None, shift
         self._is_real = is_baseband and is_real
 
     def _tune(
         self,
-        kind: type[Carrier],
+        kinds: tuning.Kinds,
         rate: float | None,
         port: Usage,
         is_live: bool = True,
@@ -138,10 +147,17 @@ class SampleReceiving(Receiving):
         **place: Any,
     ) -> None:
         """Live pictures are saved as they sharpen."""
-        station = self._receiver
-        station.tune(kind.NAME, **kind.tuned({**self._settings, **place}, rate, sending=False))
+        station, settings = self._receiver, {**self._settings, **place}
+        if mode := tuning.mode_asked_for(settings, packets=False):
+            settings = {**mode.settings, **settings}
+        station.listen_for([kind(**kind.tuned(settings, rate, sending=False)) for kind in kinds])
         station.collector.updates = _LIVE_UPDATES if is_live else 1
-        self._usages += [u for u in (kind.usage(sending=False), port) if u not in self._usages]
+        station.collector.started, self._recording = (
+            recording.started if recording else None,
+            recording,
+        )
+        usages = kinds[0].usage(sending=False), port
+        self._usages += [usage for usage in usages if usage not in self._usages]
         cause = functools.partial(_why_no_frame, station.carrier, station.listener, recording)
         self._first_cause = self._first_cause or cause
 
@@ -169,11 +185,17 @@ class SampleReceiving(Receiving):
         return status | place
 
     def _progress(self) -> str:
+        share = self._recording.share_read() if self._recording else 0
+        return f"{share:.0%} read, " * bool(share) + self._signal_in_words()
+
+    def _signal_in_words(self) -> str:
         carrier, listener = self._receiver.carrier, self._receiver.listener
         status, level = listener.status(), level_in_words(listener.level.dbfs)
         seconds = listener.samples_since_frame / carrier.rate
         if not status or seconds > _SHOWN_FRAMES * carrier.frame_seconds:
             return f"listening, {level}"
+        if waiting := self._receiver.waiting():
+            return f"{describe_wait(waiting[0])}, pass {status['position']:.0%}"
         words = [snr_in_words(status)]
         if "offset_hz" in status:
             words.append(f"offset {self._placed(status)['offset_hz']:+.0f} Hz")
@@ -183,7 +205,7 @@ class SampleReceiving(Receiving):
         return ", ".join(words + [level] * (carrier.MEDIUM is Medium.SOUND))
 
 
-def _why_no_frame(carrier: Carrier, listener: Listener, recording: Recording | None) -> str:
+def _why_no_frame(carrier: Carrier, listener: AnyListener, recording: Recording | None) -> str:
     if listener.passed_over:
         return "no frame could be used"
     return carrier.why_no_frame(listener.level.trouble(), recording)

@@ -1,5 +1,6 @@
 """Pictures to a recording, a radio or a sound card, one pass after another."""
 
+import dataclasses
 import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -9,14 +10,14 @@ import numpy as np
 
 from jscd.arrays import Picture
 from jscd.carriers.base import Carrier, Medium
-from jscd.carriers.registry import usual_carrier
+from jscd.carriers.sound.carrier import SoundCarrier
 from jscd.errors import NoRoomError
 from jscd.io import files, playlist
 from jscd.io.picture_files import shrunk
 from jscd.io.radios import radio
 from jscd.io.radios.sink import PUSH_SAMPLES, RadioSink
 from jscd.io.recordings import writing
-from jscd.io.recordings.formats import FORMAT
+from jscd.io.recordings.formats import FORMAT, format_of
 from jscd.io.status import air_time, warn_if_long
 from jscd.link import sender
 from jscd.link.transmitter import Transmitter
@@ -27,7 +28,8 @@ from jscd.station import tuning
 from jscd.station.identifying import MORSE, Identifier
 from jscd.station.sending import Sending
 
-_MOST_PIXELS_A_SYMBOL, _ADVISED_PIXELS_A_SYMBOL = 6, 2
+_BLURRED_PIXELS_A_SYMBOL, _FALLBACK_PIXELS_A_SYMBOL = 12, 2
+_TELLING_OF_IQ = {"mode", "carrier", "sps", "symbol_rate", "format", "framed"}
 
 _log = logging.getLogger(__name__)
 
@@ -40,19 +42,19 @@ class SampleSending(Sending):
     def send(self, path: str | None, speaker: Callable[[str, float], Any]) -> None:
         """To the file, or else to the radio or the sound card, which `speaker` opens by name."""
         settings = self._settings
-        kind = tuning.carrier_asked_for(settings, "-o FILE", bool(path))
-        kind = kind or usual_carrier(Medium.BASEBAND)
+        choices = tuning.carriers_asked_for(settings, "-o FILE", bool(path))
+        kind = tuning.carrier_for_output(choices, path, settings)
         if path:
             self._to_recording(kind, path)
         elif radio.DEVICE.name in settings:
             wanted = radio.RadioSettings.among(settings, kind.rate_set_by(settings))
             with closing(RadioSink(wanted)) as sink:
-                carrier = self._prepare(kind, sink.rate, radio.USAGE)
+                carrier = self._tune(kind, sink.rate, radio.USAGE)
                 # A radio holds a burst back until its buffer is full.
                 self._gap = int(PUSH_SAMPLES * carrier.symbol_rate / carrier.rate)
                 self._play(sink)
         else:
-            carrier = self._prepare(kind, None, Usage("a sound card", ()))
+            carrier = self._tune(kind, None, Usage("a sound card", ()))
             with closing(speaker(settings[tuning.SOUND_CARD.name], carrier.rate)) as card:
                 self._play(card)
 
@@ -60,12 +62,17 @@ class SampleSending(Sending):
         is_bits, is_audio = kind.MEDIUM is Medium.BITS, kind.MEDIUM is Medium.SOUND
         sample_format = "cu8" if is_bits else FORMAT.of(self._settings)
         outputs = writing.check_destination(path, sample_format, is_audio)
-        rate = self._prepare(kind, None, Usage("a file", [FORMAT] * (not is_bits)), outputs).rate
+        rate = self._tune(kind, None, Usage("a file", [FORMAT] * (not is_bits)), outputs).rate
+        may_surprise = not is_audio and not self._settings.keys() & _TELLING_OF_IQ
+        if may_surprise and format_of(path, sample_format) == "wav":
+            _log.warning(
+                "%s holds I and Q, and not sound: for that, give --mode ssb, fm or speaker", path
+            )
         samples = writing.writing(path, sample_format, rate, audio=is_audio)
         has_morse = MORSE.name in self._settings
         self._to_file(path, _writing_bits(path) if is_bits else samples, has_morse)
 
-    def _prepare(
+    def _tune(
         self,
         kind: type[Carrier],
         rate: float | None,
@@ -77,17 +84,19 @@ class SampleSending(Sending):
             [o for o in (*sender.OPTIONS, *SENDER_OPTIONS) if o is not SYMBOL_RATE], settings
         )
         plan |= kind.tuned(settings, rate, sending=True)
-        self._transmitter = transmitter = Transmitter(carrier=kind.NAME, **plan)
+        mode = tuning.mode_asked_for(settings, packets=False)
+        mode = mode and dataclasses.replace(mode, carrier=kind.NAME)
+        self._transmitter = transmitter = Transmitter(carrier=kind.NAME, mode=mode, **plan)
         callsign, self._sizes_sent = transmitter.sender.budget.callsign, set[tuple[int, ...]]()
         self._identifier = Identifier(MORSE.of(settings), transmitter.carrier, callsign)
-        self._refuse_mistakes(self._encode, outputs)
-        always = Usage("", (*playlist.OPTIONS, MORSE))
-        warn_of_unused(settings, *transmitter.usages, port, tuning.USAGE, always)
+        self._prepare(transmitter.most_pixels, transmitter.sender.labeller, outputs)
+        always = tuning.USAGE, playlist.usage(settings), Usage("", [MORSE])
+        warn_of_unused(settings, *transmitter.usages, port, *always)
         return transmitter.carrier
 
     @property
     def _is_sound(self) -> bool:
-        return self._transmitter.carrier.MEDIUM is Medium.SOUND
+        return isinstance(self._transmitter.carrier, SoundCarrier)
 
     @property
     def _room(self) -> int:
@@ -100,7 +109,7 @@ class SampleSending(Sending):
         except NoRoomError:
             if not self._is_sound:
                 raise
-        picture = shrunk(picture, _advised_side(picture.shape[1], len(picture), self._room))
+        picture = shrunk(picture, _fallback_side(picture.shape[1], len(picture), self._room))
         return self._transmitter.encode(picture), picture
 
     def _parts(self, coded: Any, meta: dict[str, Any]) -> Iterator[np.ndarray]:
@@ -110,14 +119,28 @@ class SampleSending(Sending):
         if (size := (meta["width"], meta["height"], symbols)) not in self._sizes_sent:
             self._sizes_sent.add(size)
             if self._is_sound:
-                _warn_if_too_large(meta, picture.shape[1] < meta["width"], self._room)
-            else:
+                self._warn_if_too_large(meta, picture)
+            elif not self._has_hinted:
                 warn_if_long(meta["name"], symbols, carrier.symbol_rate)
         yield from self._identifier.before_pass(seconds + self._gap / carrier.symbol_rate)
         sent = {"height": len(picture), "width": picture.shape[1], "symbols": symbols}
         sound, other = f"{seconds:.1f} s of audio", air_time(symbols, carrier.symbol_rate)
         self._on_sent(meta | sent | {"seconds": seconds}, sound if self._is_sound else other)
-        yield from carrier.send(stream, self._gap)
+        done, whole = 0, (symbols + self._gap) * carrier.rate / carrier.symbol_rate
+        for samples in carrier.send(stream, self._gap):
+            self._on_progress(f"sending {meta['name']}, {min(done / whole, 1):.0%}")
+            done += samples.size
+            yield samples
+
+    def _warn_if_too_large(self, meta: dict[str, Any], sent: Picture) -> None:
+        if sent.shape[1] < meta["width"]:
+            fate = f"is sent as with --max-size {max(sent.shape[:2])}: --mode picks a better size"
+        elif meta["width"] * meta["height"] > _BLURRED_PIXELS_A_SYMBOL * self._room:
+            fate = "" if self._has_hinted else "will arrive blurred: more --seconds sharpen it"
+        else:
+            fate = ""
+        if fate:
+            _log.warning("%s is too large for its seconds, and %s", meta["name"], fate)
 
     def _while_idle(self) -> Iterable[np.ndarray]:
         return self._identifier.if_due_within(0)
@@ -132,16 +155,6 @@ def _writing_bits(path: str) -> Iterator[writing.Append]:
         yield lambda values: write(np.packbits(values.real > 0).tobytes())
 
 
-def _advised_side(width: int, height: int, symbols: int) -> int:
-    scale = (_ADVISED_PIXELS_A_SYMBOL * symbols / (width * height)) ** 0.5
+def _fallback_side(width: int, height: int, symbols: int) -> int:
+    scale = (_FALLBACK_PIXELS_A_SYMBOL * symbols / (width * height)) ** 0.5
     return round(round(max(width, height) * scale), -1)
-
-
-def _warn_if_too_large(meta: dict[str, Any], is_shrunk: bool, symbols: int) -> None:
-    if meta["width"] * meta["height"] > _MOST_PIXELS_A_SYMBOL * symbols:
-        _log.warning(
-            "%s is too large for its seconds, and %s --max-size %d",
-            meta["name"],
-            "is sent as with" if is_shrunk else "will arrive blurred: try",
-            _advised_side(meta["width"], meta["height"], symbols),
-        )

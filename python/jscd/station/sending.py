@@ -14,11 +14,15 @@ from jscd.io import files, folders, playlist
 from jscd.io.picture_files import load_picture
 from jscd.io.recordings.writing import is_pipe
 from jscd.io.signals import Signals
+from jscd.labels import Labeller
 from jscd.link.receiver import trained_files_in
 from jscd.options import Settings
+from jscd.pictures import identity
 
 OnSent = Callable[[dict[str, Any], str], None]
 """Is given each picture's status as it goes out, and its length in words."""
+
+_HUGE_PIXELS = 3_000_000
 
 _log = logging.getLogger(__name__)
 
@@ -47,10 +51,17 @@ class Sending(ABC):
     """What samples and packets have in common. It takes the settings of a Playlist."""
 
     def __init__(
-        self, paths: Sequence[str], settings: Settings, is_stopped: Signals, on_sent: OnSent
+        self,
+        paths: Sequence[str],
+        settings: Settings,
+        is_stopped: Signals,
+        on_sent: OnSent,
+        on_progress: Callable[[str], None],
     ) -> None:
         self._paths, self._settings = paths, settings
         self._is_stopped, self._on_sent = is_stopped, on_sent
+        self._on_progress, self._has_hinted = on_progress, False
+        self._latest: tuple[object, Any] | None = None
         self._playlist = playlist.Playlist(paths, *(o.of(settings) for o in playlist.OPTIONS))
 
     @abstractmethod
@@ -68,21 +79,44 @@ class Sending(ABC):
         """What must still be written, even after a stop."""
         return ()
 
-    def _refuse_mistakes(
-        self, check: Callable[[Picture], object], outputs: Sequence[files.PathLike] = ()
+    def _prepare(
+        self, most_pixels: int | None, labeller: Labeller, outputs: Sequence[files.PathLike] = ()
     ) -> None:
-        """Before anything is on the air. Only a picture's shape decides if it fits."""
+        """Refuses mistakes before anything is sent. Only a picture's shape decides if it fits."""
+        self._playlist.most_pixels = most_pixels
         pictures = self._playlist.paths or folders.pictures_in(self._paths[0])
         files.check_apart(outputs, [*pictures, *trained_files_in(self._settings)])
         shapes = set()
         for path in filter(os.path.isfile, self._paths):
-            picture = load_picture(path, self._playlist.max_size)
+            picture = load_picture(path, self._playlist.max_size, most_pixels)
             if picture.shape not in shapes:
                 shapes.add(picture.shape)
-                with naming_input(path):
-                    check(picture)
+                self._coded(picture, path)
             if self._is_stopped():
                 raise KeyboardInterrupt
+        if len(pictures) > 1:  # they have been numbered out of turn
+            labeller.counts.clear()
+            self._latest = None
+
+    def _coded(self, picture: Picture, name: str) -> Any:
+        """The latest is kept, since a picture is often sent again."""
+        key = identity(picture), picture.shape
+        if not self._latest or self._latest[0] != key:
+            self._hint_if_huge(picture, name)
+            self._on_progress(f"coding {name}")
+            with naming_input(name):
+                self._latest = key, self._encode(picture)
+        return self._latest[1]
+
+    def _hint_if_huge(self, picture: Picture, name: str) -> None:
+        is_chosen = self._playlist.max_size or self._playlist.most_pixels or self._has_hinted
+        if (pixels := len(picture) * picture.shape[1]) > _HUGE_PIXELS and not is_chosen:
+            self._has_hinted = True
+            _log.warning(
+                "%s has %.0f megapixels, which is slow: --mode or --max-size scales it down",
+                name,
+                pixels / 1e6,
+            )
 
     def _to_file(self, path: str, writer: AbstractContextManager, has_ending: bool = False) -> None:
         """A stop ends a wait on a pipe, unless an ending must follow whole samples."""
@@ -108,11 +142,11 @@ class Sending(ABC):
         has_sent, turns = False, self._playlist.play(_warn_of_skipping)
         for turn in itertools.takewhile(lambda _: not self._is_stopped(), turns):
             if not turn:
+                self._on_progress("")
                 yield self._while_idle()
                 continue
             try:
-                with naming_input(turn[1]["name"]):
-                    coded = self._encode(turn[0])
+                coded = self._coded(turn[0], turn[1]["name"])
             except InputError as error:
                 self._playlist.drop()
                 _warn_of_skipping(error)

@@ -1,13 +1,16 @@
 """Which carrier the settings ask for, and which a recording may hold."""
 
+import dataclasses
 from typing import Any
 
 from jscd.carriers.base import Carrier, Medium
-from jscd.carriers.registry import CARRIERS, carrier_named, usual_carrier
+from jscd.carriers.registry import CARRIERS, carrier_named, carriers_of, usual_carriers
 from jscd.errors import InputError
+from jscd.io.picture_files import MAX_SIZE
 from jscd.io.radios.radio import DEVICE
-from jscd.io.recordings.formats import SOUND_FILES
+from jscd.io.recordings.formats import FORMAT, IQ_FILES, PIPE, SOUND_FILES, format_of
 from jscd.io.recordings.reading import Recording
+from jscd.modes import MODE, Mode, mode_for
 from jscd.options import Option, Settings, Usage, choice, switch
 
 CARRIER = choice("carrier", CARRIERS.keys(), None, "the waveform, by name")
@@ -32,38 +35,72 @@ FRAMED_INPUT = choice(
     None,
     "the files are what another modem heard of `tx --framed`: a float32 a symbol, or bits",
 )
-USAGE = Usage("", (CARRIER, AUDIO, SOUND_CARD, FRAMED_OUTPUT))
+USAGE = Usage("", (MODE, CARRIER, AUDIO, SOUND_CARD, FRAMED_OUTPUT))
 
 
-def carrier_asked_for(settings: Settings, files: str, has_files: bool) -> type[Carrier] | None:
-    """By name or by medium, if at all. It refuses all but one place for the samples."""
+Kinds = list[type[Carrier]]
+"""Carriers that take the same samples. The first is the one to send."""
+
+
+def mode_asked_for(settings: Settings, packets: bool) -> Mode | None:
+    """With no size of its own, if the settings give one."""
+    mode = mode_for(MODE.of(settings), packets)
+    return dataclasses.replace(mode, pixels=None) if mode and MAX_SIZE.name in settings else mode
+
+
+def carriers_asked_for(settings: Settings, files: str, has_files: bool) -> list[Kinds]:
+    """By name, mode or medium, if at all. It refuses all but one place for the samples.
+
+    A mode of sound gives two choices, unless the place tells sound from I and Q.
+    """
     has_radio, has_card = DEVICE.name in settings, SOUND_CARD.name in settings
     if has_files + has_radio + has_card != 1:
         raise InputError(f"give either {files} or --device ARGS or --sound-card NAME")
-    named = carrier_named(settings[CARRIER.name]) if CARRIER.name in settings else None
     wishes: dict[str, Any] = {
         "--sound-card": has_card and Medium.SOUND,
         "--audio": AUDIO.of(settings) and Medium.SOUND,
         "--framed": settings.get("framed") and Medium.BITS,
         "--device": has_radio and Medium.BASEBAND,
-        f"--carrier {settings.get(CARRIER.name)}": named and named.MEDIUM,
     }
     media = {flag: medium for flag, medium in wishes.items() if medium}
+    choices, mode = list(map(usual_carriers, media.values()))[:1], mode_asked_for(settings, False)
+    if name := CARRIER.of(settings):
+        choices, flag = [[carrier_named(name)]], f"--carrier {name}"
+    elif mode:
+        choices, flag = [carriers_of(mode), carriers_of(mode, has_iq=True)], f"--mode {mode.name}"
+        choices = _of_medium(choices[: 1 + bool(mode.on_the_air)], *media.values())
+    media |= {flag: choices[0][0].MEDIUM} if name or mode else {}
     if len(set(media.values())) > 1:
         each = (f"{flag} is for {medium.name.lower()}" for flag, medium in media.items())
         raise InputError(", and ".join(each))
-    return named or next(map(usual_carrier, media.values()), None)
+    return choices
 
 
-def carriers_in(recording: Recording, settings: Settings) -> list[type[Carrier]]:
-    """Those to listen for, the likeliest first. Two channels may be I and Q, or stereo."""
-    baseband, sound = usual_carrier(Medium.BASEBAND), usual_carrier(Medium.SOUND)
-    if "sps" in settings or "symbol_rate" in settings:
-        return [baseband]
+def carrier_for_output(choices: list[Kinds], path: str | None, settings: Settings) -> type[Carrier]:
+    """A file holds sound if it can, unless its format is one of I and Q."""
+    is_iq = format_of("" if path in (None, PIPE) else str(path), FORMAT.of(settings)) in IQ_FILES
+    choices = _of_medium(choices, Medium.BASEBAND) if is_iq else choices
+    return (choices or [usual_carriers(Medium.BASEBAND)])[0][0]
+
+
+def carriers_in(recording: Recording, choices: list[Kinds], settings: Settings) -> list[Kinds]:
+    """What to listen for in turn, the likeliest first. Two channels may be I and Q, or stereo."""
+    if not choices:
+        choices = [usual_carriers(Medium.BASEBAND)]
+        if not ("sps" in settings or "symbol_rate" in settings):
+            choices.append(usual_carriers(Medium.SOUND))
+    elif recording.centre or "offset" in settings or "freq" in settings:
+        choices = choices[::-1]
     if recording.sample_type.is_real:
-        return [sound]
-    kinds = [baseband, sound] if recording.format in SOUND_FILES else []
-    return [kind for kind in kinds if _fits(kind, recording, settings)] or [baseband]
+        return _of_medium(choices, Medium.SOUND)
+    if recording.format not in SOUND_FILES:
+        return _of_medium(choices, Medium.BASEBAND)
+    return [kinds for kinds in choices if _fits(kinds[0], recording, settings)] or choices[:1]
+
+
+def _of_medium(choices: list[Kinds], *media: Medium) -> list[Kinds]:
+    """Those of such a medium, or all if there are none."""
+    return [kinds for kinds in choices if kinds[0].MEDIUM in media] or choices
 
 
 def _fits(kind: type[Carrier], recording: Recording, settings: Settings) -> bool:

@@ -9,7 +9,7 @@ LEAST_BYTES, MOST_BYTES = 32, 32 + 2047
 MOST_PACKETS = 2**16
 
 _SYNC = 0xA7
-_VERSION = 1
+_NEWEST = 2
 _CALLSIGN_BYTES = (0, 4, 6, 8)  # for none, and for up to 6, 9 and 12 letters
 _CHECK_BYTES = 4
 _END, _ESCAPE = b"\xc0", b"\xdb"  # of KISS
@@ -26,6 +26,8 @@ class Series(NamedTuple):
     """The bytes in a symbol of the code, and in a packet's number: 1 for up to 256, or else 2."""
     least: int
     """The packets that give the first picture."""
+    version: int = 1
+    """In the second, the preamble has a number and a caption."""
 
     @property
     def payload_bytes(self) -> int:
@@ -41,7 +43,9 @@ class Series(NamedTuple):
 
     def packet(self, number: int, payload: bytes) -> bytes:
         """The whole packet."""
-        flags = _VERSION << 14 | (self.width - 1) << 13 | self._kind << 11 | self.size - LEAST_BYTES
+        flags = (
+            self.version << 14 | (self.width - 1) << 13 | self._kind << 11 | self.size - LEAST_BYTES
+        )
         fields = [
             (_SYNC, 1),
             (flags, 2),
@@ -101,8 +105,8 @@ class Scanner:
             elif zlib.crc32(view[at : end - _CHECK_BYTES]) == int.from_bytes(
                 content[end - _CHECK_BYTES : end], "big"
             ):
-                self.has_met_newer |= flags >> 14 > _VERSION
-                packets += [_parse(content[at:end], flags)] if flags >> 14 == _VERSION else []
+                self.has_met_newer |= flags >> 14 > _NEWEST
+                packets += [_parse(content[at:end], flags)] if 0 < flags >> 14 <= _NEWEST else []
                 at, unfinished = end - 1, len(content)
         return packets, content[unfinished:]
 
@@ -114,7 +118,7 @@ def _parse(packet: bytes, flags: int) -> Packet:
         at += size
     callsign, fingerprint, least, number = fields
     name = callsigns.from_number(callsign, 3 * callsign_bytes // 2)
-    series = Series(name, fingerprint, len(packet), width, least + 1)
+    series = Series(name, fingerprint, len(packet), width, least + 1, flags >> 14)
     return Packet(
         series, number, packet[at:].ljust(series.payload_bytes, b"\0")[: series.payload_bytes]
     )

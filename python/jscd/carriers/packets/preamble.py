@@ -6,6 +6,7 @@ from jscd.carriers.packets.packet import MOST_PACKETS, Series
 from jscd.carriers.packets.priority import MOST_STEPS, Steps
 from jscd.errors import NoPictureError
 from jscd.fields import pack_numbers, unpack_numbers
+from jscd.labels import Label
 from jscd.pictures import Geometry
 from jscd.schemes.base import expect
 from jscd.schemes.sources import Source
@@ -15,12 +16,13 @@ _FIELDS = 7
 
 @dataclass(frozen=True)
 class Preamble:
-    """Its length, the picture's identity, and then LEB128 numbers."""
+    """Its length, the picture's identity, any number and caption, and then LEB128 numbers."""
 
     geometry: Geometry
     identity: int
     source: Source
     steps: Steps
+    label: Label
 
     def pack(self) -> bytes:
         """Its bytes. The last step has whatever columns the others leave."""
@@ -32,14 +34,17 @@ class Preamble:
             *self.source,
             steps.most,
         )
-        rest = self.identity.to_bytes(4, "big") + pack_numbers((*fields, *steps.columns[:-1]))
+        rest = self.identity.to_bytes(4, "big") + self.label.extras()
+        rest += pack_numbers((*fields, *steps.columns[:-1]))
         return bytes([1 + len(rest)]) + rest
 
     @classmethod
     def unpack(cls, start: bytes, series: Series) -> "Preamble":
         """From the start of the stream, which anyone may have written."""
         try:
-            numbers = unpack_numbers(start[5 : start[0]])
+            rest = start[5 : start[0]]
+            label, rest = Label.from_extras(rest) if series.version > 1 else (Label(), rest)
+            numbers = unpack_numbers(rest)
             expect(_FIELDS <= len(numbers) < _FIELDS + MOST_STEPS)
             geometry = Geometry(*numbers[:3])
         except ValueError as error:
@@ -53,4 +58,4 @@ class Preamble:
         expect(series.least + len(columns) <= most <= min(MOST_PACKETS, 256**series.width))
         expect(bool(columns) or most == series.least)
         expect(series.width * steps.symbols_with(series.least) >= start[0])
-        return cls(geometry, int.from_bytes(start[1:5], "big"), source, steps)
+        return cls(geometry, int.from_bytes(start[1:5], "big"), source, steps, label)

@@ -201,4 +201,5 @@ class Demodulator(Listener[_Next]):
                 heard.weighted[shown] / (4 * heard.usable[shown // BLOCK] + np.float32(1e-9)),
                 _SHOWN_SYMBOLS,
             ),
+            guess.start / 2 / self._symbol_rate,
         )

@@ -1,5 +1,5 @@
-"""OFDM within 300 to 2,700 Hz, for voice radios and loudspeakers.
+"""OFDM with short symbols, for voice radios.
 
-`acquisition` finds a frame by its prefixes and pilots. `estimation` gives each cell its gain and
-noise, and `placing` tells the frame's stream and place.
+`acquisition` finds a frame by its prefixes and pilots, and `estimation` gives each cell its gain
+and noise. `radios` has the same sound as the I and Q of an SSB or FM radio.
 """

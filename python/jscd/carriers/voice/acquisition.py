@@ -4,18 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jscd.carriers.voice import frames, ofdm
-from jscd.carriers.voice.frames import PILOT_VALUES, PILOTS, SPACING, SYMBOLS
-from jscd.carriers.voice.ofdm import BINS, HERTZ, LENGTH, PREFIX, SIZE
+from jscd.carriers.voice.frames import OFDM, PILOT_VALUES, PILOTS, SPACING, SUBCARRIERS, SYMBOLS
 
+BINS, HERTZ, LENGTH, PREFIX, SIZE = OFDM.bins, OFDM.hertz, OFDM.length, OFDM.prefix, OFDM.size
 FRAME = SYMBOLS * LENGTH
 EARLY = 7
 """Samples by which each symbol's transform starts before the end of its prefix."""
 
 _SHIFTS = np.arange(-4, 5)  # carriers, so it reaches 225 Hz of mistuning
 # Set by trial, on the impairments of `python -m benchmarks.voice_limits`.
-_CRASH, _CRASH_SAMPLES = 5, 8  # times the usual power, over that many
 _TONE, _TONE_BINS, _FLOOR_BINS = 5, 5, 128
+_LEAST_SECOND_PATH, _SECOND_PATH_DEVIATIONS = 0.1, 4  # of the first's power; of the noise
+_PATHS_APART = np.arange(6, PREFIX + 5)[:, None]  # samples
 _STEPS = (PILOT_VALUES[1:] * PILOT_VALUES[:-1].conj()).conj()
 
 
@@ -31,14 +31,8 @@ class Sighting(NamedTuple):
     """Times what noise gives."""
 
 
-def cleaned(samples: np.ndarray) -> np.ndarray:
-    """The samples at unit power, without static crashes and steady tones."""
-    samples = samples.astype(complex)
-    power = np.convolve(np.abs(samples) ** 2, np.full(_CRASH_SAMPLES, 1 / _CRASH_SAMPLES), "same")
-    if not (heard := power[power > 0]).size:
-        return samples
-    # A fade or a silence may fill half of them, so the usual power is a high quantile.
-    samples[power > _CRASH * np.quantile(heard, 0.75)] = 0
+def without_tones(samples: np.ndarray) -> np.ndarray:
+    """The samples at unit power, without steady tones."""
     spectrum = np.fft.fft(samples)
     lines = np.convolve(np.abs(spectrum) ** 2, np.full(_TONE_BINS, 1 / _TONE_BINS), "same")
     groups = np.median(np.resize(lines, (-(-lines.size // _FLOOR_BINS), _FLOOR_BINS)), axis=1)
@@ -58,12 +52,29 @@ def prefix_timing(samples: np.ndarray) -> tuple[int, float]:
     folded = products.reshape(-1, LENGTH).sum(axis=0)
     sums = np.sum([np.roll(folded - folded.mean(), -lag) for lag in range(PREFIX)], axis=0)
     turn = np.exp(1j * np.angle(sums[peak := int(np.abs(sums).argmax())]))
-    # Two paths make a flat top, and the transform must suit both.
-    around = np.arange(-PREFIX + 4, PREFIX - 3)
-    heights = (sums[(peak + around) % LENGTH] / turn).real
-    weights = (heights - 0.4 * heights.max()).clip(0) + 1e-300
-    middle = peak + round(float(around @ weights / weights.sum()))
+    heights = (sums / turn).real
+    if (middle := _between_two_paths(heights, float((folded / turn).imag.var()))) is None:
+        around = np.arange(-PREFIX + 4, PREFIX - 3)
+        weights = (heights[(peak + around) % LENGTH] - 0.4 * heights[peak]).clip(0) + 1e-300
+        middle = peak + round(float(around @ weights / weights.sum()))
     return (middle + PREFIX - EARLY) % LENGTH, float(np.angle(turn)) / (2 * np.pi) * HERTZ
+
+
+def _between_two_paths(heights: np.ndarray, noise: float) -> int | None:
+    """Midway between two paths that lie well apart, whatever their strengths, if there are two.
+
+    Each path adds a triangle to the `heights`, and the two are fitted by least squares.
+    """
+    own, shared = (np.maximum(PREFIX - lag, 0) - PREFIX**2 / LENGTH for lag in (0, _PATHS_APART))
+    first, second = heights, heights[(np.arange(LENGTH) + _PATHS_APART) % LENGTH]
+    determinant = own**2 - shared**2
+    powers = np.array([own * first - shared * second, own * second - shared * first]) / determinant
+    fits = np.where(powers.min(axis=0) > 0, powers[0] * first + powers[1] * second, 0)
+    row, start = np.unravel_index(fits.argmax(), fits.shape)
+    weaker, stronger = sorted(powers[:, row, start])
+    gain = fits[row, start] - heights.max() ** 2 / own
+    is_clear = gain > _SECOND_PATH_DEVIATIONS**2 * noise and weaker > _LEAST_SECOND_PATH * stronger
+    return int(start + _PATHS_APART[row, 0] // 2) if is_clear else None
 
 
 def find_frame(samples: np.ndarray, symbols: int) -> Sighting:
@@ -73,7 +84,7 @@ def find_frame(samples: np.ndarray, symbols: int) -> Sighting:
     """
     start, hertz = prefix_timing(samples[symbols * LENGTH // 2 :][:FRAME])
     start = (start + symbols * LENGTH // 2) % LENGTH
-    spectra = ofdm.spectra(samples[start:][: (symbols + SYMBOLS - 1) * LENGTH], hertz)
+    spectra = OFDM.spectra(samples[start:][: (symbols + SYMBOLS - 1) * LENGTH], hertz)
     steps = spectra[SPACING:] * spectra[:-SPACING].conj()
     steps /= np.sqrt(np.abs(steps)) + 1e-30  # so that no loud cell decides
     best = Sighting(start, hertz, False)
@@ -94,12 +105,8 @@ def find_frame(samples: np.ndarray, symbols: int) -> Sighting:
 def cells_of(samples: np.ndarray, sighting: Sighting) -> np.ndarray:
     """The frame's grid, as if each transform had started at its prefix's end."""
     part = samples[sighting.start :][:FRAME]
-    spectra = ofdm.spectra(part.conj() if sighting.is_mirrored else part, sighting.hertz)
-    return (
-        spectra[:, BINS]
-        * np.exp(2j * np.pi * BINS * EARLY / SIZE)
-        * (frames.SUBCARRIERS**0.5 / SIZE)
-    )
+    spectra = OFDM.spectra(part.conj() if sighting.is_mirrored else part, sighting.hertz)
+    return spectra[:, BINS] * np.exp(2j * np.pi * BINS * EARLY / SIZE) * (SUBCARRIERS**0.5 / SIZE)
 
 
 def strength_of(cells: np.ndarray) -> float:

@@ -1,4 +1,4 @@
-"""From a frame's grid to Soft values: the channel and the noise in every cell.
+"""From a frame's grid to the channel and the noise in every cell.
 
 The channel is taken to be Gaussian, with a covariance that is one of time by one of frequency. The
 first is that of the Doppler spread which fits the pilots best. The second comes from the power at
@@ -12,12 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jscd.arrays import Samples, to_values
-from jscd.carriers.voice.frames import PILOT_VALUES, PILOTS, SPACING, SUBCARRIERS, SYMBOLS
-from jscd.carriers.voice.ofdm import BINS, HERTZ, SECONDS
-from jscd.channels import Soft
+from jscd.carriers.sound.listener import Heard, smoothed
+from jscd.carriers.voice.frames import OFDM, PILOT_VALUES, PILOTS, SPACING, SUBCARRIERS, SYMBOLS
 
-_TIMES, _FREQUENCIES = (np.arange(SYMBOLS) - SYMBOLS // 2) * SECONDS, BINS * HERTZ
+_TIMES, _FREQUENCIES = (np.arange(SYMBOLS) - SYMBOLS // 2) * OFDM.seconds, OFDM.bins * OFDM.hertz
 _SPREADS = (0.03, 0.1, 0.2, 0.35, 0.6, 1.0, 1.7, 3.0)  # standard deviations, in hertz
 _DELAYS = np.linspace(-3.1e-3, 3.1e-3, 49)
 _ECHOES = np.exp(-2j * np.pi * np.outer(_FREQUENCIES, _DELAYS))
@@ -33,18 +31,6 @@ _HIGHEST_SNR = 1e4
 _LOUD_SYMBOL, _LOUD_CARRIER = 1.7, 1.5
 
 
-class Heard(NamedTuple):
-    """What was heard of one frame."""
-
-    soft: Soft
-    """Of the real values of its grid."""
-    snr: float
-    """The mean of a cell, as a power ratio."""
-    hertz: float
-    """The offset that was left at its end."""
-    constellation: Samples
-
-
 class _Fit(NamedTuple):
     likelihood: float
     gains: np.ndarray
@@ -52,20 +38,16 @@ class _Fit(NamedTuple):
     """The power of each pilot's, when it is left out."""
 
 
-def estimate(cells: np.ndarray) -> Heard:
-    """The soft values of a grid of symbols by carriers, whose offset is within a few hertz."""
+def estimate(cells: np.ndarray) -> tuple[Heard, float]:
+    """For a grid whose offset is within a few hertz. Also returns the offset at its end."""
     pilots = cells[PILOTS] * PILOT_VALUES.conj()
     # The strongest line is best for a steady path, and the middle of the spread for a fading one.
     motions = [_strongest_line(pilots), _middle_of_spread(pilots)]
     fits = [(_fit(pilots * _turning(*motion)[PILOTS].conj()), motion) for motion in motions]
     fit, motion = max(fits, key=lambda pair: pair[0].likelihood)
     gains = fit.gains * _turning(*motion)
-    signal = np.abs(gains) ** 2
-    noise = _noise(fit.errors, np.abs(cells) ** 2, signal)
-    evidence = to_values((2 * cells * gains.conj() / noise).ravel())
-    soft = Soft(evidence, np.repeat(signal / noise, 2).astype(np.float32))
-    shown = (cells * gains.conj() / (signal + 1e-30)).ravel()[::17][:256].astype(np.complex64)
-    return Heard(soft, float(np.mean(signal / noise)), motion[0] + motion[1] * _TIMES[-1], shown)
+    noise = _noise(fit.errors, np.abs(cells) ** 2, np.abs(gains) ** 2)
+    return Heard(cells, gains, noise), motion[0] + motion[1] * _TIMES[-1]
 
 
 def _turning(hertz: float, drift: float, clock: float) -> np.ndarray:
@@ -92,7 +74,7 @@ def _strongest_line(pilots: np.ndarray) -> tuple[float, float, float]:
 def _middle_of_spread(pilots: np.ndarray) -> tuple[float, float, float]:
     steps = (pilots[1:] * pilots[:-1].conj()).sum(axis=1)
     early, late = (
-        np.angle(half.sum()) / (2 * np.pi * SPACING * SECONDS) for half in np.split(steps, 2)
+        np.angle(half.sum()) / (2 * np.pi * SPACING * OFDM.seconds) for half in np.split(steps, 2)
     )
     return (early + late) / 2, (late - early) / _TIMES[-1], 0.0
 
@@ -134,22 +116,16 @@ def _fit(pilots: np.ndarray) -> _Fit:
 
 def _noise(errors: np.ndarray, powers: np.ndarray, signal: np.ndarray) -> np.ndarray:
     """In each cell: what the pilots near it show, and more where the power shows more."""
-    by_carrier = _smoothed(errors.mean(axis=0), 1.0)
+    by_carrier = smoothed(errors.mean(axis=0), 1.0)
     rows = (errors / by_carrier).mean(axis=1)
     by_symbol = np.where(
-        rows > 2.2 * np.median(rows), rows, _smoothed(rows.clip(0, 2.2 * np.median(rows)), 4.0)
+        rows > 2.2 * np.median(rows), rows, smoothed(rows.clip(0, 2.2 * np.median(rows)), 4.0)
     )
     noise = np.outer(_at_every(by_symbol, SYMBOLS), _at_every(by_carrier, SUBCARRIERS))
     for axis, loud in (0, _LOUD_CARRIER), (1, _LOUD_SYMBOL):
         heard, expected = (each.mean(axis, keepdims=True) for each in (powers, signal + noise))
         noise = noise + np.where(heard > loud * expected, heard - expected, 0)
     return noise
-
-
-def _smoothed(values: np.ndarray, width: float) -> np.ndarray:
-    places = np.arange(values.size)
-    window = np.exp(-0.5 * (np.subtract.outer(places, places) / width) ** 2)
-    return window @ values / window.sum(axis=1)
 
 
 def _at_every(values: np.ndarray, count: int) -> np.ndarray:

@@ -37,6 +37,8 @@ class StoredSamples:
     """The recordings in the file."""
     why_empty: str = "the recording is empty"
     """What to say if no chunk comes."""
+    started: float | None = None
+    """In seconds since 1970."""
 
 
 class Content:
@@ -92,6 +94,11 @@ class Content:
                 return
             left -= len(chunk)
             yield chunk
+
+    def share_read(self) -> float:
+        """How far through a file it is; 0 for a pipe."""
+        size = os.fstat(self._file.fileno()).st_size if self.is_file else 0
+        return self._file.tell() / size if size else 0
 
     def close(self) -> None:
         """Frees the file."""

@@ -21,7 +21,7 @@ MONO = {"mono16": "ri16_le", "mono32f": "rf32_le"}
 """The same for one channel of audio."""
 
 WRITABLE, WRITABLE_AUDIO = (*RAW, "wav", "sigmf"), ("wav", *MONO)
-SOUND_FILES = ("wav", "flac", "ogg")
+SOUND_FILES, IQ_FILES = ("wav", "flac", "ogg"), (*RAW, "sigmf")
 FORMATS = (*WRITABLE, "ziq", "sdriq", "flac", "ogg", "gr-meta", *MONO)
 FORMAT = choice(
     "format",

@@ -12,7 +12,7 @@ from typing import Any
 
 from jscd import checks
 from jscd.errors import InputError
-from jscd.io import files
+from jscd.io import clock, files
 from jscd.io.recordings.content import Content, StoredSamples
 from jscd.io.recordings.formats import SampleType
 from jscd.text import printable
@@ -24,6 +24,12 @@ _NAMES = [
     r"-(?P<centre>\d+(?:_\d+)?[kKMG]?)Hz-(?P<rate>\d+(?:_\d+)?[kKMG]?)Sps",  # URH
     r"(?:^|[_-])(?P<rate>\d+(?:\.\d+)?[kM]?)(?:SPS|[sS]ps)",  # SatDump
     r"(?:^|[_-])(?P<centre>\d+(?:\.\d+)?[kMG]?)Hz",  # SatDump, SDR#, SDR++, HDSDR
+]
+# Those that are known to be in UTC. SDR++ and URH use the local time.
+_TIMES = [
+    r"gqrx_(\d{4})(\d\d)(\d\d)_(\d\d)(\d\d)(\d\d)_",
+    r"(\d{4})-?(\d\d)-?(\d\d)[_T](\d\d)[-:]?(\d\d)[-:]?(\d\d)Z",  # SDR#, HDSDR, ISO 8601
+    r"^(\d{4})-(\d\d)-(\d\d)_(\d\d)-(\d\d)-(\d\d)(?:-\d+)?_\d+SPS",  # SatDump
 ]
 _LEAST_FIGURE = 1000  # in pass_4sps, it means samples a symbol
 
@@ -55,6 +61,16 @@ def told_by_name(name: str) -> tuple[float | None, float | None]:
     return told.get("rate"), told.get("centre")
 
 
+def start_told_by(name: str) -> float | None:
+    """In seconds since 1970.
+
+    >>> start_told_by("SDRSharp_19700102_000001Z_434000000Hz_IQ.wav")
+    86401.0
+    """
+    found = next(filter(None, (re.search(pattern, name) for pattern in _TIMES)), None)
+    return clock.seconds_of(*map(int, found.groups())) if found else None
+
+
 def _figures(found: re.Match[str]) -> Iterator[tuple[str, float]]:
     for key, text in found.groupdict().items():
         with suppress(ValueError):
@@ -67,11 +83,12 @@ def sdriq(content: Content) -> StoredSamples:
     head, check = content.read(_SDRIQ.size), content.read(4)
     if len(check) < 4 or zlib.crc32(head) != int.from_bytes(check, "little"):
         raise InputError("its .sdriq header fails its checksum; try --format cs16 with --rate")
-    rate, centre, _, bits, _ = _SDRIQ.unpack(head)
+    rate, centre, stamp, bits, _ = _SDRIQ.unpack(head)
     if bits not in (16, 24):
         raise InputError(f"it has {bits} bits a part, and .sdriq has 16 or 24")
     sample_type = SampleType("i", 2) if bits == 16 else SampleType("i", 4, spare_bits=8)
-    return StoredSamples(sample_type, content.chunks(), rate, centre)
+    started = stamp / 1000 if stamp > clock.LATEST else stamp  # older versions count seconds
+    return StoredSamples(sample_type, content.chunks(), rate, centre, started=started)
 
 
 def ziq(content: Content) -> StoredSamples:

@@ -3,14 +3,14 @@
 import itertools
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
 import numpy as np
 
 from jscd.arrays import Samples
 from jscd.errors import InputError, naming_input
-from jscd.io import files
+from jscd.io import clock, files
 from jscd.io.recordings import programs, sigmf, wav
 from jscd.io.recordings.content import Content, StoredSamples, packing_of
 from jscd.io.recordings.formats import FORMATS, MONO, PIPE, RAW, SampleType, format_of, untold
@@ -23,6 +23,7 @@ class Recording:
     """Opens a file or a pipe and reads its header. Of an archive, it opens that `part`.
 
     `rate` and `centre` are in hertz, from the header or else the name, and None if neither tells.
+    So is `started`, in seconds since 1970.
     With `audio`, samples whose format nothing tells are mono16.
     """
 
@@ -38,6 +39,8 @@ class Recording:
             self.format = "mono16"
         self.is_file = os.path.isfile(0 if path == PIPE else path)
         self._left_over = b""
+        self.share_read: Callable[[], float] = float
+        """Gives how far through its file it is, or 0 if that is not known."""
         self._open = ExitStack()
         with self._naming(), self._open:
             stored = self._stored(is_given=bool(sample_format))
@@ -54,6 +57,8 @@ class Recording:
         self.rate, self.centre = (
             next((v for v in both if v and 0 < v < math.inf), None) for both in told
         )
+        is_told = 0 < (stored.started or 0) < clock.LATEST
+        self.started = stored.started if is_told else programs.start_told_by(os.path.basename(path))
 
     @property
     def can_be_reopened(self) -> bool:
@@ -100,6 +105,7 @@ class Recording:
     def _opened(self, path: files.PathLike) -> Content:
         content = Content(path)
         self._open.callback(content.close)
+        self.share_read = content.share_read
         # A pipe can be unpacked on its way here.
         if content.is_file:
             content.unpack()
@@ -112,6 +118,7 @@ class Recording:
         if self.format in ("flac", "ogg"):
             if content.is_packed or not self.can_be_reopened:
                 raise InputError("FLAC and Ogg are read only from plain files")
+            self.share_read = float
             return programs.sound_file(self.path)
         if (
             not is_given

@@ -11,7 +11,7 @@ from typing import Any
 
 from jscd import checks
 from jscd.errors import InputError
-from jscd.io import files
+from jscd.io import clock, files
 from jscd.io.recordings.content import Content, StoredSamples
 from jscd.io.recordings.formats import PACKED, SampleType, unpacked_name
 
@@ -33,6 +33,7 @@ class _Meta:
     headers: list[tuple[int, int]]
     """The sample before which each lies, and its bytes."""
     trailing_bytes: int
+    started: float | None
 
 
 def stored_samples(path: files.PathLike, part: int, opened: Open) -> StoredSamples:
@@ -105,6 +106,7 @@ def _parse(content: bytes) -> _Meta:
             dataset if dataset.strip(".") and "\0" not in dataset else None,
             [(_count(c, "sample_start") - first, _count(c, "header_bytes")) for c in captures],
             _count(fields, "trailing_bytes"),
+            _time(str(captures[0].get("core:datetime"))),
         )
     except InputError:
         raise
@@ -128,6 +130,17 @@ def _text_of(content: bytes) -> str:
     return re.sub(r"(?<=[^\0-\x7f])\\(?![\\nrtu/])", "?", content.decode("cp1252", "replace"))
 
 
+def _time(text: str) -> float | None:
+    """It should end in Z, and may have any number of decimals."""
+    pattern = r"(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d):(\d\d)(\.\d+)?(?:Z|([+-]\d\d):?(\d\d))?"
+    if not (found := re.fullmatch(pattern, text.strip(), re.ASCII | re.IGNORECASE)):
+        return None
+    *whole, fraction, hours, minutes = found.groups("0")
+    ahead = 3600 * int(hours) + 60 * int(minutes) * (-1 if hours[0] == "-" else 1)
+    seconds = clock.seconds_of(*map(int, whole))
+    return seconds and seconds + float(fraction) - ahead
+
+
 def _number(fields: dict[str, Any], name: str) -> float:
     return checks.number(f"core:{name}", fields.get(f"core:{name}") or 0, -1e15, 1e15)
 
@@ -140,7 +153,9 @@ def _stored(meta: _Meta, content: Content, size: int | None, parts: int) -> Stor
     chunks = _without_last(
         _samples(meta, content, 2**63 if size is None else size), meta.trailing_bytes
     )
-    stored = StoredSamples(meta.sample_type, chunks, meta.rate, meta.centre, parts)
+    stored = StoredSamples(
+        meta.sample_type, chunks, meta.rate, meta.centre, parts, started=meta.started
+    )
     if meta.trailing_bytes or any(count for _, count in meta.headers):
         return replace(
             stored, why_empty="core:header_bytes or core:trailing_bytes leaves no samples"

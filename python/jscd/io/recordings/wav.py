@@ -6,6 +6,7 @@ import struct
 from collections.abc import Iterator
 
 from jscd.errors import InputError
+from jscd.io import clock
 from jscd.io.recordings.content import Content, StoredSamples
 from jscd.io.recordings.formats import SampleType
 
@@ -35,9 +36,8 @@ def stored_samples(content: Content) -> StoredSamples:
             sample_type, rate = _parse_format(bodies.get(b"fmt ", b""))
             if size == _UNKNOWN_SIZE and b"ds64" in bodies:
                 size = int.from_bytes(bodies[b"ds64"][8:16], "little")
-            return StoredSamples(
-                sample_type, _data(content, size), rate, _centre(bodies.get(b"auxi", b""))
-            )
+            centre, started = _centre_and_start(bodies.get(b"auxi", b""))
+            return StoredSamples(sample_type, _data(content, size), rate, centre, started=started)
         body = content.read(min(size, _KEPT_BYTES))
         content.skip(size + size % 2 - len(body))
         if name in (b"fmt ", b"ds64", b"auxi"):
@@ -64,11 +64,13 @@ def _data(content: Content, size: int) -> Iterator[bytes]:
     yield from content.chunks()
 
 
-def _centre(auxiliary: bytes) -> float | None:
-    """SDR programs put it after two times of 16 bytes, each of which starts with its year."""
+def _centre_and_start(auxiliary: bytes) -> tuple[float | None, float | None]:
+    """SDR programs put the centre after two of Windows' SYSTEMTIMEs, which start with the year."""
     if len(auxiliary) < 36 or not 1900 < int.from_bytes(auxiliary[:2], "little") < 2200:
-        return None
-    return int.from_bytes(auxiliary[32:36], "little")
+        return None, None
+    year, month, _, *day_to_second, milliseconds = struct.unpack_from("<8H", auxiliary)
+    started = clock.seconds_of(year, month, *day_to_second, 1000 * milliseconds)
+    return int.from_bytes(auxiliary[32:36], "little"), started
 
 
 def header(sample_type: SampleType, rate: float, size: int | None) -> bytes:

@@ -1,0 +1,1 @@
+"""OFDM with long symbols, which outlast a room's echo."""

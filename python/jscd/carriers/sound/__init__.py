@@ -1,0 +1,1 @@
+"""What the waveforms within 300 to 2,700 Hz share: OFDM, the frame's grid, and filters."""

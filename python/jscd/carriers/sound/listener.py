@@ -1,0 +1,152 @@
+"""The receiving end of a waveform of sound: its samples, and the frames that were heard."""
+
+import copy
+import math
+from typing import Any, ClassVar, NamedTuple, TypeVar
+
+import numpy as np
+
+from jscd.arrays import to_values, window_of
+from jscd.carriers.listener import Expected, Listener
+from jscd.carriers.piece import Piece
+from jscd.carriers.resampler import Mixer, low_pass
+from jscd.carriers.sound import ofdm
+from jscd.carriers.sound.grid import MOST_FRAMES, Grid
+from jscd.carriers.sound.placing import Frame, FramePlacer
+from jscd.channels import Soft
+
+BANDWIDTH = 2500
+"""The hertz of noise that an SNR is stated in, as radio amateurs do."""
+
+_CUTOFF, _SLOPE = 1380, 300  # hertz
+_LARGEST = 1e15
+_CRASH, _CRASH_SAMPLES = 5, 8  # times the usual power, over that many; set by trial
+_SHOWN_CELLS = 256
+
+_Sighting = TypeVar("_Sighting", bound=Any)
+
+
+class Heard(NamedTuple):
+    """A frame's cells, with the gain and the noise in each."""
+
+    cells: np.ndarray
+    gains: np.ndarray
+    noise: np.ndarray
+
+
+class SoundListener(Listener[_Sighting]):
+    """Each frame is found and estimated on its own. The last only says where to look first.
+
+    It takes audio. Given the `middle` of the sound in hertz, it takes I and Q. A subclass's
+    sighting is a NamedTuple whose `start` is in samples at the OFDM's rate.
+    """
+
+    MOST_MISSES = 3
+    OFDM: ClassVar[ofdm.Ofdm]
+    GRID: ClassVar[Grid]
+    SEARCHED: ClassVar[int]
+    """Samples at a time."""
+
+    def __init__(self, rate: float, middle: float | None = None) -> None:
+        self._rate, self._middle = rate, middle
+        self._frame = len(self.GRID.is_pilot) * self.OFDM.length
+        super().__init__(rate)
+
+    def _begin(self) -> None:
+        rate, step = self._rate, self._rate / ofdm.RATE
+        self._mixer = Mixer(-(ofdm.MIDDLE if self._middle is None else self._middle) / rate)
+        self._filter = low_pass(_CUTOFF / rate, 3.3 * rate / _SLOPE, step, math.ceil(256 / step))
+        self._origin = self._turn = self._frame_end = 0
+        self._held = np.empty(0, np.complex64)
+        self._searched = -self._frame // 2  # the first frame may have begun before we did
+        self._placer = FramePlacer(self.GRID)
+
+    def _hold(self, samples: np.ndarray) -> None:
+        if self._middle is None:
+            with np.errstate(all="ignore"):
+                samples = np.real(samples) + np.imag(samples)  # two channels come as I and Q
+        dropped = min(max(self._searched - self._frame - self._origin, 0), self._held.size)
+        narrow = self._filter.feed(self._mixer.feed(sane(samples)))
+        self._held = np.concatenate([self._held[dropped:], narrow])
+        self._origin += dropped
+
+    def _hold_tail(self) -> None:
+        self._held = np.concatenate([self._held, self._filter.finish()])
+
+    def _holds(self, until: int, ended: bool) -> bool:
+        slack = self._frame * 3 // 4 + self.SEARCHED if ended else 0
+        return until + self.OFDM.length <= self._origin + self._held.size + slack
+
+    def _is_next(self, expected: Any) -> bool:
+        return expected.frame.start <= self._searched + self.SEARCHED
+
+    def _can_follow(self, frame: _Sighting, ended: bool) -> bool:
+        return self._holds(frame.start + self._frame, ended)
+
+    def _after(self, frame: _Sighting) -> _Sighting:
+        self._turn += 1
+        return frame._replace(start=frame.start + self._frame)
+
+    def _is_cut_short(self) -> bool:
+        return not self._holds(self._frame_end - 2 * self.OFDM.length, ended=False)
+
+    def _search(self, ended: bool, before: _Sighting | None) -> list[Piece] | None:
+        if not self._holds((start := self._searched) + self.SEARCHED + self._frame, ended):
+            return None
+        self._searched += self.SEARCHED
+        found = self._find(self._between(start, self.SEARCHED + self._frame + self.OFDM.length))
+        if not found:
+            return []
+        self._turn += 2 * MOST_FRAMES  # it follows on from no earlier frame
+        return self._follow(found._replace(start=start + found.start)) or []
+
+    def _find(self, samples: np.ndarray) -> _Sighting | None:
+        """A frame that starts in the first SEARCHED of those samples."""
+        raise NotImplementedError
+
+    def _between(self, start: int, count: int) -> np.ndarray:
+        """Without static crashes."""
+        samples = window_of(self._held, start - self._origin, count).astype(complex)
+        power = np.abs(samples) ** 2
+        power = np.convolve(power, np.full(_CRASH_SAMPLES, 1 / _CRASH_SAMPLES), "same")
+        if (heard := power[power > 0]).size:
+            # A fade or a silence may fill half of them, so the usual power is a high quantile.
+            samples[power > _CRASH * np.quantile(heard, 0.75)] = 0
+        return samples
+
+    def _take(self, sighting: _Sighting, heard: Heard, figures: dict[str, Any]) -> list[Piece]:
+        cells, gains, noise = heard
+        matched, snrs = cells * gains.conj(), np.abs(gains) ** 2 / noise
+        soft = Soft(to_values((2 * matched / noise).ravel()), np.repeat(snrs, 2).astype(np.float32))
+        shown = (matched / (snrs * noise + 1e-30)).ravel()[:: cells.size // _SHOWN_CELLS]
+        snr = round(10 * math.log10(snrs.mean() / cell_snr(self.OFDM) + 1e-6), 2)
+        frame = Frame(
+            self._turn,
+            self.GRID.contents(soft),
+            {"snr": snr, "bandwidth": BANDWIDTH} | figures,
+            shown[:_SHOWN_CELLS].astype(np.complex64),
+            sighting.start / ofdm.RATE,
+        )
+        self._frame_end = sighting.start + self._frame
+        # Samples that were lost in this frame bring the next one forward.
+        self._searched = max(self._searched, self._frame_end - self.SEARCHED // 2)
+        self._expected, self._placer = Expected(self._after(sighting)), copy.copy(self._placer)
+        return self._unless_newer(self._placer.add, frame) or []
+
+
+def cell_snr(waveform: ofdm.Ofdm) -> float:
+    """A cell's Es/N0 over the SNR in 2.5 kHz."""
+    return BANDWIDTH / (waveform.subcarriers * waveform.hertz)
+
+
+def sane(samples: np.ndarray) -> np.ndarray:
+    """With silence for whatever is too large or no number."""
+    with np.errstate(all="ignore"):
+        return np.where(np.abs(samples) < _LARGEST, samples, 0)
+
+
+def smoothed(values: np.ndarray, width: float) -> np.ndarray:
+    """Under a Gaussian window whose standard deviation is that many of them."""
+    window = np.exp(-0.5 * (np.arange(1 - values.size, values.size) / width) ** 2)
+    sums, weights = (np.convolve(each, window, "valid") for each in (values, np.ones(values.size)))
+    return sums / weights
