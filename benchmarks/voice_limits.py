@@ -24,7 +24,7 @@ SCENES = {
     "CCIR poor": Sound(10, path="poor"),
     "CCIR poor at 0 dB": Sound(0, path="poor"),
     "Two paths 4 ms apart, with 2 Hz of spread": Sound(10, path="disturbed"),
-    "The same at 0 dB": Sound(0, path="disturbed"),
+    "Two paths 4 ms apart, at 0 dB": Sound(0, path="disturbed"),
     "CCIR poor, with an AGC of 0.2 s": Sound(10, path="poor", agc_seconds=0.2),
     "A room's echo, 10 dB down": Sound(10, reverberation_db=-10),
     "A response that falls by 15 dB": Sound(10, slope_db=-15),

@@ -18,7 +18,7 @@ from jscd.carriers.voice.carrier import VoiceCarrier
 
 SENT = noise(3 * frames.GRID.room // 2 - 77, np.random.default_rng(0))
 # A room's echo is noise to it, a crash takes two symbols, and a loss the rest of its frame.
-LEAST = {"at -6 dB": 0.6, "room": 0.6, "crashes": 0.75, "lost": 0.75}
+LEAST = {"at -6 dB": 0.6, "apart, at 0 dB": 0.8, "room": 0.6, "crashes": 0.75, "lost": 0.75}
 
 
 @functools.cache

@@ -136,7 +136,8 @@ class SampleSending(Sending):
         if sent.shape[1] < meta["width"]:
             fate = f"is sent as with --max-size {max(sent.shape[:2])}: --mode picks a better size"
         elif meta["width"] * meta["height"] > _BLURRED_PIXELS_A_SYMBOL * self._room:
-            fate = "" if self._has_hinted else "will arrive blurred: more --seconds sharpen it"
+            is_explained = self._has_hinted or self._playlist.most_pixels
+            fate = "" if is_explained else "will arrive blurred: more --seconds sharpen it"
         else:
             fate = ""
         if fate:

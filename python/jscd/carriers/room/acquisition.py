@@ -62,7 +62,7 @@ def cells_of(samples: np.ndarray, start: int, clock: float) -> np.ndarray:
     # Of the part that the clock adds, a few terms of the series are enough.
     times, extra = np.arange(OFDM.size) - OFDM.size / 2, -2j * np.pi * HERTZ * clock / RATE
     cells, weights = np.zeros(PILOTS.shape, complex), np.ones(HERTZ.size, complex)
-    for order in range(1, 7):
+    for order in range(1, 10):
         cells += np.fft.fft(rows)[:, OFDM.bins] * weights
         rows, weights = rows * times, weights * extra / order
     turns = np.outer(starts, cycles) - np.outer(due, OFDM.bins / OFDM.size)

@@ -11,7 +11,7 @@ class RoomCarrier(SoundCarrier):
 
     NAME = "room"
     OFDM, GRID = frames.OFDM, frames.GRID
-    ESTIMATION_LOSS_DB = 0.4  # fitted to white noise in `python -m benchmarks.rooms`
+    ESTIMATION_LOSS_DB = 0.4  # an estimate: its pilots are about as dense as the voice frame's
 
     reach = -3.0
 

@@ -32,7 +32,7 @@ FULL_SCALE = 0.9
 
 _CUTOFF, _SPAN = 1270, 96  # hertz, and samples at the OFDM's rate
 _TAIL = 96  # samples, in which the filter empties
-# The SNR that the sender's own errors leave, by its peaks, in dB: `benchmarks.voice_limits`.
+# Roughly the SNR that flattening the peaks to each height leaves, in dB.
 _PEAKS, _OWN_SNRS = (3, 4, 5, 6, ofdm.USUAL_PEAK_DB), (11.5, 14.5, 18, 22, 25)
 _MORSE_HERTZ = 1000
 _STRETCH = 2**17  # samples
