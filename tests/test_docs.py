@@ -18,8 +18,9 @@ FENCE = re.compile(r"```(console|python)\n(.*?)```", re.DOTALL)
 
 def snippets(page):
     """Fenced ones, and the commands in tables that need no radio."""
-    cells = re.findall(r"\| `(jscd [^`]*photo[^`]*|jscd [^`]* -o got)`", page.read_text())
-    return FENCE.findall(page.read_text()) + [("console", c) for c in cells if "--device" not in c]
+    cells = re.findall(r"\| `(jscd [^`]*(?:photo|sound\.wav|bits\.bin)[^`]*)`", page.read_text())
+    cells = [cell for cell in cells if not re.search("--device|--sound-card", cell)]
+    return FENCE.findall(page.read_text()) + [("console", cell) for cell in cells]
 
 
 @pytest.mark.parametrize("page", list(filter(snippets, PAGES)), ids=lambda page: page.name)

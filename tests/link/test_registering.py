@@ -93,7 +93,7 @@ if __name__ == "__main__":
         (type("Nameless", (jscd.carrier("voice"),), {}), "a NAME of its own"),
         (dataclasses.replace(registry.SCHEMES["vq"], name="mine"), "vq, of number 3, exists"),
         (dataclasses.replace(registry.SCHEMES["vq"], name="mine", number=8), "from 0 to 7"),
-        ("single", "only a carrier's class or a Scheme"),
+        ("single", "only a carrier's class, a Scheme or a Mode"),
     ],
 )
 def test_what_cannot_be_registered_is_named(thing, cause):

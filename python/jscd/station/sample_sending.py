@@ -63,14 +63,14 @@ class SampleSending(Sending):
         sample_format = "cu8" if is_bits else FORMAT.of(self._settings)
         outputs = writing.check_destination(path, sample_format, is_audio)
         rate = self._tune(kind, None, Usage("a file", [FORMAT] * (not is_bits)), outputs).rate
+        samples = writing.writing(path, sample_format, rate, audio=is_audio)
+        has_morse = MORSE.name in self._settings
+        self._to_file(path, _writing_bits(path) if is_bits else samples, has_morse)
         may_surprise = not is_audio and not self._settings.keys() & _TELLING_OF_IQ
         if may_surprise and format_of(path, sample_format) == "wav":
             _log.warning(
                 "%s holds I and Q, and not sound: for that, give --mode ssb, fm or speaker", path
             )
-        samples = writing.writing(path, sample_format, rate, audio=is_audio)
-        has_morse = MORSE.name in self._settings
-        self._to_file(path, _writing_bits(path) if is_bits else samples, has_morse)
 
     def _tune(
         self,
@@ -132,12 +132,16 @@ class SampleSending(Sending):
             done += samples.size
             yield samples
 
+    def _hint_if_huge(self, picture: Picture, name: str) -> None:
+        if not self._is_sound:  # which has a warning of its own
+            super()._hint_if_huge(picture, name)
+
     def _warn_if_too_large(self, meta: dict[str, Any], sent: Picture) -> None:
         if sent.shape[1] < meta["width"]:
             fate = f"is sent as with --max-size {max(sent.shape[:2])}: --mode picks a better size"
         elif meta["width"] * meta["height"] > _BLURRED_PIXELS_A_SYMBOL * self._room:
-            is_explained = self._has_hinted or self._playlist.most_pixels
-            fate = "" if is_explained else "will arrive blurred: more --seconds sharpen it"
+            advice = "more --seconds sharpen it, and --mode picks a size"
+            fate = "" if self._playlist.most_pixels else f"will arrive blurred: {advice}"
         else:
             fate = ""
         if fate:
