@@ -109,7 +109,7 @@ class SoundListener(Listener[_Sighting]):
         samples = window_of(self._held, start - self._origin, count).astype(complex)
         power = np.abs(samples) ** 2
         power = np.convolve(power, np.full(_CRASH_SAMPLES, 1 / _CRASH_SAMPLES), "same")
-        if (heard := power[power > 0]).size:
+        if (heard := power[power > 0][:: _CRASH_SAMPLES // 2]).size:
             # A fade or a silence may fill half of them, so the usual power is a high quantile.
             samples[power > _CRASH * np.quantile(heard, 0.75)] = 0
         return samples

@@ -59,16 +59,21 @@ def _turning(hertz: float, drift: float, clock: float) -> np.ndarray:
 def _chirps() -> np.ndarray:
     times = _TIMES[PILOTS[0]]
     cycles = times * (_OFFSETS[:, None, None] + _DRIFTS[:, None] * times / 2)
-    return np.exp(-2j * np.pi * cycles).reshape(-1, times.size)
+    return np.exp(-2j * np.pi * cycles).reshape(-1, times.size).astype(np.complex64)
+
+
+@functools.cache
+def _clock_turns() -> np.ndarray:
+    return np.array([_turning(0, 0, clock)[PILOTS].conj() for clock in _CLOCKS])
 
 
 def _strongest_line(pilots: np.ndarray) -> tuple[float, float, float]:
-    straight = (pilots * _turning(0, 0, clock)[PILOTS].conj() for clock in _CLOCKS)
-    powers = np.array([(np.abs(_chirps() @ each) ** 2).sum(axis=1) for each in straight])
+    sums = (_chirps() @ (pilots * _clock_turns()).astype(np.complex64)).view(np.float32)
+    powers = np.einsum("cik,cik->ci", sums, sums)
     clock, offset, drift = np.unravel_index(
         powers.argmax(), (_CLOCKS.size, _OFFSETS.size, _DRIFTS.size)
     )
-    return _OFFSETS[offset], _DRIFTS[drift], _CLOCKS[clock]
+    return float(_OFFSETS[offset]), float(_DRIFTS[drift]), float(_CLOCKS[clock])
 
 
 def _middle_of_spread(pilots: np.ndarray) -> tuple[float, float, float]:
@@ -80,11 +85,12 @@ def _middle_of_spread(pilots: np.ndarray) -> tuple[float, float, float]:
 
 
 @functools.cache
-def _in_time(spread: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The covariance's eigenvalues and vectors at the pilots, and its rows for every symbol."""
-    covariance = np.exp(-2 * (np.pi * spread * np.subtract.outer(_TIMES, _TIMES[PILOTS[0]])) ** 2)
-    values, vectors = np.linalg.eigh(covariance[PILOTS[0]])
-    return values.clip(0)[:, None], vectors, covariance
+def _in_time() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each spread: the eigenvalues and vectors at the pilots, and the rows for every symbol."""
+    lags = np.multiply.outer(_SPREADS, np.subtract.outer(_TIMES, _TIMES[PILOTS[0]]))
+    covariances = np.exp(-2 * (np.pi * lags) ** 2)
+    values, vectors = np.linalg.eigh(covariances[:, PILOTS[0]])
+    return values.clip(0)[..., None], vectors, covariances
 
 
 def _fit(pilots: np.ndarray) -> _Fit:
@@ -92,14 +98,13 @@ def _fit(pilots: np.ndarray) -> _Fit:
     profile, noise = np.full(_DELAYS.size, power / 2 / _DELAYS.size), power / 2
     for round_ in range(_ROUNDS + 1):
         across, basis = np.linalg.eigh(echoes * profile @ echoes.conj().T)
-        across, turned, options = across.clip(0), pilots @ basis.conj(), []
-        for spread in _SPREADS:
-            along, vectors, _ = _in_time(spread)
-            parts, variances = vectors.T @ turned, along * across + noise
-            fit = -(np.abs(parts) ** 2 / variances + np.log(variances)).sum()
-            options.append((fit, spread, parts / variances, variances))
-        likelihood, spread, weights, variances = max(options, key=lambda option: option[0])
-        along, vectors, covariance = _in_time(spread)
+        turned = (pilots @ basis.conj()).view(float)
+        parts = (_in_time()[1].transpose(0, 2, 1) @ turned).view(complex)
+        variances = _in_time()[0] * across.clip(0) + noise
+        fits = -((parts.real**2 + parts.imag**2) / variances + np.log(variances)).sum(axis=(1, 2))
+        best = fits.argmax()
+        likelihood, weights, variances = fits[best], parts[best] / variances[best], variances[best]
+        along, vectors, covariance = (each[best] for each in _in_time())
         if round_ < _ROUNDS:
             seen = basis.conj().T @ echoes
             found = along.T @ np.abs(weights @ seen.conj()) ** 2
