@@ -1,5 +1,3 @@
-import functools
-
 import numpy as np
 import pytest
 from benchmarks.air import noise
@@ -7,29 +5,15 @@ from benchmarks.rooms import SCENES, bits_a_second, room
 from benchmarks.sound import RATE, babble, soft_through
 from scipy import signal
 
+from carriers.hearing import Waveform
 from jscd.arrays import to_values
 from jscd.carriers.room import acquisition
 from jscd.carriers.room.carrier import RoomCarrier
 from jscd.carriers.room.frames import GRID, HERTZ, OFDM, SYMBOLS
 
-SENT = noise(3 * GRID.room // 2 - 77, np.random.default_rng(0))
+_PASS = Waveform(RoomCarrier, GRID)
+SENT, audio, pieces_of, places = _PASS.sent, _PASS.audio, _PASS.pieces_of, _PASS.places
 ECHO = room(20, reverberation_db=4)
-
-
-@functools.cache
-def audio(rate=RATE):
-    return np.concatenate(list(RoomCarrier(rate=rate).send(SENT)))
-
-
-def pieces_of(*parts, rate=RATE, pausing=False):
-    listener, pieces = RoomCarrier(rate=rate).listener(), []
-    for part in parts:
-        pieces += listener.feed(part) + (listener.idle() if pausing else [])
-    return pieces + listener.finish()
-
-
-def places(pieces):
-    return [piece.offset // GRID.room for piece in pieces]
 
 
 @pytest.mark.parametrize("snr", [0, 10])

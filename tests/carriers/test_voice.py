@@ -1,9 +1,7 @@
 import dataclasses
-import functools
 
 import numpy as np
 import pytest
-from benchmarks.air import noise
 from benchmarks.sound import RATE, Sound, babble, over_fm, soft_through
 from benchmarks.voice_limits import SCENES, share_kept
 from hypothesis import given, settings
@@ -11,30 +9,16 @@ from hypothesis import strategies as st
 from scipy import signal
 
 import jscd
+from carriers.hearing import Waveform
 from jscd.arrays import to_values
 from jscd.carriers.sound import grid
 from jscd.carriers.voice import frames
 from jscd.carriers.voice.carrier import VoiceCarrier
 
-SENT = noise(3 * frames.GRID.room // 2 - 77, np.random.default_rng(0))
+_PASS = Waveform(VoiceCarrier, frames.GRID)
+SENT, audio, pieces_of, places = _PASS.sent, _PASS.audio, _PASS.pieces_of, _PASS.places
 # A room's echo is noise to it, a crash takes two symbols, and a loss the rest of its frame.
 LEAST = {"at -6 dB": 0.6, "apart, at 0 dB": 0.8, "room": 0.6, "crashes": 0.75, "lost": 0.75}
-
-
-@functools.cache
-def audio(rate=RATE):
-    return np.concatenate(list(VoiceCarrier(rate=rate).send(SENT)))
-
-
-def pieces_of(*parts, rate=RATE, pausing=False):
-    listener, pieces = VoiceCarrier(rate=rate).listener(), []
-    for part in parts:
-        pieces += listener.feed(part) + (listener.idle() if pausing else [])
-    return pieces + listener.finish()
-
-
-def places(pieces):
-    return [piece.offset // frames.GRID.room for piece in pieces]
 
 
 @pytest.mark.parametrize("name", SCENES)

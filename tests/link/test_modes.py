@@ -15,6 +15,7 @@ import jscd
 from helpers import SCHEMES_OF_BITS
 from jscd.carriers.registry import CARRIERS
 from jscd.labels import Label, Labeller
+from jscd.link import practice
 from jscd.modes import MODES
 
 PICTURE = jscd.load_picture(jscd.SAMPLE, 160)
@@ -48,6 +49,18 @@ def test_paths_4_ms_apart_cost_little_more_than_paths_2_ms_apart():
     sound = sound_of("ssb", 18)
     poor, disturbed = (quality(Sound(10, path=path)(sound)) for path in ("poor", "disturbed"))
     assert disturbed > poor - 0.8 > 27
+
+
+def test_sdr_gives_a_picture_at_an_es_n0_of_minus_4_db():
+    heard = practice.through_noise(PICTURE, jscd.Transmitter(mode="sdr"), -4, 0, {"enhance": "off"})
+    assert heard.status["psnr"] > 26
+
+
+def test_any_20_of_loras_64_packets_give_a_picture(colour, rng):
+    packets = list(jscd.pack(colour, mode="lora"))
+    for kept in range(44, 64), *(rng.permutation(64)[:20] for _ in range(3)):
+        (heard,) = jscd.unpack([packets[number] for number in kept], enhance="off")
+        assert len(packets) == 64 and jscd.psnr(colour, heard.picture) > jscd.psnr(colour, None) + 6
 
 
 def test_one_receiver_tells_the_modes_of_sound_apart():
