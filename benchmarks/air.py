@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage, signal
 
+from jscd.carriers.base import Carrier
 from jscd.carriers.single import frames
 from jscd.carriers.single.carrier import SingleCarrier
 from jscd.channels import Soft
@@ -27,6 +28,22 @@ def baseband(stream: np.ndarray, modulation: str = "bpsk", passes: int = 1) -> n
     else:
         once = list(frames.modulate((stream > 0).view(np.uint8), modulation))
     return shape_pulses(np.concatenate(list(itertools.chain(*[once] * passes))))
+
+
+def chip(
+    tones: np.ndarray, index: float = 0.5, bt: float | None = 0.5, sps: int = SPS
+) -> np.ndarray:
+    """What an FSK chip makes of +1 and -1, apart from the product's modulator."""
+    fine = np.repeat(tones.astype(float), 8 * sps)
+    if bt:
+        fine = ndimage.gaussian_filter1d(fine, 8 * sps * np.log(2) ** 0.5 / (2 * np.pi * bt))
+    return np.exp(1j * np.pi * index * fine.cumsum()[::8] / (8 * sps)).astype(np.complex64)
+
+
+def discriminated(samples: np.ndarray, width: float) -> np.ndarray:
+    """An FM receiver's audio, behind a filter that is that share of the band wide."""
+    narrow = signal.fftconvolve(samples, signal.firwin(101, width), "same")
+    return np.angle(narrow[1:] * narrow[:-1].conj()).astype(np.float32) / np.float32(4)
 
 
 def noise(count: int, rng: np.random.Generator) -> np.ndarray:
@@ -122,12 +139,17 @@ class Air:
 
 def soft_through(air: Air, sent: np.ndarray, modulation: str = "bpsk", seed: int = 0) -> Soft:
     """What the modem makes of one pass of those symbols."""
-    listener = SingleCarrier(sps=air.sps).listener()
-    soft = Soft.erased(sent.size * (1 + np.iscomplexobj(sent)))
-    for piece in listener.feed(air(baseband(sent, modulation), seed)) + listener.finish():
+    samples = air(baseband(sent, modulation), seed)
+    return soft_of(SingleCarrier(sps=air.sps), samples, sent.size * (1 + np.iscomplexobj(sent)))
+
+
+def soft_of(carrier: Carrier, samples: np.ndarray, values: int) -> Soft:
+    """What the carrier's listener makes of a stream of that many values."""
+    listener, soft = carrier.listener(), Soft.erased(values)
+    for piece in listener.feed(samples) + listener.finish():
         part = soft[piece.offset : piece.offset + piece.soft.size]
         part.evidence[:] += piece.soft.evidence
-        part.known_precision[:] += piece.soft.known_precision
+        part.known_precision[:] += 0 if piece.soft.precision is None else piece.soft.precision
     return soft
 
 

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from benchmarks.air import Air, carried, carried_by_gaussians, llrs_through, noise, soft_through
+from benchmarks.fsk_limits import bits_carried
 from jscd.arrays import to_values
 from jscd.carriers.single import frames
 from jscd.channels import information
@@ -12,7 +13,7 @@ from jscd.experiments.papers.common import table
 from jscd.experiments.trials import mean_and_error
 
 _SYMBOLS, _TRIALS = 131072, 10
-_COLUMNS = (*frames.BITS_A_SYMBOL, frames.COMPLEX)
+_COLUMNS = (*frames.BITS_A_SYMBOL, frames.COMPLEX, "gmsk")
 _CROWD = tuple((2.5 * place, 10) for place in range(-12, 6) if place)
 
 SCENES = {
@@ -46,9 +47,13 @@ def share_kept(air: Air, modulation: str, symbols: int, seed: int) -> float:
     """Of the capacity at the same Es/N0, of white noise or else of known Rayleigh fading."""
     if modulation == frames.COMPLEX:
         return _share_kept_of_analog(air, symbols, seed)
-    bits = np.random.default_rng(seed).integers(0, 2, frames.values_carried(symbols, modulation))
-    sent, snr = 2.0 * bits - 1, air.snr - 10 * np.log10(frames.BITS_A_SYMBOL[modulation])
+    mapping = "bpsk" if modulation == "gmsk" else modulation
+    values = frames.values_carried(symbols, mapping)
+    snr = air.snr - 10 * np.log10(frames.BITS_A_SYMBOL[mapping])
     capacity = information("rayleigh" if air.doppler else "awgn", snr)[0]
+    if modulation == "gmsk":
+        return bits_carried("gmsk", air, 0.5, 0.5, seed, values) / capacity
+    sent = 2.0 * np.random.default_rng(seed).integers(0, 2, values) - 1
     return carried(sent, llrs_through(air, sent, modulation, seed)) / capacity
 
 

@@ -17,6 +17,7 @@ from benchmarks.sound import RATE, Sound
 from benchmarks.timing import JSCD, Ratio, compare, require, usage
 from jscd.arrays import Picture, to_symbols
 from jscd.fec import rcpc
+from jscd.io.recordings.formats import SampleType
 
 _PICTURES, _SYMBOLS = 40, 131072
 _WIDE_RATE, _WIDE_SECONDS = 2_000_000, 20
@@ -63,6 +64,17 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
             compare(lambda: receive(noise, 1, _WIDE_RATE / 38400), lambda: _WIDE_SECONDS, 3),
         )
         yield "voice_rx_vs_real_time", _voice(picture, folder)
+        yield "gmsk_rx_vs_real_time", _gmsk(picture, folder)
+
+
+def _gmsk(picture: Picture, folder: Path) -> Ratio:
+    """One pass at 9,600 Bd in 240 kS/s, as an RTL-SDR's bytes through a pipe, previews included."""
+    tones = jscd.transmit(picture, mode="gmsk", carrier="gmsk-bits")
+    samples = air.Air(2.5, offset=3, sps=25)(air.chip(tones))
+    (folder / "a.cu8").write_bytes(SampleType.named("cu8").encode(samples))
+    line = 'cat "$1" | "$0" rx - --mode gmsk --format cu8 --rate 240k -o "$2"'
+    command = ["sh", "-c", line, JSCD, folder / "a.cu8", folder / "gmsk"]
+    return compare(lambda: usage(command)[0], lambda: samples.size / 240e3, 3)
 
 
 def _voice(picture: Picture, folder: Path) -> Ratio:

@@ -8,12 +8,17 @@ parameters:
   label: Mode
   dtype: enum
   default: "ssb"
-  options: ["ssb", "fm", "speaker", "sdr"]
-  option_labels: ["SSB on HF", "FM handheld", "Loudspeaker", "Linear SDR"]
+  options: ["ssb", "fm", "speaker", "sdr", "gmsk"]
+  option_labels: ["SSB on HF", "FM handheld", "Loudspeaker", "Linear SDR", "GMSK"]
 - id: rate
   label: Sample Rate
   dtype: real
   default: "0"
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: "0"
+  hide: ${ 'none' if mode in ('sdr', 'gmsk') else 'all' }
 - id: iq
   label: I and Q
   dtype: bool
@@ -47,18 +52,20 @@ inputs:
 
 outputs:
 - domain: stream
-  dtype: ${ 'complex' if mode == 'sdr' or (iq and mode != 'speaker') else 'float' }
+  dtype: ${ 'complex' if mode in ('sdr', 'gmsk') or (iq and mode != 'speaker') else 'float' }
 
 asserts:
-- ${ rate >= 0 and seconds >= 0 }
+- ${ rate >= 0 and symbol_rate >= 0 and seconds >= 0 }
 
 templates:
   imports: import jscd
   make: |-
     jscd.mode_transmitter('${mode}', ${rate}, ${iq}, callsign=${callsign}, caption=${caption},
-        seconds=${seconds}, floor_snr=${floor_snr})
+        seconds=${seconds}, floor_snr=${floor_snr},
+        symbol_rate=${symbol_rate if mode in ('sdr', 'gmsk') else 0})
   callbacks:
   - set_rate(${rate})
+  - set_symbol_rate(${symbol_rate if mode in ('sdr', 'gmsk') else 0})
   - set_callsign(${callsign})
   - set_caption(${caption})
   - set_seconds(${seconds})
@@ -70,7 +77,9 @@ documentation: |-
 
   Mode: your kind of radio.
 
-  Sample Rate: 0 means 48,000, or 153,600 for a linear SDR.
+  Sample Rate: 0 means 48,000 for sound, and otherwise four samples a symbol.
+
+  Symbol Rate: 0 means 38,400 for a linear SDR, and otherwise 9,600.
 
   I and Q: gives the upper sideband or the FM signal itself, for an SDR to send.
 

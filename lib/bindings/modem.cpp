@@ -23,8 +23,11 @@ modem::Data data_of(int bits) {
 }
 
 Burst make_burst(const Array<Complex>& samples, double start, double clock, double frequency,
-                 double drift) {
-  return {samples.data(), size_t(samples.size()), {start, clock, frequency, drift}};
+                 double drift, bool gmsk) {
+  return {samples.data(),
+          size_t(samples.size()),
+          {start, clock, frequency, drift},
+          gmsk ? modem::Pulse::kGmsk : modem::Pulse::kRootRaisedCosine};
 }
 
 void blank(InPlace<Complex>& samples) {

@@ -17,9 +17,7 @@ constexpr float kLoud = 1.6F;
 constexpr float kForeignWeight = 0.2F, kLeastAgreement = 0.7F;
 constexpr double kWorthCentring = 3e-4;
 constexpr float kHighestSnr = 1e4;
-// The curvature of the raised cosine at its peak.
-constexpr float kCurvature = M_PI * M_PI / 3 + kRollOff * kRollOff * (M_PI * M_PI - 8);
-// The same of the mean power of unknown symbols.
+// The curvature of the mean power of unknown symbols, at its peak.
 constexpr float kPowerCurvature = kRollOff * M_PI * M_PI / 2;
 
 // A Pade approximation, since std::tanh is not vectorised.
@@ -32,11 +30,12 @@ float soft_sign(float x) {
 // 1 for an ordinary block, less for a loud one, and 0 for a silent one. A strong signal may fill
 // only part of the frame, so what is as loud as our own chirps is ordinary too.
 std::vector<float> weights_against_bursts(const Complex* symbols, Known known,
-                                          std::vector<float> energies) {
+                                          std::vector<float> energies, float leak) {
   float usual = quantile_of_positive(energies, 0.4F);
   for (size_t i = 0; i < energies.size() && known.symbols[i * kBlock] != Complex(); ++i) {
     const float ours = power_of(correlate(symbols + i * kBlock, known.symbols + i * kBlock));
-    if (ours > kLeastAgreement * kBlock * energies[i]) usual = std::max(usual, energies[i]);
+    if (ours * (1 + leak) > kLeastAgreement * kBlock * energies[i])
+      usual = std::max(usual, energies[i]);
   }
   for (float& each : energies) each = each > 0 ? std::min(kLoud * usual / each, 1.0F) : 0;
   return energies;
@@ -71,7 +70,8 @@ float Burst::search(Known known, const Reach& reach, int clock_steps) {
     trial.start -= step * kClockStep * reach.pivot;
     sample(trial, known.count, false, symbols_);
     const std::vector<float> heard = energies();
-    const std::vector<float> weights = weights_against_bursts(symbols_.data(), known, heard);
+    const std::vector<float> weights =
+        weights_against_bursts(symbols_.data(), known, heard, sampler_.leak());
     std::vector<Complex> sums(heard.size());
     float noise = kTiny;
     for (size_t i = 0; i < sums.size(); ++i) {
@@ -135,7 +135,8 @@ std::vector<Complex> Burst::fit_gains(const Complex* expected, std::vector<float
 void Burst::estimate(Known known) {
   sample(sync_, known.count, false, symbols_);
   const std::vector<float> heard = energies();
-  const std::vector<float> weights = weights_against_bursts(symbols_.data(), known, heard);
+  const std::vector<float> weights =
+      weights_against_bursts(symbols_.data(), known, heard, sampler_.leak());
   std::vector<float> counts(heard.size());
   for (size_t i = 0; i < counts.size(); ++i) counts[i] = energy(known.symbols + i * kBlock);
   const std::vector<Complex> sums = fit_gains(known.symbols, counts, weights);
@@ -154,7 +155,8 @@ void Burst::estimate(Known known) {
     const float usual = std::max<float>(error / measured, power / kHighestSnr);
     precisions_[i] = 1 / (power > kLoud * (signal + usual) ? power - signal : usual);
     least_noises_[i] =
-        weights[i] < kForeignWeight && agreement_near(i, sums, counts, heard) < kLeastAgreement
+        weights[i] < kForeignWeight &&
+                agreement_near(i, sums, counts, heard) * (1 + sampler_.leak()) < kLeastAgreement
             ? power
             : power / kHighestSnr;
   }
@@ -198,7 +200,7 @@ void Burst::refine_by_decisions(Known known, bool qpsk) {
   }
   std::vector<float> curvatures(counts.size());
   for (size_t i = 0; i < counts.size(); ++i)
-    curvatures[i] = kCurvature * energy(&expected[i * kBlock]);
+    curvatures[i] = sampler_.curvature() * energy(&expected[i * kBlock]);
   correct_timing(expected, curvatures);
   sample(sync_, known.count, false, symbols_);
   const std::vector<Complex> sums = fit_gains(expected.data(), counts, precisions_);
@@ -206,11 +208,24 @@ void Burst::refine_by_decisions(Known known, bool qpsk) {
   for (size_t i = 0; i < residuals.size(); ++i) {
     if (residuals[i] == 0) continue;
     const Complex gain = gains_.best[i];
+    const float fit = 2 * times(sums[i], std::conj(gain)).real(), own = kBlock * power_of(gain);
+    // Where neighbours leak, only the real part shows the noise.
     const float error =
-        residuals[i] - 2 * times(sums[i], std::conj(gain)).real() + kBlock * power_of(gain);
+        sampler_.leak() > 0 ? 2 * (real_energy(i) - fit + own) : residuals[i] - fit + own;
     residuals[i] = std::max(error / kBlock, least_noises_[i]);
   }
   set_noises(noise_by_block(residuals));
+}
+
+// Of a block's parts that lie along its gain.
+float Burst::real_energy(size_t block) const {
+  const Complex gain = gains_.best[block];
+  float sum = 0;
+  for (size_t at = block * kBlock; at < (block + 1) * kBlock; ++at) {
+    const float along = times(symbols_[at], std::conj(gain)).real();
+    sum += along * along;
+  }
+  return sum / (power_of(gain) + kTiny * kTiny);
 }
 
 // The data still helps the timing, since its power is greatest at the right instant.
@@ -223,7 +238,8 @@ void Burst::refine_by_pilots(Known known) {
       expected[at] =
           known.symbols[at] == Complex() ? expected[at] / (4 + 4 * snr) : known.symbols[at];
     }
-    curvatures[i] = kCurvature * pilots + kPowerCurvature * (kBlock - pilots) * snr / (1 + snr);
+    curvatures[i] =
+        sampler_.curvature() * pilots + kPowerCurvature * (kBlock - pilots) * snr / (1 + snr);
   }
   correct_timing(expected, curvatures);
   estimate(known);

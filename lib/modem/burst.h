@@ -23,7 +23,8 @@ enum class Data : uint8_t { kAny, kBpsk, kQpsk };
 
 class Burst {
  public:
-  Burst(const Complex* samples, size_t count, const Sync& guess) : sampler_(samples, count) {
+  Burst(const Complex* samples, size_t count, const Sync& guess, Pulse pulse)
+      : sampler_(samples, count, pulse) {
     start_from(guess);
   }
 
@@ -71,6 +72,7 @@ class Burst {
   bool centre_carrier();
   void set_noises(std::vector<float> noises);
   void refine_by_decisions(Known known, bool qpsk);
+  float real_energy(size_t block) const;
   void refine_by_pilots(Known known);
   void correct_timing(const std::vector<Complex>& expected, const std::vector<float>& curvatures);
   Evidence evidence_of_pilots(size_t block, Known known, const Claim& claim) const;

@@ -59,7 +59,8 @@ std::vector<Burst::Claim> Burst::claims() const {
     if (precisions_[i] == 0) continue;
     const ptrdiff_t first = std::max<ptrdiff_t>(i - kNear, 0), end = std::min(i + kNear + 1, size);
     const float nearby = std::accumulate(&heard[first], heard.data() + end, 0.0F) / (end - first);
-    const float implied = std::min(std::min(heard[i], nearby) / kBlock - quiet, full);
+    const float implied =
+        std::min((std::min(heard[i], nearby) / kBlock - quiet) / (1 + sampler_.leak()), full);
     const float own = power_of(gains_.foretold[i]) + kTiny * kTiny;
     result[i] = {gains_.foretold[i], precisions_[i]};
     if (2 * own > implied) continue;
@@ -89,7 +90,7 @@ Evidence Burst::evidence_of_decisions(size_t block, Known known, bool qpsk,
   const float snr = power_of(claim.gain) * claim.precision;
   const Complex weight = std::conj(claim.gain) * (2 * claim.precision);
   LogCoshSum data, pilots;
-  float agreement = 0;
+  float agreement = 0, across = 0;
   for (size_t at = block * kBlock; at < (block + 1) * kBlock; ++at) {
     const Complex x = times(symbols_[at], weight);
     const bool is_known = known.symbols[at] != Complex();
@@ -97,9 +98,13 @@ Evidence Burst::evidence_of_decisions(size_t block, Known known, bool qpsk,
     if (is_known) agreement += times(x, std::conj(known.symbols[at])).real();
     sum.add(qpsk ? kRootHalf * x.real() : x.real());
     if (qpsk) sum.add(kRootHalf * x.imag());
+    across += x.imag() * x.imag();
   }
   const float heard = energy(&symbols_[block * kBlock]) * claim.precision;
-  const float shared = kBlock * (std::log1p(snr) - snr) - heard * snr / (1 + snr) + data.value();
+  // What leaks is taken as more noise in the imaginary part.
+  const float leak = sampler_.leak(), whole = snr * (1 + leak), wider = 1 + 2 * leak * snr;
+  const float shared = kBlock * (std::log1p(whole) - snr) - heard * whole / (1 + whole) +
+                       data.value() + (across * leak / wider - kBlock * std::log(wider)) / 2;
   return {shared + agreement, shared + pilots.value()};
 }
 

@@ -49,29 +49,49 @@ double root_raised_cosine(double t) {
          (M_PI * t * (1 - x * x));
 }
 
-using Taps = std::array<float, 2 * kSpan>;
+// Laurent's main pulse for a BT of 0.5, fitted to 1%. It has unit energy.
+double gmsk_pulse(double t) { return 1.002 * std::exp(-t * t * (1.25 + 0.55 * t * t)); }
 
-const Taps& taps_for(int phase, bool slope) {
-  static const auto table = [] {
-    std::array<std::array<Taps, 2>, kPhases> all{};
-    for (int at = 0; at < kPhases; ++at) {
-      for (int j = 0; j < 2 * kSpan; ++j) {
-        const double t = double(at) / kPhases + kReach - 0.5 * j, dt = 1e-3;
-        all[at][0][j] = root_raised_cosine(t) / 2;
-        all[at][1][j] = (root_raised_cosine(t + dt) - root_raised_cosine(t - dt)) / (4 * dt);
-      }
+using Taps = std::array<float, 2 * kSpan>;
+using Table = std::array<std::array<Taps, 2>, kPhases>;
+
+Table table_of(double (*pulse)(double)) {
+  Table all{};
+  for (int at = 0; at < kPhases; ++at) {
+    for (int j = 0; j < 2 * kSpan; ++j) {
+      const double t = double(at) / kPhases + kReach - 0.5 * j, dt = 1e-3;
+      // A far tail would be denormal, which is slow.
+      const auto rounded = [](double value) { return std::fabs(value) < 1e-12 ? 0 : value; };
+      all[at][0][j] = rounded(pulse(t) / 2);
+      all[at][1][j] = rounded((pulse(t + dt) - pulse(t - dt)) / (4 * dt));
     }
-    return all;
-  }();
-  return table[phase][slope];
+  }
+  return all;
+}
+
+const Taps& taps_for(Pulse pulse, int phase, bool slope) {
+  static const Table tables[] = {table_of(root_raised_cosine), table_of(gmsk_pulse)};
+  return tables[int(pulse)][phase][slope];
+}
+
+void turn_back(Complex* block) {
+  constexpr Complex kQuarters[] = {{1, 0}, {0, -1}, {-1, 0}, {0, 1}};
+  for (int i = 0; i < kBlock; ++i) block[i] = times(block[i], kQuarters[i % 4]);
 }
 
 }  // namespace
 
 HWY_EXPORT(filter_block);
 
-Sampler::Sampler(const Complex* samples, size_t count)
-    : samples_(samples, samples + count), even_(count / 2 / kBlock * kBlock), odd_(even_.size()) {}
+Sampler::Sampler(const Complex* samples, size_t count, Pulse pulse)
+    : pulse_(pulse),
+      samples_(samples, samples + count),
+      even_(count / 2 / kBlock * kBlock),
+      odd_(even_.size()) {}
+
+float Sampler::curvature() const {
+  return pulse_ == Pulse::kGmsk ? 2 : M_PI * M_PI / 3 + kRollOff * kRollOff * (M_PI * M_PI - 8);
+}
 
 void Sampler::tune(const Sync& sync) {
   std::array<Complex, 2 * kBlock> steps;
@@ -100,7 +120,9 @@ void Sampler::sample(const Sync& sync, size_t count, bool slope, Complex* symbol
     const size_t position = std::lround(first * kPhases), whole = position / kPhases;
     HWY_DYNAMIC_DISPATCH(filter_block)
     (reinterpret_cast<const float*>(&even_[whole]), reinterpret_cast<const float*>(&odd_[whole]),
-     taps_for(position % kPhases, slope).data(), kSpan, reinterpret_cast<float*>(symbols + at));
+     taps_for(pulse_, position % kPhases, slope).data(), kSpan,
+     reinterpret_cast<float*>(symbols + at));
+    if (pulse_ == Pulse::kGmsk) turn_back(symbols + at);
   }
 }
 

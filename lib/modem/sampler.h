@@ -3,6 +3,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 namespace jscd::modem {
@@ -30,9 +31,19 @@ struct Sync {
   double drift;      // of the frequency, a symbol
 };
 
+// GMSK is nearly a sum of pulses, each a quarter turn on from the last (Laurent, 1986). Turned
+// back, its symbols are BPSK in the real part, and their neighbours leak into the imaginary part.
+enum class Pulse : uint8_t { kRootRaisedCosine, kGmsk };
+
 class Sampler {
  public:
-  Sampler(const Complex* samples, size_t count);
+  Sampler(const Complex* samples, size_t count, Pulse pulse);
+
+  // The power that leaks into a symbol's imaginary part, over its own.
+  float leak() const { return pulse_ == Pulse::kGmsk ? 0.37F : 0; }
+
+  // Of the filtered pulse, at its peak.
+  float curvature() const;
 
   // Takes the carrier off, for all later calls.
   void tune(const Sync& sync);
@@ -41,6 +52,7 @@ class Sampler {
   void sample(const Sync& sync, size_t count, bool slope, Complex* symbols) const;
 
  private:
+  Pulse pulse_;
   std::vector<Complex> samples_, even_, odd_;
 };
 

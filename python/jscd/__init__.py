@@ -29,6 +29,7 @@ __all__ = [
     "carrier",
     "decode",
     "encode",
+    "fifo_bytes",
     "load_picture",
     "pack",
     "psnr",
@@ -51,7 +52,7 @@ try:
     from jscd.link.registering import register
     from jscd.link.sender import Sender, encode
     from jscd.link.station import Station, receive
-    from jscd.link.transmitter import Transmitter, transmit
+    from jscd.link.transmitter import Transmitter, fifo_bytes, transmit
     from jscd.link.unpacker import Unpacker, unpack
     from jscd.modes import Mode
     from jscd.pictures import psnr

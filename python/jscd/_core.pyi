@@ -129,7 +129,14 @@ class Parser:
 
 class Burst:
     def __init__(
-        self, samples: Samples, start: float, clock: float, frequency: float, drift: float, /
+        self,
+        samples: Samples,
+        start: float,
+        clock: float,
+        frequency: float,
+        drift: float,
+        gmsk: bool,
+        /,
     ) -> None: ...
     def start_from(self, start: float, clock: float, frequency: float, drift: float, /) -> None: ...
     def confine(self, first: int, end: int, /) -> None: ...

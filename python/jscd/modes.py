@@ -23,6 +23,8 @@ class Mode:
     """What a simulation takes, in dB."""
     on_the_air: tuple[str, ...] = ()
     """For a mode of sound: the carriers that an SDR hears it as. The first is also sent."""
+    for_a_chip: str | None = None
+    """The carrier of the bits from which a chip makes the same signal."""
 
     @property
     def defaults(self) -> dict[str, Any]:
@@ -60,6 +62,21 @@ MODES = {
             pixels=10,
         ),
         Mode("sdr", "a linear SDR", "single", {"scheme": "hybrid", "seconds": 4}, 5, usual_snr=5),
+        Mode(
+            "gmsk",
+            "an FSK chip at 9,600 Bd (-o FILE.bin), or any saturated amplifier",
+            "gmsk",
+            {"design_snr": 2, "seconds": 20},
+            pixels=3,
+            usual_snr=3,
+            for_a_chip="gmsk-bits",
+        ),
+        Mode(
+            "fsk",
+            "rx only: --framed bytes from any two-tone sender, as I and Q or FM audio",
+            "fsk-audio",
+            on_the_air=("fsk",),
+        ),
         Mode("lora", "a LoRa chip", None, {"packets": 64, "packet_bytes": 223}, pixels=48),
     )
 }
@@ -75,8 +92,8 @@ def add_mode(mode: Mode) -> None:
 def modes_in_words(packets: bool | None = None) -> str:
     """A line for each mode of packets, of samples, or of either."""
     modes = [mode for mode in MODES.values() if packets in (None, mode.carrier is None)]
-    lines = (f"  {m.name:9} {'tx  ' if m.carrier else 'pack'}  {m.summary}" for m in modes)
-    return "\n".join(["modes, with the verb that sends them:", *lines])
+    lines = (f"  {m.name:9} {m.summary}{'' if m.carrier else ', with pack'}" for m in modes)
+    return "\n".join(["modes:", *lines])
 
 
 def mode_for(mode: str | Mode | None, packets: bool) -> Mode | None:

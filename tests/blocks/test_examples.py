@@ -23,6 +23,7 @@ WINDOWED = {"sdr_receiver": "received/*.png", "recording_player": "received/*.pn
 # Each window's slider, a better place for it, and the least PSNR of its probes, the worst first.
 LIVE = {
     "hf_path": ("snr", 25, {"voice": 24}),
+    "coherent_gmsk": ("snr", 10, {"stock": 18, "coherent": 26}),
     "packet_link": ("loss", 0, {"packets": 22}),
     "live_simulation": ("snr", 20, {"layered": 26, "hybrid": 28.5}),
     "zhang_wang": ("snr", 2, {"sova": 12, "apri_sova": 12, "listing": 16, "joint": 20}),

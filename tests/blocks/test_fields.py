@@ -52,7 +52,7 @@ def agrees(option, value):
     """A field cannot be left out, so 0 or nothing stands for that."""
     if option.name in OWN_DEFAULTS or option.default is None:
         return not value or option.parse(value) is not None
-    return (not value and option.name == "max_pixels") or option.of(
+    return (not value and option.name in ("max_pixels", "symbol_rate")) or option.of(
         {option.name: value}
     ) == option.of({})
 
@@ -95,4 +95,6 @@ def test_every_option_has_a_field(names, options):
 def test_a_menu_has_every_mode_of_its_kind(name):
     field = yaml.safe_load((ROOT / f"grc/jscd_{name}.block.yml").read_text())["parameters"][0]
     modes = [mode.name for mode in MODES.values() if bool(mode.carrier) == name.startswith("mode")]
+    if name == "mode_transmitter":
+        modes = [mode for mode in modes if not jscd.carrier(MODES[mode].carrier).SENT_BY]
     assert list(filter(None, map(plain, field["options"]))) == modes

@@ -10,7 +10,13 @@ from jscd.blocks import pdu
 
 @pytest.mark.parametrize(
     ("mode", "iq", "seconds"),
-    [("ssb", False, 6), ("speaker", False, 6), ("fm", True, 6), ("sdr", False, 0.4)],
+    [
+        ("ssb", False, 6),
+        ("speaker", False, 6),
+        ("fm", True, 6),
+        ("sdr", False, 0.4),
+        ("gmsk", False, 3),
+    ],
 )
 def test_the_pair_sends_what_the_api_does_and_numbers_its_pictures(
     mode, iq, seconds, tmp_path, colour
@@ -20,7 +26,7 @@ def test_the_pair_sends_what_the_api_does_and_numbers_its_pictures(
         jscd.save_picture(tmp_path / f"{number}.png", picture)
     settings = {"seconds": seconds, "caption": "größer"}
     sender, keeper = jscd.mode_transmitter(mode, iq=iq, **settings), Keeper()
-    tap = blocks.vector_sink_c() if iq or mode == "sdr" else blocks.vector_sink_f()
+    tap = blocks.vector_sink_c() if iq or mode in ("sdr", "gmsk") else blocks.vector_sink_f()
     graph = connect(
         jscd.image_source(tmp_path), sender, jscd.mode_receiver(mode, iq=iq, updates=1), keeper
     )
@@ -32,6 +38,16 @@ def test_the_pair_sends_what_the_api_does_and_numbers_its_pictures(
         (2, "größer"),
     ]
     assert all(jscd.psnr(*pair) > 29 for pair in zip(pictures, keeper.pictures, strict=True))
+
+
+@pytest.mark.parametrize("iq", [False, True])
+def test_any_fsk_hears_a_sync_framer_through_stock_blocks(iq, picture_file):
+    sender, keeper = jscd.image_transmitter(modulation="framed", symbols=30000), Keeper()
+    chain = [sender, jscd.sync_framer(), blocks.repeat(4, 5), analog.frequency_modulator_fc(0.5)]
+    chain += [] if iq else [analog.quadrature_demod_cf(1)]
+    receiver = jscd.mode_receiver("fsk", 6000, iq, symbol_rate=1200, updates=1)
+    run_graph(connect(jscd.image_source(picture_file), *chain, receiver, keeper))
+    assert keeper.metas[-1]["final"] and ("index" in keeper.metas[-1]) == iq
 
 
 def test_a_setter_keeps_the_count_and_refuses_another_type_of_sample(colour):

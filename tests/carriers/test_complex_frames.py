@@ -100,7 +100,7 @@ def test_a_newer_frame_is_named_once(caplog):
     newer = type("Newer", (frames.FrameHeader,), {"length": frames.FRAME})(
         *header._replace(version=3)
     )
-    assert not jscd.receive(Air(10)(shape_pulses(np.tile(newer.known(), 3))))
+    assert not jscd.receive(Air(10)(shape_pulses(np.tile(frames.CHIRPED.known(newer), 3))))
     assert caplog.messages == ["frame format 3 needs a newer gr-jscd"]
 
 

@@ -7,6 +7,9 @@ import numpy as np
 import jscd
 from fuzz.inputs import TINY, plain_errors, raise_unless_plain
 from jscd.arrays import to_symbols
+from jscd.carriers.fsk.carrier import FskAudio, FskCarrier
+from jscd.carriers.gmsk import tones
+from jscd.carriers.gmsk.carrier import GmskCarrier
 from jscd.carriers.packets.packet import Series
 from jscd.carriers.room.carrier import RoomCarrier
 from jscd.carriers.single import frames
@@ -15,6 +18,7 @@ from jscd.carriers.sound import grid as sound_grid
 from jscd.carriers.sound import placing
 from jscd.carriers.sync import frames as sync
 from jscd.carriers.sync.carrier import SyncCarrier
+from jscd.carriers.sync.readings import modem_symbols
 from jscd.carriers.voice.carrier import VoiceCarrier
 from jscd.carriers.voice.radios import NarrowFm
 from jscd.channels import Soft
@@ -51,28 +55,63 @@ def _spoil(values, source, places):
         values[at : at + source.number()] = source.array(values.dtype, 1)
 
 
-def modem_frames(source):
+def _modem_frames(source, framing, newest, modulated, listener):
     def forged():
         place = source.number(), source.any_size(29), source.any_size(16)
-        return _Lengthless(1 + source.number() % 2, *place, _version(source, 2)).known()
+        return framing.known(_Lengthless(1 + source.number() % 2, *place, _version(source, newest)))
 
     if source.is_deep(4096):
         parts = [forged()[: 1500 + 32 * source.number()] for _ in range(2)]
-        samples, listener = np.repeat(np.concatenate(parts), 2), Demodulator(2)
+        samples, listener = modulated(np.concatenate(parts)), listener()
         _spoil(samples, source, 4)
         return _assemble(listener.feed(samples) + listener.finish())
     with plain_errors():
-        if header := frames.read_header(symbols := 4 * forged()):
+        if header := framing.read_header(symbols := 4 * forged()):
             soft = frames.read_data(header, symbols, np.ones(symbols.size // 32, np.float32))
             assert soft.size == header.values and frames.HEAD <= header.length <= frames.FRAME
             _assemble([jscd.Piece(soft, header.fingerprint, header.total, header.offset)])
     return None
 
 
-def sync_frames(source):
+def modem_frames(source):
+    _modem_frames(source, frames.CHIRPED, 2, partial(np.repeat, repeats=2), partial(Demodulator, 2))
+
+
+def gmsk_frames(source):
+    def modulated(known):
+        return tones.Modulator(2).feed(
+            tones.precoded(
+                np.where(known == 0, sync.SCRAMBLER[np.arange(known.size) % 9000], known)
+            )
+        )
+
+    _modem_frames(source, tones.FRAMING, 1, modulated, GmskCarrier(sps=2).listener)
+
+
+def two_tones(source):
+    """Any bytes as a modem's output. The slow way sends a forged sync frame as FSK."""
+    if not source.is_deep(1024):
+        chunks = [source.read(source.number()) for _ in range(3)]
+        assert sum(v.size for v in modem_symbols(chunks, len(chunks[0]) % 2)) <= 8 * sum(
+            map(len, chunks)
+        )
+        return
+    values = np.repeat((_sync_frame(source) * sync.SCRAMBLER)[: 1000 + 16 * source.number()], 4)
+    samples = np.exp(1j * values.cumsum() * source.number() / 128).astype(np.complex64)
+    _spoil(samples, source, 4)
+    listener = (FskCarrier, FskAudio)[source.number() % 2](sps=4).listener()
+    _assemble(listener.feed(samples) + listener.idle() + listener.finish())
+
+
+def _sync_frame(source):
     values = np.ones(sync.LONGEST, np.float32)
     place = source.number(), source.any_size(29), source.any_size(16)
     values[sync._HEADER] = sync._CODE.encode(_version(source, 1), *place)
+    return values
+
+
+def sync_frames(source):
+    values = _sync_frame(source)
     if source.is_deep(512):
         values = np.tile(values * sync.SCRAMBLER, 2)[: 1000 + 64 * source.number()]
         _spoil(values, source, 4)

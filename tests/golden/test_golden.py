@@ -110,6 +110,14 @@ def test_a_stored_sound_for_a_room_decodes(tmp_path):
     assert jscd.psnr(jscd.load_picture(folder / "speaker.png"), jscd.load_picture(path)) > 40
 
 
+@pytest.mark.parametrize(("name", "options"), [("chip.bin", []), ("heard.cs8", ["--sps", 3])])
+def test_stored_gmsk_decodes(name, options, tmp_path):
+    folder = FOLDER.with_name("gmsk-1")
+    run(JSCD, "rx", folder / name, "--mode", "gmsk", "--enhance", "off", *options, "-o", tmp_path)
+    (path,) = tmp_path.glob("*.png")
+    assert is_golden(jscd.load_picture(path), "gmsk", folder)
+
+
 def test_the_shipped_model_and_codebook_are_part_of_the_format():
     assert (shipped_model().identity, shipped_codebook().identity) == (0x2C3BD1DC, 0xB99DE2E5)
     assert (shipped_variance_model().identity, shipped_model(2).identity) == (

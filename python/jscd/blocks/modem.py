@@ -8,9 +8,10 @@ from jscd import checks
 from jscd.blocks.listening import ListeningBlock
 from jscd.blocks.segment_block import SegmentBlock
 from jscd.blocks.segments import Segment
+from jscd.carriers.band_carrier import SPS
 from jscd.carriers.base import Carrier
 from jscd.carriers.single import frames
-from jscd.carriers.single.carrier import SPS, SingleCarrier
+from jscd.carriers.single.carrier import SingleCarrier
 from jscd.carriers.sound.carrier import LEAD_IN, RATE
 from jscd.carriers.sync.carrier import SyncCarrier
 from jscd.carriers.voice.carrier import VoiceCarrier

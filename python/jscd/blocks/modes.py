@@ -37,10 +37,11 @@ def _same_type(mode: str, iq: bool, sample_type: type) -> tuple[Mode, list[type[
 class mode_transmitter(PictureEncoder):
     """Pictures in; out, sound or baseband within full scale. It takes jscd.Transmitter's keywords.
 
-    A `rate` or `seconds` of 0 takes the mode's own. With `iq`, ssb and fm are baseband for an SDR.
+    A `rate`, `symbol_rate` or `seconds` of 0 takes the mode's own. With `iq`, ssb and fm are
+    baseband for an SDR.
     """
 
-    SETTINGS = ("mode", "rate", "callsign", "caption", "seconds", "floor_snr")
+    SETTINGS = ("mode", "rate", "callsign", "caption", "seconds", "floor_snr", "symbol_rate")
 
     def __init__(
         self, mode: str = "ssb", rate: float = 0, iq: bool = False, **options: Any
@@ -57,12 +58,13 @@ class mode_transmitter(PictureEncoder):
     def _configure(self, mode: str, rate: float, seconds: float = 0, **options: Any) -> None:
         found, kinds = _same_type(mode, self._iq, self._type)
         options |= {"rate": rate or None, "seconds": seconds or None}
+        options["symbol_rate"] = options.get("symbol_rate") or None
         transmitter = Transmitter(carrier=kinds[0].NAME, mode=found, **options)
         transmitter.sender.labeller.counts, self._transmitter = self._counts, transmitter
 
 
 class _ModeDemodulator(ListeningBlock):
-    SETTINGS = ("mode", "rate", "offset")
+    SETTINGS = ("mode", "rate", "offset", "symbol_rate")
 
     def __init__(self, mode: str, iq: bool, **settings: Any) -> None:
         self._iq, self.sample_type = iq, _parts_of(mode, iq)[2]
@@ -71,14 +73,15 @@ class _ModeDemodulator(ListeningBlock):
     def _carriers(self, mode: str, rate: float, **options: Any) -> list[Carrier]:  # type: ignore[override]
         found, kinds = _same_type(mode, self._iq, self.sample_type)
         settings = {**found.settings, **options, "rate": rate or None}
+        settings["symbol_rate"] = settings.get("symbol_rate") or None
         return [kind(**only(kind.options_for(sending=False), settings)) for kind in kinds]
 
 
 class mode_receiver(gr.hier_block2):
     """Sound or baseband in, pictures out. Under any mode of sound it hears them all.
 
-    A `rate` of 0 takes the mode's own. With `iq`, it demodulates ssb or fm at `offset` hertz from
-    the centre. The other keywords are those of an Image Receiver.
+    A `rate` or `symbol_rate` of 0 takes the mode's own. With `iq`, it demodulates ssb, fm or fsk
+    at `offset` hertz from the centre. The other keywords are those of an Image Receiver.
     """
 
     def __init__(
@@ -87,9 +90,12 @@ class mode_receiver(gr.hier_block2):
         rate: float = 0,
         iq: bool = False,
         offset: float | None = None,
+        symbol_rate: float = 0,
         **options: Any,
     ) -> None:
-        self.demodulator = demodulator = _ModeDemodulator(mode, iq, rate=rate, offset=offset)
+        self.demodulator = demodulator = _ModeDemodulator(
+            mode, iq, rate=rate, offset=offset, symbol_rate=symbol_rate
+        )
         self.receiver = receiver = image_receiver(**options)
         samples = gr.io_signature(1, 1, np.dtype(demodulator.sample_type).itemsize)
         super().__init__(type(self).__name__, samples, gr.io_signature(0, 0, 0))
@@ -105,6 +111,10 @@ class mode_receiver(gr.hier_block2):
     def set_rate(self, rate: float) -> None:
         """A new `rate`. It starts listening afresh."""
         self.demodulator.set_rate(rate)
+
+    def set_symbol_rate(self, symbol_rate: float) -> None:
+        """A new `symbol_rate`. It starts listening afresh."""
+        self.demodulator.set_symbol_rate(symbol_rate)
 
     def set_offset(self, offset: float | None) -> None:
         """A new `offset`. It starts listening afresh."""

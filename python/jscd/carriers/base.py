@@ -36,6 +36,8 @@ class Carrier(ABC):
     """Those of them that a sender has no use for."""
     PLAN: ClassVar[Mapping[str, Any]] = {}
     """The settings of a Sender that it has other defaults for."""
+    SENT_BY: ClassVar[str] = ""
+    """If it only receives: what sends its signal, in words."""
 
     symbol_rate: float
     """Air symbols a second."""

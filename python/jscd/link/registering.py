@@ -17,7 +17,7 @@ def register(thing: _Part) -> _Part:
     if isinstance(thing, Scheme):
         add_scheme(thing)
     elif isinstance(thing, Mode):
-        for name in filter(None, [thing.carrier, *thing.on_the_air]):
+        for name in filter(None, [thing.carrier, *thing.on_the_air, thing.for_a_chip]):
             carrier_named(name)
         add_mode(thing)
     elif isinstance(thing, type) and issubclass(thing, Carrier):

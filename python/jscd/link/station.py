@@ -23,7 +23,8 @@ class Station:
     """A carrier's listener with a Collector. It takes the keywords of Receiver and the carrier.
 
     Every method returns the receptions that improve on those before; see Collector. Given a
-    `mode` of sound, it listens for every waveform of sound.
+    `mode` of sound, it listens for every waveform of sound. With `iq` too, it takes the radio's
+    signal in place of its sound.
     """
 
     def __init__(
@@ -34,10 +35,11 @@ class Station:
         updates: int = 8,
         on_error: Callable[[Exception], None] = log_error,
         mode: str | None = None,
+        iq: bool = False,
         **options: Any,
     ) -> None:
         kinds, found = [carrier_named(carrier)], mode_for(mode, packets=False)
-        kinds = carriers_of(found) if found and carrier == DEFAULT_CARRIER else kinds
+        kinds = carriers_of(found, iq) if found and carrier == DEFAULT_CARRIER else kinds
         own = only(kinds[0].OPTIONS, options)
         shared = only(kinds[0].options_for(sending=False), found.settings) if found else {}
         self.listen_for([kind(**only(kind.OPTIONS, shared | own)) for kind in kinds])
@@ -90,6 +92,7 @@ def receive(samples: Samples, decoder: str | None = None, **options: Any) -> lis
     True
     """
     options.setdefault("updates", 1)
+    options.setdefault("iq", np.iscomplexobj(samples))
     station = Station(decoder, **options)
     receptions = station.feed(samples) + station.finish()
     return list({(r.status["identity"], r.status["stream"]): r for r in receptions}.values())

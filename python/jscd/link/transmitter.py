@@ -12,7 +12,7 @@ from jscd.carriers.registry import DEFAULT_CARRIER, carrier_named
 from jscd.errors import InputError
 from jscd.io.picture_files import within_pixels
 from jscd.link.sender import MODULATION, OPTIONS, SCHEME, Sender
-from jscd.modes import Mode, mode_for
+from jscd.modes import MODES, Mode, mode_for
 from jscd.options import Usage, only
 from jscd.schemes.budget import SYMBOL_RATE
 from jscd.schemes.floor import floor_of
@@ -39,6 +39,10 @@ class Transmitter:
     ) -> None:
         mode = mode_for(mode, packets=False)
         kind = carrier_named(mode.carrier or "" if mode and carrier == DEFAULT_CARRIER else carrier)
+        if kind.SENT_BY:
+            raise InputError(
+                f"{mode.name if mode else kind.NAME} only receives what {kind.SENT_BY} sends"
+            )
         known = [*OPTIONS, *SENDER_OPTIONS, *kind.OPTIONS]
         usual = {**kind.PLAN, **only(known, mode.defaults if mode else {})}
         given = {k: v for k, v in (settings | {"scheme": scheme}).items() if v is not None}
@@ -108,3 +112,16 @@ def transmit(
     transmitter = Transmitter(scheme, **settings)
     stream, passes = transmitter.encode(picture), range(checks.integer("repeat", repeat, 1))
     return np.concatenate([part for _ in passes for part in transmitter.carrier.send(stream)])
+
+
+def fifo_bytes(picture: Picture, size: int = 32, **settings: Any) -> Iterator[bytes]:
+    """One pass in the mode gmsk, up to `size` bytes at a time, for a chip that sends the highest
+    bit first. It takes Transmitter's keywords. The picture is coded before the first is asked for.
+
+    >>> [len(part) for part in fifo_bytes(np.zeros((8, 8), np.uint8), 1000, symbols=20032)]
+    [1000, 1000, 504]
+    """
+    size, mode = checks.integer("size", size, 1), MODES["gmsk"]
+    tones = transmit(picture, carrier=mode.for_a_chip, mode=mode, **settings)
+    content = np.packbits(tones > 0).tobytes()
+    return (content[at : at + size] for at in range(0, len(content), size))

@@ -28,7 +28,9 @@ class Identifier:
     def __init__(self, minutes: float | None, carrier: Carrier, callsign: str) -> None:
         self._interval = math.inf if minutes is None else 60 * minutes
         if minutes is not None and (not callsign or carrier.MEDIUM is Medium.BITS):
-            raise InputError("--morse needs --callsign, and cannot go with --framed")
+            raise InputError(
+                "--morse needs --callsign, and cannot go with bytes for a modem or a chip"
+            )
         self._carrier, self._callsign = carrier, callsign
         self._last, self._air_seconds = -math.inf, 0.0
         self._has_warned = self.is_owed = False

@@ -119,7 +119,7 @@ class Receiving(ABC):
             if stretch is None:
                 break
             if len(stretch):
-                self._save(self._receiver.feed(stretch))
+                self._save(self._feed(stretch))
                 idle_at = time.monotonic() + _IDLE_SECONDS
             elif time.monotonic() > idle_at:
                 self._save(self._receiver.idle())
@@ -129,6 +129,9 @@ class Receiving(ABC):
                 self._front.on_progress(self._progress())
         self._save(self._receiver.finish())
         return fault
+
+    def _feed(self, stretch: Any) -> list[Reception]:
+        return self._receiver.feed(stretch)
 
     def _save(self, receptions: list[Reception]) -> None:
         for reception in receptions:

@@ -11,6 +11,7 @@ import numpy as np
 
 from jscd.carriers.any_listener import AnyListener
 from jscd.carriers.base import Carrier, Medium
+from jscd.carriers.sync.readings import modem_symbols
 from jscd.errors import InputError, NoPictureError, UntoldFormatError, naming_input
 from jscd.io import files
 from jscd.io.gallery import NAMES
@@ -18,15 +19,15 @@ from jscd.io.radios import radio
 from jscd.io.radios.source import RadioSource
 from jscd.io.recordings.formats import FORMAT
 from jscd.io.recordings.reading import Recording
-from jscd.io.recordings.symbols import modem_symbols
 from jscd.io.sampling import FREQ, OFFSET, PPM
 from jscd.io.status import describe_wait, level_in_words, snr_in_words
 from jscd.link import receiver
-from jscd.link.receiver import DECODER, MAX_PIXELS
+from jscd.link.receiver import DECODER, MAX_PIXELS, Reception
 from jscd.link.station import Station
 from jscd.options import Settings, Usage, only, warn_of_unused
 from jscd.schemes.registry import RECEIVER_OPTIONS
 from jscd.station import tuning
+from jscd.station.other_modes import Excerpt, flag_that_hears
 from jscd.station.receiving import Front, Receiving
 
 _LIVE_UPDATES = 8
@@ -45,6 +46,8 @@ class SampleReceiving(Receiving):
         self._options = only([DECODER, MAX_PIXELS, *RECEIVER_OPTIONS], settings)
         self._receiver = Station(on_error=self._lose, **self._options)
         self._first_cause: Callable[[], str] | None = None
+        self._excerpt: Excerpt | None = None  # of the first input, while no frame is heard
+        self._tried: set[type[Carrier]] = set()
         # Of the present input: the frequency of its centre, and how far its crystal moves that.
         self._centre: float | None = None
         self._shift, self._is_real = 0.0, False
@@ -80,11 +83,9 @@ class SampleReceiving(Receiving):
         self._conclude(name)
 
     def _hear_file(self, path: str, part: int) -> tuple[InputError | None, int]:
-        if self._is_asked_for(Medium.BITS):
-            self._tune(
-                self._choices[0], None, Usage("a modem's output", ()), not os.path.isfile(path)
-            )
-            is_packed = tuning.FRAMED_INPUT.of(self._settings) == "bytes"
+        if bits := tuning.bits_in(path, self._choices, self._settings):
+            self._tune(bits[0], None, Usage("a modem's output", ()), not os.path.isfile(path))
+            is_packed = tuning.FRAMED_INPUT.of(self._settings) != "soft"
             return self._hear(modem_symbols(self._bytes_of(path), is_packed)), 1
         return self._hear_recording(path, part, [])
 
@@ -109,7 +110,7 @@ class SampleReceiving(Receiving):
                     with naming_input(path):
                         self._tune_to(recording, kinds)
                 except InputError as fault:
-                    return fault, recording.parts
+                    return self._with_hint(fault, recording), recording.parts
                 ending = self._hear(iter(recording))
         except UntoldFormatError as fault:
             return InputError(f"{fault}, or --framed for a modem's output"), 1
@@ -121,6 +122,15 @@ class SampleReceiving(Receiving):
         if others and recording.can_be_reopened and not is_settled:
             return self._hear_recording(path, part, others)
         return ending, recording.parts
+
+    def _with_hint(self, fault: InputError, recording: Recording) -> InputError:
+        """A rate that is too low for one mode may be another's own."""
+        if not (recording.rate and recording.is_file):
+            return fault
+        excerpt = Excerpt(recording.rate)
+        excerpt.add(recording.read_at_most(excerpt.size))
+        flag = flag_that_hears(excerpt, (), self._settings)
+        return InputError(f"{fault}; a frame was found with {flag}") if flag else fault
 
     def _tune_to(self, recording: Recording, kinds: tuning.Kinds) -> None:
         settings, centre = self._settings, recording.centre
@@ -159,7 +169,17 @@ class SampleReceiving(Receiving):
         usages = kinds[0].usage(sending=False), port
         self._usages += [usage for usage in usages if usage not in self._usages]
         cause = functools.partial(_why_no_frame, station.carrier, station.listener, recording)
-        self._first_cause = self._first_cause or cause
+        self._excerpt = self._excerpt if self._first_cause else Excerpt(station.carrier.rate)
+        self._is_first_try, self._first_cause = not self._first_cause, self._first_cause or cause
+        self._tried.update(kinds)
+
+    def _feed(self, stretch: np.ndarray) -> list[Reception]:
+        receptions = self._receiver.feed(stretch)
+        if self._receiver.listener.frames_heard:
+            self._excerpt = None
+        elif self._excerpt and self._is_first_try:
+            self._excerpt.add(stretch)
+        return receptions
 
     def _conclude(self, name: str) -> None:
         decoders = [receiver.usage_of(*pair) for pair in sorted(self._decoded)]
@@ -169,6 +189,8 @@ class SampleReceiving(Receiving):
         super()._conclude(name)
 
     def _why_none(self) -> str:
+        if self._excerpt and (flag := flag_that_hears(self._excerpt, self._tried, self._settings)):
+            return f"no frame was found; one was found with {flag}"
         return self._first_cause() if self._first_cause else "no frame was found"
 
     def _skipped(self) -> list[str]:

@@ -4,7 +4,7 @@ import dataclasses
 from typing import Any
 
 from jscd.carriers.base import Carrier, Medium
-from jscd.carriers.registry import CARRIERS, carrier_named, carriers_of, usual_carriers
+from jscd.carriers.registry import CARRIERS, carrier_named, choices_of, usual_carriers
 from jscd.errors import InputError
 from jscd.io.picture_files import MAX_SIZE
 from jscd.io.radios.radio import DEVICE
@@ -33,7 +33,8 @@ FRAMED_INPUT = choice(
     "framed",
     ("soft", "bytes"),
     None,
-    "the files are what another modem heard of `tx --framed`: a float32 a symbol, or bits",
+    "the files are what another modem heard of `tx --framed`: soft values or bits, however "
+    "they are stored",
 )
 USAGE = Usage("", (MODE, CARRIER, AUDIO, SOUND_CARD, FRAMED_OUTPUT))
 
@@ -51,7 +52,7 @@ def mode_asked_for(settings: Settings, packets: bool) -> Mode | None:
 def carriers_asked_for(settings: Settings, files: str, has_files: bool) -> list[Kinds]:
     """By name, mode or medium, if at all. It refuses all but one place for the samples.
 
-    A mode of sound gives two choices, unless the place tells sound from I and Q.
+    A mode gives a choice for each of its media, unless the place tells which.
     """
     has_radio, has_card = DEVICE.name in settings, SOUND_CARD.name in settings
     if has_files + has_radio + has_card != 1:
@@ -67,8 +68,7 @@ def carriers_asked_for(settings: Settings, files: str, has_files: bool) -> list[
     if name := CARRIER.of(settings):
         choices, flag = [[carrier_named(name)]], f"--carrier {name}"
     elif mode:
-        choices, flag = [carriers_of(mode), carriers_of(mode, has_iq=True)], f"--mode {mode.name}"
-        choices = _of_medium(choices[: 1 + bool(mode.on_the_air)], *media.values())
+        choices, flag = _of_medium(choices_of(mode), *media.values()), f"--mode {mode.name}"
     media |= {flag: choices[0][0].MEDIUM} if name or mode else {}
     if len(set(media.values())) > 1:
         each = (f"{flag} is for {medium.name.lower()}" for flag, medium in media.items())
@@ -80,11 +80,20 @@ def carrier_for_output(choices: list[Kinds], path: str | None, settings: Setting
     """A file holds sound if it can, unless its format is one of I and Q."""
     is_iq = format_of("" if path in (None, PIPE) else str(path), FORMAT.of(settings)) in IQ_FILES
     choices = _of_medium(choices, Medium.BASEBAND) if is_iq else choices
+    choices = bits_in(path or "", choices, settings) or choices
     return (choices or [usual_carriers(Medium.BASEBAND)])[0][0]
+
+
+def bits_in(path: str, choices: list[Kinds], settings: Settings) -> list[Kinds]:
+    """The choices of bits, if there is no other or the file is a .bin of no given format."""
+    bits = [kinds for kinds in choices if kinds[0].MEDIUM is Medium.BITS]
+    is_named = path.lower().endswith(".bin") and not FORMAT.of(settings)
+    return bits if is_named or bits == choices else []
 
 
 def carriers_in(recording: Recording, choices: list[Kinds], settings: Settings) -> list[Kinds]:
     """What to listen for in turn, the likeliest first. Two channels may be I and Q, or stereo."""
+    choices = [kinds for kinds in choices if kinds[0].MEDIUM is not Medium.BITS]
     if not choices:
         choices = [usual_carriers(Medium.BASEBAND)]
         if not ("sps" in settings or "symbol_rate" in settings):

@@ -27,7 +27,7 @@ _PEAKS_TRIED = 6
 
 
 class Sighting(NamedTuple):
-    """A pair of chirps in a window."""
+    """The opening of a frame in a window."""
 
     start: float
     """Of the frame, in samples."""
@@ -35,7 +35,7 @@ class Sighting(NamedTuple):
     """In cycles a symbol, as the samples have it."""
     swapped: bool
     power: float
-    """Of the chirps, on the scale of the samples."""
+    """Of the opening, on the scale of the samples."""
 
 
 def find_frames(window: Samples) -> list[Sighting]:
@@ -62,7 +62,7 @@ def find_frames(window: Samples) -> list[Sighting]:
         )
         down = max(after, before, key=falling.__getitem__)
         if falling[down] > _LEAST_PEAK / 2 and rising[up] + falling[down] > _LEAST_PAIR:
-            first, second = sorted((_summit(rising, up), _summit(falling, down)))
+            first, second = sorted((summit(rising, up), summit(falling, down)))
             frequency = (second - first - 2 * CHIRP) / (4 * CHIRP)
             start, swapped = (first + second) / 2 - (2 * CHIRP - 1), down < up
             power = level * (rising[up] * noise[up] + falling[down] * noise[down])
@@ -79,6 +79,7 @@ def _templates() -> np.ndarray:
     return np.fft.fft([rising, rising.conj()]).conj()
 
 
-def _summit(powers: np.ndarray, at: int) -> float:
+def summit(powers: np.ndarray, at: int) -> float:
+    """The place of the peak at `at`, between samples."""
     left, middle, right = np.sqrt(powers[at - 1 : at + 2])
     return at + float(np.clip(0.5 * (right - left) / max(2 * middle - left - right, 1e-9), -1, 1))

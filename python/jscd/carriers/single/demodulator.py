@@ -11,11 +11,12 @@ from jscd.carriers.band import Band
 from jscd.carriers.listener import Expected, Listener
 from jscd.carriers.piece import Piece
 from jscd.carriers.single import frames
-from jscd.carriers.single.acquisition import EDGE, WINDOW, Sighting, find_frames
+from jscd.carriers.single.acquisition import EDGE, WINDOW, Sighting
 from jscd.carriers.single.cleaning import clean
 from jscd.carriers.single.estimation import BLOCK, FrameWindow, Heard, Sync
 from jscd.carriers.single.frames import FrameHeader
 from jscd.carriers.single.survey import Survey
+from jscd.carriers.single.waveform import LINEAR, Waveform
 from jscd.channels import Soft
 from jscd.schemes.budget import SYMBOL_RATE
 
@@ -55,7 +56,7 @@ class _Next(NamedTuple):
 class _Cut:
     """The channel around a guess, which has a time and a frequency of its own."""
 
-    def __init__(self, band: Band, guess: _Guess) -> None:
+    def __init__(self, band: Band, waveform: Waveform, guess: _Guess) -> None:
         self._origin, self._sign = int(guess.start) - _LEAD, -1 if guess.swapped else 1
         self._centre = guess.later(frames.FRAME // 2).frequency
         samples, _ = clean(band.channel(self._origin, WINDOW, self._centre))
@@ -65,7 +66,7 @@ class _Cut:
             self._sign * (guess.frequency - self._centre),
             self._sign * guess.drift,
         )
-        self.frame = FrameWindow(samples.conj() if guess.swapped else samples, sync)
+        self.frame = FrameWindow(samples.conj() if guess.swapped else samples, sync, waveform)
 
     def guess_of(self, sync: Sync) -> _Guess:
         frequency, drift = self._centre + self._sign * sync.frequency, self._sign * sync.drift
@@ -83,9 +84,13 @@ class Demodulator(Listener[_Next]):
     MOST_MISSES = 4
 
     def __init__(
-        self, sps: float, symbol_rate: float = SYMBOL_RATE.default, offset: float | None = None
+        self,
+        sps: float,
+        symbol_rate: float = SYMBOL_RATE.default,
+        offset: float | None = None,
+        waveform: Waveform = LINEAR,
     ) -> None:
-        self._sps, self._symbol_rate = sps, symbol_rate
+        self._sps, self._symbol_rate, self._waveform = sps, symbol_rate, waveform
         self._home, self._stays = (offset or 0) / symbol_rate, offset is not None
         super().__init__(sps * symbol_rate)
 
@@ -106,7 +111,7 @@ class Demodulator(Listener[_Next]):
         return frame.guess.start + (frames.HEAD if ended else WINDOW + _TAIL) <= self._band.end
 
     def _follow(self, frame: _Next) -> list[Piece] | None:
-        cut = _Cut(self._band, frame.guess)
+        cut = _Cut(self._band, self._waveform, frame.guess)
         if header := self._unless_newer(cut.frame.header_where_expected, frame.header):
             return [self._take(cut, header, cut.frame.read(header, is_tracked=True))]
         return None
@@ -131,8 +136,8 @@ class Demodulator(Listener[_Next]):
         for time, sighting in self._sightings(origin):
             if sighting.start < self._searched - 1 or time > until + 1:
                 continue
-            cut = _Cut(self._band, _Guess(*sighting[:3]))
-            if header := self._unless_newer(cut.frame.header_after_chirps):
+            cut = _Cut(self._band, self._waveform, _Guess(*sighting[:3]))
+            if header := self._unless_newer(cut.frame.header_after_opening):
                 heard = cut.frame.read(header, is_tracked=False)
                 earlier = self._end_of_frame_before(header, cut.guess_of(heard.first))
                 return [*earlier, self._take(cut, header, heard)]
@@ -146,7 +151,7 @@ class Demodulator(Listener[_Next]):
         sightings = [
             found._replace(start=origin + found.start, frequency=frequency + found.frequency)
             for frequency in channels
-            for found in find_frames(self._band.channel(origin, WINDOW, frequency))
+            for found in self._waveform.find_frames(self._band.channel(origin, WINDOW, frequency))
         ]
         starts = [sighting.start for sighting in sightings]
         timed = [(min(t for t in starts if t > s.start - frames.CHIRP), s) for s in sightings]
@@ -158,7 +163,7 @@ class Demodulator(Listener[_Next]):
         if not (before := header.preceding()):
             return []
         earlier = guess.later(-frames.FRAME)
-        if not (heard := _Cut(self._band, earlier).frame.read_backwards(before)):
+        if not (heard := _Cut(self._band, self._waveform, earlier).frame.read_backwards(before)):
             return []
         is_new = np.ones(heard.snrs.size, bool)
         if self._previous and self._previous[0] == before:

@@ -15,12 +15,13 @@ from jscd import _core
 from jscd.arrays import Floats, Samples
 from jscd.carriers.single import echo, frames
 from jscd.carriers.single.frames import FrameHeader
+from jscd.carriers.single.waveform import Waveform
 
 BLOCK = _core.BLOCK
 MOST_DRIFT = 1.2e-5
 """In cycles a symbol, a symbol: a low orbit at 2.4 GHz and 9,600 Bd needs 9.4e-6."""
 
-_NEAR, _FROM_CHIRPS = 1e-3, 2.9e-3  # how far off a frequency may be, in cycles a symbol
+_NEAR, _FROM_OPENING = 1e-3, 2.9e-3  # how far off a frequency may be, in cycles a symbol
 _NEAR_DRIFT, _SMALL_DRIFT = 1.8e-7, 2.5e-7
 _CLOCK_STEPS = 2
 _HEAD = frames.HEAD + 512
@@ -100,43 +101,46 @@ def _shares_believed(doubts: Floats, snrs: Floats, bits: int) -> Floats:
 class FrameWindow:
     """The samples around one frame, at two a symbol. `bits` is FrameHeader.decided_bits."""
 
-    def __init__(self, samples: Samples, guess: Sync) -> None:
-        self._burst, self._guess = _core.Burst(samples, *guess), guess
+    def __init__(self, samples: Samples, guess: Sync, waveform: Waveform) -> None:
+        self._burst, self._guess = _core.Burst(samples, *guess, waveform.is_gmsk), guess
+        self._framing, self._is_linear = waveform.framing, not waveform.is_gmsk
 
-    def header_after_chirps(self) -> FrameHeader | None:
+    def header_after_opening(self) -> FrameHeader | None:
         """The frame's header or None, from a guess that knows neither the clock nor the drift."""
-        pilots = frames.pilots()
+        pilots = self._framing.pilots
         if (
-            self._burst.search(pilots, _FROM_CHIRPS, _SMALL_DRIFT, 0, _CLOCK_STEPS)
+            self._burst.search(pilots, _FROM_OPENING, _SMALL_DRIFT, 0, _CLOCK_STEPS)
             < _LEAST_CORRELATION
         ):
             return None
-        if header := frames.read_header(self._head()):
+        if header := self._framing.read_header(self._head()):
             return header
         self._burst.start_from(*self._guess)
-        self._burst.search(pilots[:_HEAD], _FROM_CHIRPS, MOST_DRIFT, 0, 0)
-        return frames.read_header(self._head())
+        self._burst.search(pilots[:_HEAD], _FROM_OPENING, MOST_DRIFT, 0, 0)
+        return self._framing.read_header(self._head())
 
     def header_where_expected(self, expected: FrameHeader | None) -> FrameHeader | None:
         """For a guess from the frame before. An unreadable header is taken to be the expected one
-        if its symbols lean that way, or if the chirps are clearly at this very place."""
-        pilots = frames.pilots()[: expected.length if expected else None]
+        if its symbols lean that way, or if the opening is clearly at this very place."""
+        pilots = self._framing.pilots[: expected.length if expected else None]
         if self._burst.search(pilots, _NEAR, _NEAR_DRIFT, 0, 0) < _LEAST_CORRELATION:
             return None
         head = self._head()
-        if (header := frames.read_header(head)) or not expected:
+        if (header := self._framing.read_header(head)) or not expected:
             return header
-        chirps = head[: 2 * frames.CHIRP]
-        is_there = abs(np.vdot(pilots[: chirps.size], chirps)) ** 2 > (
-            2 * _LEAST_CORRELATION * np.vdot(chirps, chirps).real
+        opening = head[: frames.OPENING]
+        is_there = abs(np.vdot(pilots[: opening.size], opening)) ** 2 > (
+            2 * _LEAST_CORRELATION * np.vdot(opening, opening).real
         )
         return (
-            expected if is_there or frames.evidence_for(expected, head) > _LEAST_EVIDENCE else None
+            expected
+            if is_there or self._framing.evidence_for(expected, head) > _LEAST_EVIDENCE
+            else None
         )
 
     def read(self, header: FrameHeader, is_tracked: bool) -> Heard:
         """The symbols, once the header is known. `is_tracked` if the last frame placed it."""
-        known, bits = header.known(), header.decided_bits
+        known, bits = self._framing.known(header), header.decided_bits
         blocks, heard = known.size // BLOCK, None
         if is_tracked:
             if known.size != frames.FRAME:
@@ -157,7 +161,7 @@ class FrameWindow:
 
     def read_backwards(self, header: FrameHeader) -> Heard | None:
         """For a guess from the frame after: its end, as far back as the timing and carrier hold."""
-        known, best, blocks = header.known(), (0.0, self._guess), frames.FRAME // BLOCK
+        known, best, blocks = self._framing.known(header), (0.0, self._guess), frames.FRAME // BLOCK
         for count in 32, 64, 128, blocks:
             self._burst.confine(blocks - count, blocks)
             correlation = self._burst.search(known, _NEAR, 2 * _NEAR_DRIFT, known.size, 0)
@@ -171,7 +175,7 @@ class FrameWindow:
         return Sync(*self._burst.sync())
 
     def _head(self) -> Samples:
-        self._burst.estimate(frames.pilots()[:_HEAD])
+        self._burst.estimate(self._framing.pilots[:_HEAD])
         return self._burst.weighted_symbols()
 
     def _find_drift(self, known: Samples, clock_steps: int) -> None:
@@ -179,9 +183,9 @@ class FrameWindow:
         burst = self._burst
         burst.confine(0, known.size // BLOCK)
         burst.start_from(*self._guess)
-        small = burst.search(known, _FROM_CHIRPS, _SMALL_DRIFT, 0, clock_steps), self._sync()
+        small = burst.search(known, _FROM_OPENING, _SMALL_DRIFT, 0, clock_steps), self._sync()
         burst.start_from(*self._guess)
-        burst.search(known[:_HEAD], _FROM_CHIRPS, MOST_DRIFT, 0, 0)
+        burst.search(known[:_HEAD], _FROM_OPENING, MOST_DRIFT, 0, 0)
         burst.search(known[: 2 * _HEAD], _NEAR, 8e-7, _HEAD / 2, 0)
         if burst.search(known, _NEAR, _SMALL_DRIFT, 0, clock_steps) < 1.02 * small[0]:
             burst.start_from(*small[1])
@@ -207,7 +211,9 @@ class FrameWindow:
         burst = self._burst
         burst.refine(known, bits, _ROUNDS)
         heard, doubts = self._weigh(known, bits, least_doubts)
-        if (taps := echo.equaliser(heard.weighted, known, heard.snr)) is None:
+        # GMSK's own leak would pass for an echo.
+        taps = echo.equaliser(heard.weighted, known, heard.snr) if self._is_linear else None
+        if taps is None:
             return heard, doubts
         burst.equalise(taps)
         burst.refine(known, bits, _ROUNDS - 1)
@@ -237,7 +243,7 @@ class FrameWindow:
         burst, near = self._burst, rest[:_RETUNED_STRETCH]
         burst.start_from(*before)
         burst.confine(near.start, near.stop)
-        regular = known if bits else frames.pilots()[: known.size]
+        regular = known if bits else self._framing.pilots[: known.size]
         if burst.search(regular, 0.5 / BLOCK, 0, 0, 0) < _LEAST_CORRELATION:
             return None
         found, fits = self._sync(), []

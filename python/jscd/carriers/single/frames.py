@@ -16,18 +16,19 @@ BITS_A_SYMBOL = {"bpsk": 1, "qpsk": 2}
 ROLL_OFF = _core.ROLL_OFF
 FRAME = 8064
 CHIRP = 128
+OPENING = 2 * CHIRP
 HEAD = 1920
-"""The chirps and the header lie within this many symbols, and no frame is shorter."""
+"""The opening and the header lie within this many symbols, and no frame is shorter."""
 GUARD = 32
 """Silent symbols after a pass, in which the filters at both ends empty."""
 
 COMPLEX = "complex"
 """The mapping for any complex symbols of unit mean energy, in frames of version 2."""
 
-_CODE = HeaderCode("frame", (4, 1, 32, 29, 16), newest=2)
+_FIELDS = (4, 1, 32, 29, 16)
 _PILOT_SPACING = 32
 
-_PLACES = np.arange(2 * CHIRP, FRAME)
+_PLACES = np.arange(OPENING, FRAME)
 _PILOTS = _PLACES[_PLACES % _PILOT_SPACING == 16]
 _HEADER = _PLACES[(_PLACES % 4 == 2) & (_PLACES < HEAD)]
 # Version 2 has no decisions to help it. Its further pilots are irregular, so they show an alias.
@@ -42,16 +43,6 @@ _HEADER_ORDER = _HEADER[_core.permutation(_HEADER.size, 0)]
 def chirp(times: np.ndarray) -> Samples:
     """The rising chirp, at times in symbols from its middle."""
     return np.exp(1j * np.pi * times**2 / CHIRP).astype(np.complex64)
-
-
-@functools.cache
-def pilots() -> Samples:
-    """The symbols of every frame, with zeros for the header and the data."""
-    known = np.zeros(FRAME, np.complex64)
-    known[:CHIRP] = chirp(np.arange(CHIRP) - (CHIRP - 1) / 2)
-    known[CHIRP : 2 * CHIRP] = known[:CHIRP].conj()
-    known[_PILOTS] = _SCRAMBLER[_PILOTS, 0]
-    return known
 
 
 class FrameHeader(NamedTuple):
@@ -112,30 +103,51 @@ class FrameHeader(NamedTuple):
         """The header of the frame before, if there is one."""
         return self._replace(number=self.number - 1) if self.number else None
 
-    def known(self) -> Samples:
+
+class Framing:
+    """The frames of one waveform. They differ in their opening, and have versions of their own.
+
+    With no `opening` given, it is the scrambler's signs. `kinds` are pairs of a version and the
+    values in a symbol.
+    """
+
+    def __init__(self, name: str, opening: Samples | None, kinds: set[tuple[int, int]]) -> None:
+        self._code, self._kinds = HeaderCode(name, _FIELDS, newest=max(kinds)[0]), kinds
+        self.pilots = np.zeros(FRAME, np.complex64)
+        """The symbols of every frame, with zeros for the header and the data."""
+        self.pilots[:OPENING] = _SCRAMBLER[:OPENING, 0] if opening is None else opening
+        self.pilots[_PILOTS] = _SCRAMBLER[_PILOTS, 0]
+
+    def known(self, header: FrameHeader) -> Samples:
         """The frame's symbols, with zeros for the data."""
-        fields = (self.version, self.per_symbol - 1, self.fingerprint, self.total, self.number)
-        known = pilots().copy()
-        known[_HEADER_ORDER] = _CODE.encode(*fields) * _SCRAMBLER[_HEADER_ORDER, 0]
-        if self.version == 2:
+        place = header.fingerprint, header.total, header.number
+        known, coded = (
+            self.pilots.copy(),
+            self._code.encode(header.version, header.per_symbol - 1, *place),
+        )
+        known[_HEADER_ORDER] = coded * _SCRAMBLER[_HEADER_ORDER, 0]
+        if header.version == 2:
             known[_MORE_PILOTS] = _SCRAMBLER[_MORE_PILOTS, 0]
-        return known[: self.length]
+        return known[: header.length]
+
+    def read_header(self, weighted: Samples) -> FrameHeader | None:
+        """The header in a frame's weighted symbols, or None. Raises NewerFrameError."""
+        llrs = weighted[_HEADER_ORDER].real * _SCRAMBLER[_HEADER_ORDER, 0]
+        if not (fields := self._code.decode(llrs)):
+            return None
+        version, qpsk, fingerprint, total, number = fields
+        header = FrameHeader(1 + qpsk, fingerprint, total, number, version)
+        is_known = (version, header.per_symbol) in self._kinds
+        return header if is_known and header.values > 0 and total <= limits.MOST_SYMBOLS else None
+
+    def evidence_for(self, header: FrameHeader, weighted: Samples) -> float:
+        """How many nats likelier it is that this header was sent than random bits."""
+        return evidence(weighted[_HEADER].real, self.known(header)[_HEADER].real)
 
 
-def read_header(weighted: Samples) -> FrameHeader | None:
-    """The header in a frame's weighted symbols, or None. Raises NewerFrameError."""
-    llrs = weighted[_HEADER_ORDER].real * _SCRAMBLER[_HEADER_ORDER, 0]
-    if not (fields := _CODE.decode(llrs)):
-        return None
-    version, qpsk, fingerprint, total, number = fields
-    header = FrameHeader(1 + qpsk, fingerprint, total, number, version)
-    is_known = version == 1 or (version == 2 and qpsk)
-    return header if is_known and header.values > 0 and total <= limits.MOST_SYMBOLS else None
-
-
-def evidence_for(header: FrameHeader, weighted: Samples) -> float:
-    """How many nats likelier it is that this header was sent than random bits."""
-    return evidence(weighted[_HEADER].real, header.known()[_HEADER].real)
+_RISING = chirp(np.arange(CHIRP) - (CHIRP - 1) / 2)
+CHIRPED = Framing("frame", np.append(_RISING, _RISING.conj()), {(1, 1), (1, 2), (2, 2)})
+"""The single carrier's."""
 
 
 def read_data(header: FrameHeader, weighted: Samples, snrs: Floats) -> Soft:
@@ -148,14 +160,14 @@ def read_data(header: FrameHeader, weighted: Samples, snrs: Floats) -> Soft:
     return Soft(evidence * signs, precision)[: header.values]
 
 
-def modulate(stream: np.ndarray, mapping: str) -> Iterator[Samples]:
+def modulate(stream: np.ndarray, mapping: str, framing: Framing = CHIRPED) -> Iterator[Samples]:
     """One pass of a stream of bits, or of complex symbols: each frame's symbols, then the guard."""
     is_complex = mapping == COMPLEX
     values = np.ascontiguousarray(stream, np.complex64).view(np.float32) if is_complex else stream
     fingerprint = zlib.crc32((values if is_complex else np.packbits(stream)).data)
     header: FrameHeader | None = FrameHeader.first(mapping, values.size, fingerprint)
     while header:
-        frame, places = header.known(), _DATA[header.version]
+        frame, places = framing.known(header), _DATA[header.version]
         places = places[frame.size > places]
         part = fit(values[header.offset :], places.size * header.per_symbol)
         signs = _scrambler(header.version, header.per_symbol)[: part.size]

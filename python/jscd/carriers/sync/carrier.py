@@ -13,22 +13,14 @@ from jscd.io.recordings.reading import Recording
 from jscd.schemes.budget import SYMBOL_RATE
 
 
-class SyncCarrier(Carrier):
-    """Sends +1 and -1 as float32, one a symbol, and listens to the soft values that come back.
-
-    Its SNRs are those of the soft values, whatever the modem needed on the air.
-    """
-
-    NAME = "sync"
-    MEDIUM = Medium.BITS
-    OPTIONS = SENDER_OPTIONS = (SYMBOL_RATE,)
+class SyncFramed(Carrier):
+    """What follows from the sync frames, whatever carries them."""
 
     is_complex = False
     reach = -6.0
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self.rate = self.bandwidth = self.symbol_rate
         self.frame_seconds = frames.LONGEST / self.symbol_rate
 
     def snr_shift(self, snr: float) -> float:
@@ -42,6 +34,21 @@ class SyncCarrier(Carrier):
     def air_symbols(self, symbols: int) -> int:
         """The bits in a pass's frames."""
         return frames.air_symbols(symbols)
+
+
+class SyncCarrier(SyncFramed):
+    """Sends +1 and -1 as float32, one a symbol, and listens to the soft values that come back.
+
+    Its SNRs are those of the soft values, whatever the modem needed on the air.
+    """
+
+    NAME = "sync"
+    MEDIUM = Medium.BITS
+    OPTIONS = SENDER_OPTIONS = (SYMBOL_RATE,)
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.rate = self.bandwidth = self.symbol_rate
 
     def send(self, stream: np.ndarray, gap: int = 0) -> Iterator[np.ndarray]:
         """One pass, a frame at a time. A binary modem has no silence, so there is no gap."""

@@ -28,13 +28,16 @@ class _Next(NamedTuple):
     header: FrameHeader
 
 
-class _Frame(NamedTuple):
+class HeardFrame(NamedTuple):
+    """A frame that was found, and the place of its first value."""
+
     start: int
     header: FrameHeader
     track: Track
 
     @property
     def end(self) -> int:
+        """The place after its last value."""
         return self.start + self.header.length + self.track.offsets[1]
 
     @property
@@ -48,13 +51,13 @@ class _Frame(NamedTuple):
 class Deframer(Listener[_Next]):
     """Takes one float for each symbol, of any scale and sign. NaN is an erasure."""
 
-    def __init__(self) -> None:
-        super().__init__(math.inf)
+    def __init__(self, rate: float = math.inf) -> None:
+        super().__init__(rate)
 
     def _begin(self) -> None:
         self._values, self._origin = np.empty(0, np.float32), 0
         self._searched = -LONGEST + SHORTEST  # the first frame may have begun before we did
-        self._last: _Frame | None = None
+        self._last: HeardFrame | None = None
 
     def _hold(self, samples: np.ndarray) -> None:
         dropped = max(self._searched - 2 * LONGEST - self._origin, 0)
@@ -88,7 +91,7 @@ class Deframer(Listener[_Next]):
         self._searched += _STARTS
         return []
 
-    def _take(self, frame: _Frame) -> list[Piece]:
+    def _take(self, frame: HeardFrame) -> list[Piece]:
         pieces = [_piece_of(each) for each in (self._frame_before(frame), frame) if each]
         self._last, following = frame, frame.header.beside(1)
         self._searched = max(frame.next_at_earliest, self._searched + 1)
@@ -98,7 +101,7 @@ class Deframer(Listener[_Next]):
     def _between(self, start: int, end: int) -> Floats:
         return window_of(self._values, start - self._origin, end - start)
 
-    def _first_frame(self) -> _Frame | None:
+    def _first_frame(self) -> HeardFrame | None:
         values = tracking.levelled(
             self._between(self._searched, self._searched + _STARTS + LONGEST)
         )
@@ -116,7 +119,7 @@ class Deframer(Listener[_Next]):
         found = (self._frame_at(self._searched + at, None) for at in sorted(likely))
         return next(filter(None, found), None)
 
-    def _frame_at(self, start: int, expected: FrameHeader | None) -> _Frame | None:
+    def _frame_at(self, start: int, expected: FrameHeader | None) -> HeardFrame | None:
         length = expected.length if expected else SHORTEST
         if not (track := self._track(start, length)):
             return None
@@ -125,13 +128,13 @@ class Deframer(Listener[_Next]):
             header = expected
         if header and header.length != length:
             track = self._track(start := start + track.offsets[0], header.length)
-        return _Frame(start, header, track) if header and track else None
+        return HeardFrame(start, header, track) if header and track else None
 
     def _track(self, start: int, length: int) -> Track | None:
         track = tracking.follow(self._between(start - REACH, start + length + REACH))
         return track if track and track.followed > _LEAST_FOLLOWED else None
 
-    def _frame_before(self, frame: _Frame) -> _Frame | None:
+    def _frame_before(self, frame: HeardFrame) -> HeardFrame | None:
         """One whose own header was missed, or the end of one that a break has cut in two."""
         header, last = frame.header.beside(-1), self._last
         if last and last.end < frame.start - LONGEST:
@@ -147,7 +150,7 @@ class Deframer(Listener[_Next]):
         return found
 
 
-def _piece_of(frame: _Frame) -> Piece:
+def _piece_of(frame: HeardFrame) -> Piece:
     header = frame.header
     place = header.fingerprint, header.total, header.share.start, not header.beside(1)
     return Piece(Soft(header.data(frame.track.llrs)), *place, frame.track.signal)

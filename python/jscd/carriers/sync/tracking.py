@@ -18,6 +18,8 @@ from jscd.schemes.calibration import true_scale
 
 REACH = 32
 """The most that a frame may be off its place, in symbols."""
+CLEAR_SYNC = 5.3
+"""A sync_strength() that noise gives about once in a thousand times."""
 
 _OFFSETS = 2 * REACH + 1
 # Set by trial, on simulated noise, slips and breaks as tests/carriers/test_sync.py has them.
@@ -51,6 +53,16 @@ def levelled(values: Floats) -> Floats:
     clipped = values.astype(float).clip(low - reach, high + reach) * heard
     centred = (clipped - _around(clipped) / _around(heard).clip(1)) * heard
     return (centred / (np.sqrt(np.mean(centred[heard] ** 2)) + 1e-300)).astype(np.float32)
+
+
+def sync_strength(values: Floats) -> float:
+    """By how many standard deviations a few thousand values match some part of the sync word."""
+    rows = np.pad(levelled(values), (0, -values.size % SPACING)).reshape(-1, SPACING)
+    word = SCRAMBLER[::SPACING]
+    size = 1 << (len(rows) + word.size).bit_length()
+    sums = np.fft.irfft(np.fft.rfft(rows.T, size) * np.fft.rfft(word, size).conj())
+    noise = (rows**2).sum(axis=0) * min(word.size / max(len(rows), 1), 1) + 1
+    return float((np.abs(sums).max(axis=1) / np.sqrt(noise)).max())
 
 
 def follow(values: Floats) -> Track | None:

@@ -2,21 +2,20 @@
 
 from collections.abc import Iterator
 from contextlib import closing, suppress
-from typing import Any
 
 import numpy as np
 
 from jscd import _core
 from jscd.arrays import Samples
+from jscd.carriers.base import Carrier
 from jscd.carriers.piece import Piece
-from jscd.carriers.single.demodulator import Demodulator
-from jscd.carriers.single.frames import HEAD
 from jscd.errors import InputError
 from jscd.io.recordings.formats import RAW, SampleType
 from jscd.io.recordings.reading import Recording
 
 _SAMPLES = 2**21
-_TRIED_SYMBOLS = 20_000  # two frames and more, so one begins among them
+_TRIED_FRAMES = 2.5  # so that a whole one is among them
+_FEWEST_SYMBOLS = 3840
 _CLOCK_SAMPLES = 2**19
 _CLEAR_LINE = 30  # times the power of noise
 _MOST_LINES = 4  # audio also beats at twice its tone, and on either side of that
@@ -25,28 +24,34 @@ _USUAL_SYMBOL_RATES = (38400, 9600, 19200, 4800, 2400, 1200, 76800)
 _SAME_RATE = 3e-4
 
 
-def hint(recording: Recording, options: dict[str, Any]) -> str | None:
+def hint(recording: Recording, carrier: Carrier) -> str | None:
     """Tries other raw formats, other rates and the whole band on the recording's start.
 
     Misread samples can still hold a frame, so the format that gives the best Es/N0 is named.
     """
-    tries = (_try(recording, *reading, options) for reading in _readings(recording))
+    tries = (_try(recording, *reading, carrier) for reading in _readings(recording))
     return max(filter(None, tries), default=(0, None))[1]
 
 
 def _try(
-    recording: Recording, name: str, samples: Samples, options: dict[str, Any]
+    recording: Recording, name: str, samples: Samples, carrier: Carrier
 ) -> tuple[float, str] | None:
+    options = carrier.options
     sps, symbol_rate = options["sps"], options["symbol_rate"]
     is_as_given = name == recording.format and options["offset"] is None
     for other in _likely_sps(samples, sps, sps * symbol_rate):
         rate = sps * symbol_rate / other
-        if (other == sps and is_as_given) or not (found := _first_frame(samples, other, rate)):
+        tuning = {"sps": other, "symbol_rate": rate, "rate": None, "offset": None, "ppm": 0}
+        found = None
+        with suppress(InputError):
+            if other != sps or not is_as_given:
+                found = first_frame(samples, type(carrier)(**options | tuning))
+        if not found:
             continue
         advice = [f"--format {name}"] * (name != recording.format)
         if other != sps:
             advice.append(f"--symbol-rate {rate:.6g}" if recording.rate else f"--sps {other:.6g}")
-        if options["offset"] is not None:
+        if options["offset"] is not None and "offset_hz" in found.signal:
             advice.append(f"--offset {found.signal['offset_hz']:.0f}")
         return found.signal["snr"], " ".join(advice)
     return None
@@ -71,13 +76,13 @@ def _likely_sps(samples: Samples, given: float, rate: float) -> list[float]:
     for measured in _symbol_clocks(samples):
         rounder = (*likely, round(measured, 1), rate / max(round(rate / measured, -2), 1))
         likely.insert(1, next((s for s in rounder if abs(s / measured - 1) < _SAME_RATE), measured))
-    return [sps for sps in dict.fromkeys(likely) if 2 <= sps <= samples.size / (2 * HEAD)]
+    return [sps for sps in dict.fromkeys(likely) if 2 <= sps <= samples.size / _FEWEST_SYMBOLS]
 
 
-def _first_frame(samples: Samples, sps: float, symbol_rate: float) -> Piece | None:
-    count = int(_TRIED_SYMBOLS * sps)
-    demodulator = Demodulator(sps, symbol_rate)
-    pieces = demodulator.feed(_loudest(samples, count)) + demodulator.finish()
+def first_frame(samples: np.ndarray, carrier: Carrier) -> Piece | None:
+    """One that the carrier's listener hears in the loudest stretch of the samples."""
+    count, listener = int(_TRIED_FRAMES * carrier.frame_seconds * carrier.rate), carrier.listener()
+    pieces = listener.feed(_loudest(samples, count)) + listener.finish()
     return next((piece for piece in pieces if piece.signal), None)
 
 

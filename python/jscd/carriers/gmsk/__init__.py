@@ -1,0 +1,1 @@
+"""Coherent GMSK: the single carrier's frames and receiver, for a sender of two tones."""
