@@ -83,7 +83,7 @@ def test_gmsk_goes_from_one_radio_to_another(loopback):
         "--mode",
         "gmsk",
         "--device",
-        "driver=jscd_loopback",
+        "driver=loopback",
         "--freq",
         "434M",
         "--rate",

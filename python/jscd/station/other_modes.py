@@ -49,13 +49,17 @@ class Excerpt:
 def flag_that_hears(
     excerpt: Excerpt, tried: Collection[type[Carrier]], settings: Settings
 ) -> str | None:
-    """The flag for a mode that finds a frame in the excerpt, with a carrier that was not tried."""
+    """The flag for a mode that finds a frame in the excerpt, with a carrier that was not tried.
+
+    The best SNR decides, since one sideband of FM is heard as SSB too.
+    """
     flags = {usual_carriers(Medium.BITS)[0]: "--framed bytes and no mode"}
     for mode in MODES.values():
         for kinds in choices_of(mode) if mode.carrier else ():
             for kind in kinds[:1] if kinds[0].MEDIUM is Medium.SOUND else kinds:
                 flags.setdefault(kind, f"--mode {mode.name}")
     samples, has_bits = excerpt.samples(), any(kind.MEDIUM is Medium.BITS for kind in tried)
+    heard = []
     for kind, flag in flags.items():
         is_too_fast = kind.MEDIUM is Medium.SOUND and excerpt.rate > _FASTEST_SOUND
         if kind in tried or (kind.MEDIUM is Medium.BITS) != has_bits or is_too_fast:
@@ -65,6 +69,7 @@ def flag_that_hears(
             **{k: v for k, v in settings.items() if k in ("symbol_rate", "offset")},
         }
         with suppress(InputError):
-            if first_frame(samples, kind(**only(kind.options_for(sending=False), given))):
-                return flag
-    return None
+            carrier = kind(**only(kind.options_for(sending=False), given))
+            if piece := first_frame(samples, carrier):
+                heard.append((piece.signal.get("snr", 0), flag))
+    return max(heard, default=(0, None))[1]
