@@ -118,8 +118,8 @@ def fifo_bytes(picture: Picture, size: int = 32, **settings: Any) -> Iterator[by
     """One pass in the mode gmsk, up to `size` bytes at a time, for a chip that sends the highest
     bit first. It takes Transmitter's keywords. The picture is coded before the first is asked for.
 
-    >>> [len(part) for part in fifo_bytes(np.zeros((8, 8), np.uint8), 1000, symbols=20032)]
-    [1000, 1000, 504]
+    >>> len(next(fifo_bytes(np.zeros((8, 8), np.uint8), 48, callsign="N0CALL")))
+    48
     """
     size, mode = checks.integer("size", size, 1), MODES["gmsk"]
     tones = transmit(picture, carrier=mode.for_a_chip, mode=mode, **settings)

@@ -13,7 +13,9 @@ from jscd.options import number
 from jscd.pictures import Geometry
 from jscd.schemes.header import BINARY, COMPLEX
 
-SYMBOL_RATE = number("symbol_rate", (1e-4, 1e9), 38400, "BAUD", "symbols a second")
+SYMBOL_RATE = number(
+    "symbol_rate", (1e-4, 1e9), 38400, "BAUD", "symbols a second; gmsk and fsk default to 9600"
+)
 MODULATIONS = (*BITS_A_VALUE, "auto")
 
 _LEAST_DEFAULT_SYMBOLS = 16384
