@@ -8,8 +8,8 @@ parameters:
   label: Mode
   dtype: enum
   default: "None"
-  options: ["None", "'lora'"]
-  option_labels: ["None", "LoRa"]
+  options: ["None", "'lora'", "'tnc'"]
+  option_labels: ["None", "LoRa", "TNC: AX.25 in KISS"]
 - id: packets
   label: Packets
   dtype: int

@@ -5,6 +5,7 @@
 #include "bindings/arrays.h"
 #include "fec/crc.h"
 #include "fec/ldpc.h"
+#include "fec/packet_search.h"
 #include "fec/repeated_bits.h"
 #include "fec/scatter.h"
 #include "fec/trellis.h"
@@ -108,6 +109,10 @@ Array<uint8_t> ldpc_decode(const Array<float>& llrs, size_t count, bool low_rate
   return to_array(bits);
 }
 
+auto packets_in(const Array<uint8_t>& bytes) {
+  return without_gil([&] { return find_packets(bytes.data(), bytes.size()); });
+}
+
 }  // namespace
 
 void bind_fec(py::module_& module) {
@@ -116,6 +121,7 @@ void bind_fec(py::module_& module) {
   module.def("scatter", &scattered<float, false>);
   module.def("gather", &scattered<float, true>);
   module.def("repeat_scores", &score_repeats);
+  module.def("find_packets", &packets_in);
   module.def("crc16", &crc_rows);
   module.def("rcpc_length", &rcpc::coded_length);
   module.def("rcpc_encode", &rcpc_encode);

@@ -25,6 +25,8 @@ class Mode:
     """For a mode of sound: the carriers that an SDR hears it as. The first is also sent."""
     for_a_chip: str | None = None
     """The carrier of the bits from which a chip makes the same signal."""
+    for_a_tnc: bool = False
+    """For a mode of packets: whether they go as AX.25 UI frames in KISS."""
 
     @property
     def defaults(self) -> dict[str, Any]:
@@ -78,6 +80,14 @@ MODES = {
             on_the_air=("fsk",),
         ),
         Mode("lora", "a LoRa chip", None, {"packets": 64, "packet_bytes": 223}, pixels=48),
+        Mode(
+            "tnc",
+            "a packet radio's TNC, such as Direwolf",
+            None,
+            {"packets": 64},
+            48,
+            for_a_tnc=True,
+        ),
     )
 }
 MODE = choice("mode", MODES.keys(), None, "your kind of radio; see the list below")

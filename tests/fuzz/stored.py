@@ -1,14 +1,19 @@
 """Targets for what is read from files, and for settings that are given as text."""
 
+import bz2
 import contextlib
 import gzip
 import io
+import itertools
 import json
+import lzma
 import struct
 import tarfile
 import tempfile
+import zipfile
 import zlib
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import zstandard
@@ -16,12 +21,16 @@ import zstandard
 import jscd
 from fuzz.inputs import TINY, plain_errors
 from jscd import callsigns, checks
+from jscd.carriers.packets.packet import Series
+from jscd.carriers.packets.scanner import Scanner
 from jscd.experiments.journal import Journal
 from jscd.fec.protection import Protection
 from jscd.io import clock, trained_files
 from jscd.io.gallery import Gallery
-from jscd.io.recordings import programs, wav
+from jscd.io.recordings import coded_sound, programs, wav
+from jscd.io.recordings.content import Content
 from jscd.io.recordings.formats import SampleType
+from jscd.io.recordings.packing import zipped
 from jscd.io.recordings.reading import Recording
 from jscd.schemes.registry import SENDER_OPTIONS
 from jscd.source.model import Model, shipped_model
@@ -31,6 +40,7 @@ from jscd.source.variances import VarianceModel, shipped_variance_model
 from jscd.source.vq import Codebook, shipped_codebook
 
 _FOLDER = tempfile.TemporaryDirectory()
+_PACKET = Series("", 0, 32, 1, 1).packet(0, b"")
 _ENDINGS = "wav", "ziq", "sdriq", "sigmf-meta", "sigmf", "cf32", "cu8", "cs16.gz", "gr-meta"
 _TRAINED = [
     ("model", Model, lambda: shipped_model().weights, {}),
@@ -56,7 +66,7 @@ def _stored(kind, content):
 
 
 def recordings(source):
-    """Every format of the project's own reading. FLAC and Ogg are libsndfile's."""
+    """Every format of the project's own reading. Coded sound is only recognised."""
     choice, content = source.number(), source.read()
     ending = _ENDINGS[choice % 16 % len(_ENDINGS)]
     if ending == "sdriq":
@@ -67,10 +77,39 @@ def recordings(source):
         content = _archive(content)
     if choice >= 224:
         content = gzip.compress(content, 0, mtime=0)
-    with plain_errors(), contextlib.closing(Recording(_file(f"a.{ending}", content))) as recording:
+    no_decoder = mock.patch.object(coded_sound, "stored_samples", side_effect=jscd.InputError)
+    with (
+        no_decoder,
+        plain_errors(),
+        contextlib.closing(Recording(_file(f"a.{ending}", content))) as recording,
+    ):
         assert recording.read_at_most(4096).dtype == np.complex64
         assert all(value is None or value > 0 for value in (recording.rate, recording.centre))
         assert clock.at(recording.started or 0).endswith("Z")
+
+
+def logs(source):
+    """Any bytes as a log, which may be compressed or an archive. A packet after them is found."""
+    content, scanner = source.read(), Scanner()
+    with plain_errors(), contextlib.closing(Content(path := _file("a.log", content))) as opened:
+        opened.unpack()
+        for chunk in itertools.islice(zipped(path) if opened.is_zip() else opened.chunks(), 2):
+            scanner.feed(chunk[:8192])
+    scanner.end_text()
+    assert scanner.feed(_PACKET.hex().encode())
+
+
+def logs_seeds():
+    with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as opened:
+        opened.writestr("a", _PACKET)
+    dump = f"0000: {_PACKET.hex(' ')}  |ab|\n{_PACKET.hex(' ', 2)}\n"
+    dump += f"{list(_PACKET)}\n{_PACKET}%a7<0xa7>"
+    return (
+        archive.getvalue(),
+        lzma.compress(_PACKET, preset=0),
+        bz2.compress(_PACKET),
+        dump.encode(),
+    )
 
 
 def _archive(meta):

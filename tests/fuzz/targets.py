@@ -20,6 +20,7 @@ TARGETS = {
         carriers.room_frames,
         carriers.packets,
         stored.recordings,
+        stored.logs,
         stored.trained,
         stored.text,
     )
@@ -28,6 +29,7 @@ SEEDS = {
     "stream_header": streams.stream_header_seeds,
     "packets": carriers.packets_seeds,
     "recordings": stored.recordings_seeds,
+    "logs": stored.logs_seeds,
     "trained": stored.trained_seeds,
     "text": stored.text_seeds,
 }

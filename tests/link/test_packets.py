@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import jscd
 from helpers import run, same
-from jscd.carriers.packets.packet import Series, as_kiss
+from jscd.carriers.packets.packet import Series
+from jscd.carriers.packets.tnc import as_kiss
 from jscd.link import unpacker
 
 

@@ -14,7 +14,8 @@ from jscd import checks
 from jscd.arrays import Picture
 from jscd.blocks import pdu
 from jscd.blocks.base import SYSTEM, Block, MessageSource
-from jscd.carriers.packets.packet import Packet, Scanner
+from jscd.carriers.packets.packet import Packet
+from jscd.carriers.packets.scanner import Scanner
 from jscd.errors import InputError, naming_input
 from jscd.link import packer
 from jscd.link.packer import Packer

@@ -11,26 +11,36 @@ from jscd.carriers.piece import Piece
 
 
 class AnyListener:
-    """Has the methods of a Listener, and the figures of the one that heard a frame last."""
+    """Has the methods of a Listener, and the figures of the one that heard a frame last.
 
-    def __init__(self, carriers: Sequence[Carrier]) -> None:
-        self._listeners = [carrier.listener() for carrier in carriers]
-        self._leader = self._listeners[0]
-        for other in self._listeners[1:]:
+    Samples cannot be both sound and I and Q, so the first frame settles their medium. If two media
+    give one at once, the earlier carrier's wins.
+    """
+
+    def __init__(self, carriers: Sequence[Carrier], may_be_silent: bool = False) -> None:
+        self._carriers = {carrier.listener(): carrier for carrier in carriers}
+        self._leader, *others = self._carriers
+        self._leader.may_be_silent = may_be_silent
+        for other in others:
             other.judges_level = False
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._leader, name)
 
     @property
+    def carrier(self) -> Carrier:
+        """The one that was heard last, or else the first."""
+        return self._carriers[self._leader]
+
+    @property
     def frames_heard(self) -> int:
         """By all of them."""
-        return sum(listener.frames_heard for listener in self._listeners)
+        return sum(listener.frames_heard for listener in self._carriers)
 
     @property
     def passed_over(self) -> set[str]:
         """By any of them."""
-        return {cause for listener in self._listeners for cause in listener.passed_over}
+        return {cause for listener in self._carriers for cause in listener.passed_over}
 
     def feed(self, samples: np.ndarray) -> list[Piece]:
         """See Listener."""
@@ -45,8 +55,12 @@ class AnyListener:
         return self._each(lambda listener: listener.finish())
 
     def _each(self, step: Callable[[Listener], list[Piece]]) -> list[Piece]:
-        heard = [(piece, listener) for listener in self._listeners for piece in step(listener)]
-        if len(self._listeners) > 1:
+        if not (heard := [(piece, each) for each in self._carriers for piece in step(each)]):
+            return []
+        medium = self._carriers[heard[0][1]].MEDIUM
+        self._carriers = {each: c for each, c in self._carriers.items() if c.MEDIUM is medium}
+        heard = [(piece, listener) for piece, listener in heard if listener in self._carriers]
+        if len(self._carriers) > 1:
             heard.sort(key=lambda pair: pair[0].seconds)
-        self._leader = heard[-1][1] if heard else self._leader
+        self._leader = heard[-1][1]
         return [piece for piece, _ in heard]

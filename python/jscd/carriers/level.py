@@ -17,12 +17,13 @@ class LevelMeter:
     def __init__(self) -> None:
         self.dbfs = -math.inf
         """The latest stretch's power, without its DC offset."""
+        self._has_lived = False
         self.restart()
 
     def restart(self) -> None:
         """Forgets the sums."""
         self.samples = self._parts = self._clipped = 0
-        self._is_alive = self._has_no_scale = False
+        self._has_no_scale = False
 
     def add(self, samples: Samples) -> None:
         """Takes the next stretch of samples."""
@@ -33,14 +34,14 @@ class LevelMeter:
         parts, power = np.abs(some.view(np.float32)), float(some.var(dtype=complex).real)
         self.dbfs = 10 * math.log10(power) if (some != some[0]).any() and power else -math.inf
         parts = parts if parts[1::2].any() else parts[::2]  # as of audio
-        self._is_alive |= self.dbfs > -math.inf
+        self._has_lived |= self.dbfs > -math.inf
         self._has_no_scale |= bool(parts.max() > _FULL_SCALE)
         self._parts += parts.size
         self._clipped += np.count_nonzero(parts > _NEAR_FULL_SCALE)
 
-    def trouble(self) -> str | None:
-        """What is wrong with the input, in words, or None."""
-        if self._parts and not self._is_alive:
+    def trouble(self, may_be_silent: bool = False) -> str | None:
+        """What is wrong with the input, in words, or None. It is dead only if it always was."""
+        if self._parts and not (self._has_lived or may_be_silent):
             return "the input is dead: all its samples are the same"
         if self._clipped > _MOST_CLIPPED * self._parts and not self._has_no_scale:
             share = self._clipped / self._parts

@@ -39,6 +39,8 @@ class Listener(ABC, Generic[_Frame]):
     MOST_MISSES: ClassVar[int] = 0
     """The frames in a row that may be missed before the next is no longer expected."""
     judges_level = True
+    may_be_silent = False
+    """As a recording may be at its start, with nothing wrong."""
 
     def __init__(self, rate: float) -> None:
         self.frames_heard = self.samples_since_frame = 0
@@ -55,7 +57,7 @@ class Listener(ABC, Generic[_Frame]):
     def feed(self, samples: np.ndarray) -> list[Piece]:
         """The pieces that these samples complete. How the samples are cut makes no difference."""
         if self.level.samples > self._judged_samples:
-            trouble = self.level.trouble()
+            trouble = self.level.trouble(self.may_be_silent)
             self.level.restart()
             if trouble and self.judges_level and not self._last_trouble:
                 _log.warning("%s", trouble)

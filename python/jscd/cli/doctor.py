@@ -115,6 +115,12 @@ def _checks() -> list[_Check]:
             needed=False,
         ),
         _Check(
+            "MP3, M4A and video",
+            "import shutil; assert shutil.which('ffmpeg'), 'no ffmpeg'; print('can be heard')",
+            "apt install ffmpeg",
+            needed=False,
+        ),
+        _Check(
             "Dask",
             "import distributed; print(distributed.__version__)",
             "for sweep --scheduler, pip install distributed",

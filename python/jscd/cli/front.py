@@ -14,6 +14,7 @@ from jscd.io.radios import radio
 from jscd.io.recordings.formats import FORMAT
 from jscd.io.signals import Signals
 from jscd.io.status import describe
+from jscd.io.terminals import BAUD
 from jscd.station import tuning
 from jscd.station.receiving import Front
 from jscd.station.sending import OnSent
@@ -44,7 +45,7 @@ def add_air_options(parser: argparse.ArgumentParser, sending: bool) -> None:
     framed = tuning.FRAMED_OUTPUT if sending else tuning.FRAMED_INPUT
     options.add_options(parser.add_argument_group("radio"), radio.USAGE.options, preset=True)
     group = parser.add_argument_group("waveform and samples")
-    options.add_options(group, [framed, *tuning.USAGE.options, FORMAT])
+    options.add_options(group, [framed, *tuning.USAGE.options, FORMAT, BAUD])
     for kind in CARRIERS.values():
         options.add_options(group, kind.options_for(sending))
 

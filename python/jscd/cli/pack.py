@@ -4,7 +4,7 @@ import argparse
 
 from jscd.cli import front, options
 from jscd.link import packer
-from jscd.station.packet_sending import KISS, PacketSending
+from jscd.station.packet_sending import OPTIONS, PacketSending
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,9 +12,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_mode(parser, packets=True)
     front.add_pictures(parser)
     parser.add_argument(
-        "-o", "--output", required=True, metavar="FILE", help="the packets, or - for a pipe"
+        "-o",
+        "--output",
+        required=True,
+        metavar="FILE",
+        help="a file, a serial port, tcp://HOST:PORT, or - for a pipe",
     )
-    options.add_options(parser.add_argument_group("packets"), [KISS, *packer.USAGE.options])
+    options.add_options(parser.add_argument_group("packets"), [*OPTIONS, *packer.USAGE.options])
 
 
 def run(args: argparse.Namespace) -> None:

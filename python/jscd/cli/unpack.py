@@ -4,6 +4,7 @@ import argparse
 from contextlib import closing
 
 from jscd.cli import front, options
+from jscd.io.terminals import BAUD
 from jscd.link import unpacker
 from jscd.station.packet_receiving import PacketReceiving
 
@@ -11,11 +12,14 @@ from jscd.station.packet_receiving import PacketReceiving
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Adds the verb's arguments."""
     parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="packets, plain or in KISS, or - for a pipe"
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="packets or logs: files, folders, a serial port, tcp://HOST:PORT, or - for a pipe",
     )
     options.add_mode(parser, packets=True)
     front.add_folder(parser)
-    options.add_options(parser, unpacker.USAGE.options)
+    options.add_options(parser, [*unpacker.USAGE.options, BAUD])
 
 
 def run(args: argparse.Namespace) -> None:
@@ -24,4 +28,4 @@ def run(args: argparse.Namespace) -> None:
         front.receiving(args.json) as ours,
         closing(PacketReceiving(args.output, options.given(args), ours)) as station,
     ):
-        station.hear_files(args.files)
+        station.hear(args.files)

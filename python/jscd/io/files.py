@@ -8,7 +8,7 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
 from jscd.errors import InputError
 from jscd.text import as_cell, printable
@@ -101,6 +101,13 @@ def write(path: PathLike, content: bytes | memoryview) -> None:
     """The file is whole or as it was, whatever fails."""
     with replacing(path) as file:
         file.write(content)
+
+
+def write_all(file: IO[bytes], content: bytes) -> None:
+    """To a file with no buffer, which may take only a part at a time."""
+    left = memoryview(content)
+    while left:
+        left = left[file.write(left) :]
 
 
 def write_csv(path: PathLike, heading: Iterable[str], rows: Iterable[Iterable[object]]) -> None:

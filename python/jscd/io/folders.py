@@ -1,4 +1,4 @@
-"""The pictures that a list of files and folders stands for."""
+"""The pictures or other files that a list of files and folders stands for."""
 
 import logging
 import os
@@ -34,6 +34,16 @@ def distinct_pictures_in(folder: files.PathLike) -> dict[Path, os.stat_result]:
         # Some file systems give no inode numbers.
         found.setdefault((status.st_dev, status.st_ino or -len(found)), (path, status))
     return dict(sorted(found.values()))
+
+
+def files_under(path: str) -> list[str]:
+    """A folder's plain files at any depth, in order of name. Anything else stands for itself."""
+    if not os.path.isdir(path):
+        return [path]
+    names = (os.path.join(folder, name) for folder, _, inside in os.walk(path) for name in inside)
+    if not (found := sorted(filter(os.path.isfile, names))):
+        raise InputError(f"{path}: the folder holds no file")
+    return found
 
 
 def as_list(paths: Paths) -> list[Path]:

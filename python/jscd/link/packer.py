@@ -10,7 +10,7 @@ import numpy as np
 
 from jscd import labels, limits
 from jscd.arrays import Picture
-from jscd.carriers.packets import packet, priority
+from jscd.carriers.packets import packet, priority, tnc
 from jscd.carriers.packets.packet import Series
 from jscd.carriers.packets.preamble import Preamble
 from jscd.carriers.packets.priority import Steps
@@ -65,6 +65,10 @@ class Packer:
         self.labeller, room = Labeller(given), (given["packets"] or 0) * given["packet_bytes"]
         self.most_pixels = int(mode.pixels * room) if mode and mode.pixels else None
         """What its mode scales a larger picture down to."""
+        self.packet_bytes: int = given["packet_bytes"]
+        self.for_a_tnc = bool(mode and mode.for_a_tnc)
+        """Whether each packet comes in an AX.25 frame, and that in KISS."""
+        self._ui_header = tnc.ui_header(self.labeller.first.callsign) if self.for_a_tnc else b""
         self._model = model_for(given["model"], given["coder"])
         if given["floor_loss"] is None:
             given["floor_loss"] = max(0.7, given["loss"])
@@ -95,7 +99,8 @@ class Packer:
         steps = dataclasses.replace(steps, columns=columns)
         source = Source.of(self._model, stream.planes, stream.step)
         preamble = dataclasses.replace(preamble, source=source, steps=steps)
-        return _coded(preamble.pack() + stream.data.tobytes(), series, steps, count)
+        packets = _coded(preamble.pack() + stream.data.tobytes(), series, steps, count)
+        return [tnc.as_kiss(self._ui_header + p) for p in packets] if self.for_a_tnc else packets
 
     def _outline(self, picture: Picture, label: Label) -> tuple[int, Series, Preamble, int]:
         """The count of packets, their Series, a Preamble with no plan, and its most bytes."""

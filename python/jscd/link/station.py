@@ -36,13 +36,14 @@ class Station:
         on_error: Callable[[Exception], None] = log_error,
         mode: str | None = None,
         iq: bool = False,
+        is_recorded: bool = False,
         **options: Any,
     ) -> None:
         kinds, found = [carrier_named(carrier)], mode_for(mode, packets=False)
         kinds = carriers_of(found, iq) if found and carrier == DEFAULT_CARRIER else kinds
         own = only(kinds[0].OPTIONS, options)
         shared = only(kinds[0].options_for(sending=False), found.settings) if found else {}
-        self.listen_for([kind(**only(kind.OPTIONS, shared | own)) for kind in kinds])
+        self.listen_for([kind(**only(kind.OPTIONS, shared | own)) for kind in kinds], is_recorded)
         rest = {name: value for name, value in options.items() if name not in own}
         self.collector = Collector(Receiver(decoder, **rest), updates, on_error=on_error)
 
@@ -69,10 +70,10 @@ class Station:
         """Takes another carrier, or other options such as `sps`. Call it between recordings."""
         self.listen_for([carrier_named(carrier or self.carrier.NAME)(**options)])
 
-    def listen_for(self, carriers: Sequence[Carrier]) -> None:
-        """Like tune(), for any of several carriers that take the same samples."""
+    def listen_for(self, carriers: Sequence[Carrier], is_recorded: bool = False) -> None:
+        """Like tune(), for any of several carriers. A recording's silence gets no warning."""
         self.carrier: Carrier = carriers[0]
-        self.listener = AnyListener(carriers)
+        self.listener = AnyListener(carriers, is_recorded)
 
     def waiting(self) -> list[dict[str, Any]]:
         """See Collector."""
@@ -93,6 +94,6 @@ def receive(samples: Samples, decoder: str | None = None, **options: Any) -> lis
     """
     options.setdefault("updates", 1)
     options.setdefault("iq", np.iscomplexobj(samples))
-    station = Station(decoder, **options)
+    station = Station(decoder, is_recorded=True, **options)
     receptions = station.feed(samples) + station.finish()
     return list({(r.status["identity"], r.status["stream"]): r for r in receptions}.values())

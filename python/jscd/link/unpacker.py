@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from jscd import limits
-from jscd.carriers.packets.packet import Scanner, Series
+from jscd.carriers.packets.packet import Series
 from jscd.carriers.packets.preamble import Preamble
+from jscd.carriers.packets.scanner import Scanner
 from jscd.errors import InputError, NoPictureError
 from jscd.fec import reed_solomon
 from jscd.io import clock
@@ -38,7 +39,8 @@ class _Picture:
 
 
 class Unpacker:
-    """Takes bytes that hold packets, in any order and among any junk, in bounded memory.
+    """Takes bytes that hold packets, as they are or spelt out in a log, in any order, among any
+    junk and in bounded memory.
 
     `on_error` is told why a picture was lost; by default that is logged.
     """
@@ -76,7 +78,10 @@ class Unpacker:
         """Nothing, unlike a Station's: it holds no picture back."""
         return []
 
-    finish = idle
+    def finish(self) -> list[Reception]:
+        """Ends one input. The packets of a later one still add to those of this."""
+        self._scanner.end_text()
+        return []
 
     def waiting(self) -> list[dict[str, Any]]:
         """For each picture that is not whole, the latest last: what it has and what it needs."""

@@ -3,6 +3,7 @@
 import json
 import zlib
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from jscd import _core
 from jscd.arrays import Floats, Llrs, Picture
-from jscd.errors import InputError
+from jscd.errors import InputError, naming_input
 from jscd.io import files
 from jscd.pictures import Geometry
 from jscd.source import spiht
@@ -52,21 +53,8 @@ class Tables:
     def load(cls, path: files.PathLike) -> "Tables":
         """Reads a file of `jscd train priors`."""
         content = files.read(path, 2**16)
-        try:
-            stored = json.loads(content)
-            values = np.array(
-                [[stored[kind][band] for band in BANDS] for kind in KINDS], np.float32
-            )
-            version = stored["version"]
-        except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
-            raise InputError(
-                f"{path}: not a file of priors; `jscd train priors` makes one"
-            ) from None
-        if str(version) != str(_VERSION):
-            raise InputError(f"{path}: priors format {version} needs a newer gr-jscd")
-        if values.shape != (2, 3, 4) or not ((values > 0) & (values < 1)).all():
-            raise InputError(f"{path}: each table needs four probabilities between 0 and 1")
-        return cls(values)
+        with naming_input(path):
+            return cls(_probabilities_in(content))
 
     def save(self, path: files.PathLike) -> None:
         """Writes a JSON file for load()."""
@@ -105,3 +93,34 @@ def as_tables(tables: Any) -> Tables:
     if isinstance(tables, Tables):
         return tables
     return Tables.load(tables) if tables else PUBLISHED
+
+
+def _probabilities_in(content: bytes) -> Floats:
+    try:
+        stored = json.loads(content)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"not a file of priors: it is not JSON at line {error.lineno}: {error.msg}"
+        ) from None
+    except (ValueError, RecursionError):
+        raise InputError("not a file of priors; `jscd train priors` makes one") from None
+    if str(version := _field(stored, "version")) != str(_VERSION):
+        raise InputError(f"priors format {version} needs a newer gr-jscd")
+    return np.array([[_table(stored, kind, band) for band in BANDS] for kind in KINDS])
+
+
+def _field(stored: Any, *names: str) -> Any:
+    for depth, name in enumerate(names):
+        if not isinstance(stored, dict) or name not in stored:
+            raise InputError(f"not a file of priors: it lacks {'.'.join(names[: depth + 1])}")
+        stored = stored[name]
+    return stored
+
+
+def _table(stored: Any, kind: str, band: str) -> Floats:
+    listed = _field(stored, kind, band)
+    with suppress(ValueError, TypeError, OverflowError), np.errstate(over="ignore"):
+        values = np.array(listed, np.float32)
+        if values.shape == (4,) and ((values > 0) & (values < 1)).all():
+            return values
+    raise InputError(f"{kind}.{band} needs four probabilities between 0 and 1")

@@ -1,9 +1,12 @@
-"""Packets from files and pipes to a folder of pictures."""
+"""Packets from files, folders, pipes, serial ports and sockets to a folder of pictures."""
 
+from collections.abc import Sequence
+from contextlib import closing
 from typing import Any
 
 from jscd.errors import InputError
-from jscd.io import files
+from jscd.io import files, folders, sockets
+from jscd.io.recordings.formats import format_of
 from jscd.link.unpacker import USAGE, Unpacker
 from jscd.options import Settings, only
 from jscd.station.receiving import Front, Receiving
@@ -20,14 +23,26 @@ class PacketReceiving(Receiving):
         self._receiver = Unpacker(on_error=self._lose, **only(USAGE.options, settings))
         super().__init__(folder, settings, front)
 
+    def hear(self, paths: Sequence[str]) -> None:
+        """Hears each in turn. A socket or a port goes on until it is stopped."""
+        self._names = [name for path in paths for name in folders.files_under(path)]
+        self.hear_files(self._names)
+
     def _hear_file(self, path: str, part: int) -> tuple[InputError | None, int]:
-        return self._hear(self._bytes_of(path)), 1
+        chunks = sockets.received(path) if sockets.is_socket(path) else self._bytes_of(path)
+        with closing(chunks):
+            return self._hear(chunks), 1
 
     def _progress(self) -> str:
         return "".join(map(_in_words, self._receiver.waiting()[-1:]))
 
     def _why_none(self) -> str:
-        return ["no packet was found", *self._too_few()][-1]
+        is_recording = len(self._names) == 1 and format_of(self._names[0], None) not in (
+            None,
+            "cf32",
+        )
+        advice = "; for a recording, use `jscd rx`" * is_recording
+        return [f"no packet was found{advice}", *self._too_few()][-1]
 
     def _skipped(self) -> list[str]:
         return [*map(str, self._losses), *self._too_few()[-_MOST_NAMED:]]

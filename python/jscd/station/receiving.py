@@ -6,8 +6,8 @@ import os
 import time
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, suppress
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,7 +15,9 @@ from jscd.errors import InputError, NoPictureError, naming_input
 from jscd.io import files
 from jscd.io.gallery import NAMES, Gallery
 from jscd.io.recordings.content import Content
+from jscd.io.recordings.packing import zipped
 from jscd.io.signals import Signals
+from jscd.io.terminals import BAUD
 from jscd.link.receiver import Reception
 from jscd.link.station import Station
 from jscd.link.unpacker import Unpacker
@@ -45,7 +47,7 @@ class Receiving(ABC):
 
     def __init__(self, folder: files.PathLike, settings: Settings, front: Front) -> None:
         self._front, self._new_folder = front, None if os.path.exists(folder) else folder
-        self._gallery = Gallery(folder, NAMES.of(settings))
+        self._gallery, self._baud = Gallery(folder, NAMES.of(settings)), BAUD.of(settings)
         self._losses: deque[Exception] = deque(maxlen=_MOST_LOSSES)
         self._decoded: set[tuple[str, str]] = set()  # the schemes and decoders that gave a picture
 
@@ -98,15 +100,15 @@ class Receiving(ABC):
         for cause in dict.fromkeys(self._skipped()):
             _log.warning("a picture was skipped: %s", cause)
 
-    def _bytes_of(self, path: str) -> Iterator[bytes]:
-        """As they come, with an empty chunk while a pipe is idle."""
-        content = None
-        with files.naming(path):
-            with self._front.is_stopped.cutting_short():  # a named pipe may never open
-                content = Content(path)
-            if content:
-                with closing(content):
-                    yield from content.chunks()
+    def _bytes_of(self, path: str) -> Generator[bytes, None, None]:
+        """Unpacked, and as they come, with an empty chunk while a pipe is idle."""
+        with files.naming(path), naming_input(path), ExitStack() as opened:
+            chunks: Iterable[bytes] = ()
+            with self._front.is_stopped.cutting_short():  # a pipe may never open, or stay empty
+                content = opened.enter_context(closing(Content(path, self._baud)))
+                content.unpack()
+                chunks = zipped(path) if content.is_zip() else content.chunks()
+            yield from chunks
 
     def _hear(self, stretches: Iterator[Any]) -> InputError | None:
         """Returns the input's fault, if one ended it."""

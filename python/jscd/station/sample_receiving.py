@@ -4,33 +4,34 @@ import functools
 import logging
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any
 
 import numpy as np
 
 from jscd.carriers.any_listener import AnyListener
-from jscd.carriers.base import Carrier, Medium
+from jscd.carriers.base import Medium
 from jscd.carriers.sync.readings import modem_symbols
 from jscd.errors import InputError, NoPictureError, UntoldFormatError, naming_input
 from jscd.io import files
 from jscd.io.gallery import NAMES
 from jscd.io.radios import radio
 from jscd.io.radios.source import RadioSource
-from jscd.io.recordings.formats import FORMAT
+from jscd.io.recordings.formats import FORMAT, SOUND_FILES
 from jscd.io.recordings.reading import Recording
 from jscd.io.sampling import FREQ, OFFSET, PPM
 from jscd.io.status import describe_wait, level_in_words, snr_in_words
+from jscd.io.terminals import BAUD
 from jscd.link import receiver
 from jscd.link.receiver import DECODER, MAX_PIXELS, Reception
 from jscd.link.station import Station
 from jscd.options import Settings, Usage, only, warn_of_unused
 from jscd.schemes.registry import RECEIVER_OPTIONS
-from jscd.station import tuning
-from jscd.station.other_modes import Excerpt, flag_that_hears
+from jscd.station import hints, tuning
 from jscd.station.receiving import Front, Receiving
 
 _LIVE_UPDATES = 8
+_PACKETS = "it holds packets, which `jscd unpack` takes"
 _SHOWN_FRAMES = 3  # so long after the last frame, its figures give way to the level
 
 _log = logging.getLogger(__name__)
@@ -46,8 +47,7 @@ class SampleReceiving(Receiving):
         self._options = only([DECODER, MAX_PIXELS, *RECEIVER_OPTIONS], settings)
         self._receiver = Station(on_error=self._lose, **self._options)
         self._first_cause: Callable[[], str] | None = None
-        self._excerpt: Excerpt | None = None  # of the first input, while no frame is heard
-        self._tried: set[type[Carrier]] = set()
+        self._excerpt: hints.Excerpt | None = None  # of the first input, while no frame is heard
         # Of the present input: the frequency of its centre, and how far its crystal moves that.
         self._centre: float | None = None
         self._shift, self._is_real = 0.0, False
@@ -84,57 +84,49 @@ class SampleReceiving(Receiving):
 
     def _hear_file(self, path: str, part: int) -> tuple[InputError | None, int]:
         if bits := tuning.bits_in(path, self._choices, self._settings):
-            self._tune(bits[0], None, Usage("a modem's output", ()), not os.path.isfile(path))
+            self._tune(bits[0], None, Usage("a modem's output", [BAUD]), not os.path.isfile(path))
             is_packed = tuning.FRAMED_INPUT.of(self._settings) != "soft"
             return self._hear(modem_symbols(self._bytes_of(path), is_packed)), 1
-        return self._hear_recording(path, part, [])
+        return self._hear_recording(path, part)
 
-    def _is_asked_for(self, medium: Medium) -> bool:
-        return any(kinds[0].MEDIUM is medium for kinds in self._choices)
-
-    def _hear_recording(
-        self, path: str, part: int, left: list[tuning.Kinds]
-    ) -> tuple[InputError | None, int]:
-        """Tries the carriers in turn, until one has heard a frame."""
-        recording, is_audio = None, self._is_asked_for(Medium.SOUND)
+    def _hear_recording(self, path: str, part: int) -> tuple[InputError | None, int]:
+        recording = None
+        is_audio = any(kinds[0].MEDIUM is Medium.SOUND for kinds in self._choices)
         try:
             with self._front.is_stopped.cutting_short():
                 recording = Recording(path, FORMAT.of(self._settings), part, is_audio)
-            if not recording:
-                return None, 1
-            with closing(recording):
-                kinds, *others = left or tuning.carriers_in(
-                    recording, self._choices, self._settings
-                )
-                try:
-                    with naming_input(path):
-                        self._tune_to(recording, kinds)
-                except InputError as fault:
-                    return self._with_hint(fault, recording), recording.parts
-                ending = self._hear(iter(recording))
         except UntoldFormatError as fault:
-            return InputError(f"{fault}, or --framed for a modem's output"), 1
+            return _with_way_to_read(fault, path), 1
         except InputError as fault:
-            if recording:  # then it is the gallery that has failed
-                raise
             return fault, 1
-        is_settled = ending or self._receiver.listener.frames_heard or self._front.is_stopped()
-        if others and recording.can_be_reopened and not is_settled:
-            return self._hear_recording(path, part, others)
-        return ending, recording.parts
+        if not recording:
+            return None, 1
+        with closing(recording):
+            try:
+                with naming_input(path):
+                    self._tune_to(recording)
+            except InputError as fault:
+                return self._with_hint(fault, recording), recording.parts
+            is_mono = (
+                self._receiver.carrier.MEDIUM is Medium.SOUND and recording.sample_type.is_real
+            )
+            return self._hear(each.real if is_mono else each for each in recording), recording.parts
 
     def _with_hint(self, fault: InputError, recording: Recording) -> InputError:
         """A rate that is too low for one mode may be another's own."""
         if not (recording.rate and recording.is_file):
             return fault
-        excerpt = Excerpt(recording.rate)
-        excerpt.add(recording.read_at_most(excerpt.size))
-        flag = flag_that_hears(excerpt, (), self._settings)
-        return InputError(f"{fault}; a frame was found with {flag}") if flag else fault
+        excerpt = hints.Excerpt(recording.rate)
+        with suppress(InputError):
+            excerpt.add(recording.read_at_most(excerpt.size))
+        flags = hints.flags_that_hear(excerpt, _media_of(recording), (), self._settings)
+        return InputError(f"{fault}; a frame was found with {flags}") if flags else fault
 
-    def _tune_to(self, recording: Recording, kinds: tuning.Kinds) -> None:
+    def _tune_to(self, recording: Recording) -> None:
         settings, centre = self._settings, recording.centre
-        is_baseband, is_real = kinds[0].MEDIUM is Medium.BASEBAND, recording.sample_type.is_real
+        kinds = tuning.carriers_in(recording, self._choices, settings)
+        is_baseband = any(kind.MEDIUM is Medium.BASEBAND for kind in kinds)
+        is_real = recording.sample_type.is_real
         shift = 1e-6 * PPM.of(settings) * (centre or 0) * (is_baseband and not is_real)
         if (frequency := FREQ.of(settings)) and is_baseband and not centre:
             _log.warning(
@@ -144,8 +136,7 @@ class SampleReceiving(Receiving):
         place = {} if offset is None else {OFFSET.name: offset - shift}
         usage = Usage("a recording", [FORMAT, *[FREQ, PPM] * is_baseband])
         self._tune(kinds, recording.rate, usage, not recording.is_file, recording, **place)
-        self._centre, self._shift = centre if is_baseband else None, shift
-        self._is_real = is_baseband and is_real
+        self._centre, self._shift, self._is_real = centre, shift, is_real
 
     def _tune(
         self,
@@ -160,24 +151,25 @@ class SampleReceiving(Receiving):
         station, settings = self._receiver, {**self._settings, **place}
         if mode := tuning.mode_asked_for(settings, packets=False):
             settings = {**mode.settings, **settings}
-        station.listen_for([kind(**kind.tuned(settings, rate, sending=False)) for kind in kinds])
+        carriers = [kind(**kind.tuned(settings, rate, sending=False)) for kind in kinds]
+        station.listen_for(carriers, is_recorded=recording is not None)
         station.collector.updates = _LIVE_UPDATES if is_live else 1
-        station.collector.started, self._recording = (
-            recording.started if recording else None,
-            recording,
-        )
-        usages = kinds[0].usage(sending=False), port
+        station.collector.started = recording.started if recording else None
+        self._recording, self._is_first_input = recording, not self._first_cause
+        firsts = {kind.MEDIUM: kind for kind in reversed(kinds)}.values()
+        usages = *(kind.usage(sending=False) for kind in reversed(firsts)), port
         self._usages += [usage for usage in usages if usage not in self._usages]
-        cause = functools.partial(_why_no_frame, station.carrier, station.listener, recording)
-        self._excerpt = self._excerpt if self._first_cause else Excerpt(station.carrier.rate)
-        self._is_first_try, self._first_cause = not self._first_cause, self._first_cause or cause
-        self._tried.update(kinds)
+        if self._is_first_input:
+            self._excerpt = hints.Excerpt(station.carrier.rate)
+            self._first_cause = functools.partial(
+                self._why_no_frame, kinds, station.listener, recording
+            )
 
     def _feed(self, stretch: np.ndarray) -> list[Reception]:
         receptions = self._receiver.feed(stretch)
         if self._receiver.listener.frames_heard:
             self._excerpt = None
-        elif self._excerpt and self._is_first_try:
+        elif self._excerpt and self._is_first_input:
             self._excerpt.add(stretch)
         return receptions
 
@@ -189,16 +181,31 @@ class SampleReceiving(Receiving):
         super()._conclude(name)
 
     def _why_none(self) -> str:
-        if self._excerpt and (flag := flag_that_hears(self._excerpt, self._tried, self._settings)):
-            return f"no frame was found; one was found with {flag}"
         return self._first_cause() if self._first_cause else "no frame was found"
+
+    def _why_no_frame(
+        self, tried: tuning.Kinds, listener: AnyListener, recording: Recording | None
+    ) -> str:
+        if listener.passed_over:
+            return "no frame could be used"
+        if recording and hints.holds_packets(str(recording.path)):
+            return _PACKETS
+        media = _media_of(recording) if recording else [tried[0].MEDIUM]
+        if self._excerpt and (
+            flags := hints.flags_that_hear(self._excerpt, media, tried, self._settings)
+        ):
+            return f"no frame was found; one was found with {flags}"
+        return listener.carrier.why_no_frame(listener.level.trouble(), recording)
 
     def _skipped(self) -> list[str]:
         return [str(error) for error in self._losses if not isinstance(error, NoPictureError)]
 
     def _placed(self, status: dict[str, Any]) -> dict[str, Any]:
         """With the offset that a true crystal would give, and the frequency if that is known."""
-        if "offset_hz" not in status:
+        if (
+            "offset_hz" not in status
+            or self._receiver.listener.carrier.MEDIUM is not Medium.BASEBAND
+        ):
             return status
         offset = status["offset_hz"] + self._shift
         place = {"offset_hz": round(abs(offset) if self._is_real else offset, 1)}
@@ -211,7 +218,8 @@ class SampleReceiving(Receiving):
         return f"{share:.0%} read, " * bool(share) + self._signal_in_words()
 
     def _signal_in_words(self) -> str:
-        carrier, listener = self._receiver.carrier, self._receiver.listener
+        listener = self._receiver.listener
+        carrier = listener.carrier
         status, level = listener.status(), level_in_words(listener.level.dbfs)
         seconds = listener.samples_since_frame / carrier.rate
         if not status or seconds > _SHOWN_FRAMES * carrier.frame_seconds:
@@ -227,7 +235,14 @@ class SampleReceiving(Receiving):
         return ", ".join(words + [level] * (carrier.MEDIUM is Medium.SOUND))
 
 
-def _why_no_frame(carrier: Carrier, listener: AnyListener, recording: Recording | None) -> str:
-    if listener.passed_over:
-        return "no frame could be used"
-    return carrier.why_no_frame(listener.level.trouble(), recording)
+def _media_of(recording: Recording) -> list[Medium]:
+    may_be_sound = recording.sample_type.is_real or recording.format in SOUND_FILES
+    return [Medium.BASEBAND, *[Medium.SOUND] * may_be_sound]
+
+
+def _with_way_to_read(fault: InputError, path: str) -> InputError:
+    if hints.holds_packets(path):
+        return InputError(f"{path}: {_PACKETS}")
+    if flags := hints.flags_that_read(path):
+        return InputError(f"{fault}; a frame was found with {flags}")
+    return InputError(f"{fault}, or --framed for a modem's output")

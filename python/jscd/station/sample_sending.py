@@ -19,6 +19,7 @@ from jscd.io.radios.sink import PUSH_SAMPLES, RadioSink
 from jscd.io.recordings import writing
 from jscd.io.recordings.formats import FORMAT, format_of
 from jscd.io.status import air_time, warn_if_long
+from jscd.io.terminals import BAUD
 from jscd.link import sender
 from jscd.link.transmitter import Transmitter
 from jscd.options import Usage, only, warn_of_unused
@@ -60,12 +61,20 @@ class SampleSending(Sending):
 
     def _to_recording(self, kind: type[Carrier], path: str) -> None:
         is_bits, is_audio = kind.MEDIUM is Medium.BITS, kind.MEDIUM is Medium.SOUND
+        is_pipe = writing.is_pipe(path)
         sample_format = "cu8" if is_bits else FORMAT.of(self._settings)
         outputs = writing.check_destination(path, sample_format, is_audio)
-        rate = self._tune(kind, None, Usage("a file", [FORMAT] * (not is_bits)), outputs).rate
+        rate = self._tune(
+            kind,
+            None,
+            Usage("a file", [FORMAT] * (not is_bits) + [BAUD] * (is_bits and is_pipe)),
+            outputs,
+        ).rate
         samples = writing.writing(path, sample_format, rate, audio=is_audio)
-        has_morse = MORSE.name in self._settings
-        self._to_file(path, _writing_bits(path) if is_bits else samples, has_morse)
+        writer = _writing_bits(path, BAUD.of(self._settings)) if is_bits else samples
+        self._to_file(
+            writer, is_pipe and MORSE.name not in self._settings
+        )  # Morse must follow whole samples
         may_surprise = not is_audio and not self._settings.keys() & _TELLING_OF_IQ
         if may_surprise and format_of(path, sample_format) == "wav":
             _log.warning(
@@ -155,8 +164,8 @@ class SampleSending(Sending):
 
 
 @contextmanager
-def _writing_bits(path: str) -> Iterator[writing.Append]:
-    with writing.writing_bytes(path) as write:
+def _writing_bits(path: str, baud: int | None) -> Iterator[writing.Append]:
+    with writing.writing_bytes(path, baud) as write:
         yield lambda values: write(np.packbits(values.real > 0).tobytes())
 
 

@@ -12,7 +12,6 @@ from jscd.arrays import Picture
 from jscd.errors import InputError, naming_input
 from jscd.io import files, folders, playlist
 from jscd.io.picture_files import load_picture
-from jscd.io.recordings.writing import is_pipe
 from jscd.io.signals import Signals
 from jscd.labels import Labeller
 from jscd.link.receiver import trained_files_in
@@ -118,9 +117,8 @@ class Sending(ABC):
                 pixels / 1e6,
             )
 
-    def _to_file(self, path: str, writer: AbstractContextManager, has_ending: bool = False) -> None:
-        """A stop ends a wait on a pipe, unless an ending must follow whole samples."""
-        cuts_short = is_pipe(path) and not has_ending
+    def _to_file(self, writer: AbstractContextManager, cuts_short: bool) -> None:
+        """With `cuts_short`, a stop ends a wait for the output, as it should on a pipe."""
         waiting = self._is_stopped.cutting_short if cuts_short else nullcontext
         with FileOutput(writer, waiting) as file:
             self._play(file)

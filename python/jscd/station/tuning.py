@@ -91,8 +91,8 @@ def bits_in(path: str, choices: list[Kinds], settings: Settings) -> list[Kinds]:
     return bits if is_named or bits == choices else []
 
 
-def carriers_in(recording: Recording, choices: list[Kinds], settings: Settings) -> list[Kinds]:
-    """What to listen for in turn, the likeliest first. Two channels may be I and Q, or stereo."""
+def carriers_in(recording: Recording, choices: list[Kinds], settings: Settings) -> Kinds:
+    """What to listen for, the likeliest first. Two channels may be I and Q, or stereo."""
     choices = [kinds for kinds in choices if kinds[0].MEDIUM is not Medium.BITS]
     if not choices:
         choices = [usual_carriers(Medium.BASEBAND)]
@@ -101,10 +101,12 @@ def carriers_in(recording: Recording, choices: list[Kinds], settings: Settings) 
     elif recording.centre or "offset" in settings or "freq" in settings:
         choices = choices[::-1]
     if recording.sample_type.is_real:
-        return _of_medium(choices, Medium.SOUND)
+        return _of_medium(choices, Medium.SOUND)[0]
     if recording.format not in SOUND_FILES:
-        return _of_medium(choices, Medium.BASEBAND)
-    return [kinds for kinds in choices if _fits(kinds[0], recording, settings)] or choices[:1]
+        return _of_medium(choices, Medium.BASEBAND)[0]
+    return [
+        k for kinds in choices if _fits(kinds[0], recording, settings) for k in kinds
+    ] or choices[0]
 
 
 def _of_medium(choices: list[Kinds], *media: Medium) -> list[Kinds]:

@@ -5,8 +5,6 @@ phase. The middle symbol's value is the best |correlation| among the runs in whi
 the best among the others (Osborne and Luntz, 1974).
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from jscd.arrays import Floats, Samples
@@ -22,17 +20,11 @@ _TIMING_BLOCKS = 6
 _CLICK = 1.6  # times the root mean square
 
 
-class Detected(NamedTuple):
-    """Symbols, with their times in samples."""
+def of_tones(samples: Samples, tuning: Tuning) -> tuple[np.ndarray, Floats, Tuning]:
+    """The symbols' times in samples, their values, and a better tuning.
 
-    times: np.ndarray
-    values: Floats
-    tuning: Tuning | None
-    """Nearer the truth than the one that gave them, or None for an FM receiver's audio."""
-
-
-def of_tones(samples: Samples, tuning: Tuning) -> Detected:
-    """`samples` are whole blocks of 64 symbols, and the tuning is from their centre."""
+    `samples` are whole blocks of 64 symbols, and the tuning is from their centre.
+    """
     samples, tones = _levelled(samples), np.array(tuning)[:, None]
     angles = (2 * np.pi / SPS * tones * np.arange(samples.size)).astype(np.float32)
     sums = _over_a_symbol(samples * (np.cos(angles) - 1j * np.sin(angles)))
@@ -54,16 +46,16 @@ def of_tones(samples: Samples, tuning: Tuning) -> Detected:
     is_sent = np.array([low >= high, high > low])
     steps = at_starts[:, 1:] * at_starts[:, :-1].conj() * undone * is_sent[:, 1:] * is_sent[:, :-1]
     errors = np.angle(steps.sum(axis=1)) / (2 * np.pi)
-    return Detected(times, high - low, Tuning(*map(float, tuning + errors)))
+    return times, high - low, Tuning(*map(float, tuning + errors))
 
 
-def of_audio(samples: Floats) -> Detected:
+def of_audio(samples: Floats) -> tuple[np.ndarray, Floats]:
     """The same for what a discriminator gave: its clicks are clipped, and each symbol is summed."""
     blocks = samples.reshape(-1, _BLOCK)
     centred = blocks - smoothed(blocks.mean(axis=1), _TIMING_BLOCKS)[:, None].astype(np.float32)
     sums = _over_a_symbol(_levelled(centred.ravel()).clip(-_CLICK, _CLICK))
     times = _timing(sums)
-    return Detected(times, _at(sums, times), None)
+    return times, _at(sums, times)
 
 
 def _levelled(samples: np.ndarray) -> np.ndarray:

@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from jscd.arrays import Floats
 from jscd.carriers.band import Band
 from jscd.carriers.fsk import detection
-from jscd.carriers.fsk.detection import SPS, Detected
+from jscd.carriers.fsk.detection import SPS
 from jscd.carriers.fsk.search import Tuning, likely_tunings
 from jscd.carriers.piece import Piece
 from jscd.carriers.sync.deframer import Deframer, HeardFrame
@@ -19,6 +19,14 @@ from jscd.carriers.sync.tracking import CLEAR_SYNC, sync_strength
 _STEP, _AHEAD, _WINDOW, _FILTER_TAIL = SPS * 2048, SPS * 2048, SPS * 4608, SPS * 8
 _MOST_TRIED, _ROUNDS = 4, 3
 _AROUND_OFFSET = 0.75  # symbol rates
+
+
+class Detected(NamedTuple):
+    """Symbols, with their times in samples and the tuning that fits them."""
+
+    times: np.ndarray
+    values: Floats
+    tuning: Tuning | int
 
 
 class FskListener(Deframer):
@@ -44,14 +52,15 @@ class FskListener(Deframer):
         # Told of half symbols, a band cuts channels that are wide enough for an index of 2.
         self._band = Band(self._sps / 2, (self._home or 0) / 2)
         self._done, self._latest_time, self._tried = 0, -SPS / 2, 0
-        self._tunings: list[tuple[int, Tuning | None]] = []
+        self._tunings: list[tuple[int, Tuning | int]] = []
         """Those that gave the sync word, each with the place of its first value."""
 
     def _hold(self, samples: np.ndarray) -> None:
         self._band.forget(self._done - _WINDOW - _FILTER_TAIL)
         self._tunings = [t for t in self._tunings[:-1] if t[0] >= self._origin] + self._tunings[-1:]
+        self._channels = [0, 1][: self._is_audio + (self._is_audio and np.iscomplexobj(samples))]
         with np.errstate(all="ignore"):
-            self._band.add(np.real(samples) + np.imag(samples) if self._is_audio else samples)
+            self._band.add(samples)
         parts = [np.empty(0, np.float32)]
         while (until := self._done + _STEP) + _AHEAD + _FILTER_TAIL <= self._band.end:
             parts.append(self._values_until(until, until + _AHEAD, sum(map(len, parts))))
@@ -63,9 +72,9 @@ class FskListener(Deframer):
 
     def _take(self, frame: HeardFrame) -> list[Piece]:
         middle = frame.start + frame.header.length // 2
-        _, tuning = min(self._tunings, key=lambda t: abs(t[0] - middle), default=(0, None))
+        _, tuning = min(self._tunings, key=lambda t: abs(t[0] - middle), default=(0, 0))
         figures: dict[str, Any] = {}
-        if tuning:
+        if isinstance(tuning, Tuning):
             hertz = tuning.centre * self._symbol_rate
             figures["offset_hz"] = round(abs(hertz) if self._is_audio else hertz, 1)
             figures["index"] = round(tuning.high - tuning.low, 2)
@@ -93,7 +102,7 @@ class FskListener(Deframer):
         best = max(others, key=lambda pair: pair[0], default=(0.0, None))
         return last[0] if last and best[0] <= CLEAR_SYNC else best
 
-    def _candidates(self, start: int) -> list[Tuning | None]:
+    def _candidates(self, start: int) -> list[Tuning | int]:
         """The strongest always, and in a crowded band the others in turn."""
         band, reach = self._band, math.inf if self._home is None else _AROUND_OFFSET
         samples = band.samples(int(start * band.sps / 2), int(_WINDOW * band.sps / 2))
@@ -105,18 +114,18 @@ class FskListener(Deframer):
         self._tried += _MOST_TRIED - 1
         turn = 1 + self._tried % max(len(found) - 1, 1)
         chosen = (found[:1] + found[turn:] + found[1:turn])[:_MOST_TRIED]
-        return [*[None] * self._is_audio, *chosen]
+        return [*self._channels, *chosen]
 
-    def _detect(self, start: int, tuning: Tuning | None, rounds: int) -> tuple[float, Detected]:
-        centre = tuning.centre if tuning else 0
-        samples = self._band.channel(start, _WINDOW, centre / 2)
-        if not tuning:
-            found = detection.of_audio(np.ascontiguousarray(samples.real))
+    def _detect(self, start: int, tuning: Tuning | int, rounds: int) -> tuple[float, Detected]:
+        """A number stands for that channel of a discriminator's audio."""
+        if isinstance(tuning, int):
+            audio = self._band.channel(start, _WINDOW, 0).view(np.float32)[tuning::2].copy()
+            found = Detected(*detection.of_audio(audio), tuning)
             return sync_strength(found.values), found
+        samples = self._band.channel(start, _WINDOW, (centre := tuning.centre) / 2)
         tuning = Tuning(*np.subtract(tuning, centre))
         for _ in range(rounds):
-            found = detection.of_tones(samples, tuning)
-            tuning = found.tuning or tuning
-        return sync_strength(found.values), found._replace(
-            tuning=Tuning(*map(float, np.add(tuning, centre)))
+            times, values, tuning = detection.of_tones(samples, tuning)
+        return sync_strength(values), Detected(
+            times, values, Tuning(*map(float, np.add(tuning, centre)))
         )

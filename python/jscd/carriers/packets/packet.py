@@ -1,4 +1,4 @@
-"""One packet's bytes, and finding packets among junk."""
+"""One packet's bytes."""
 
 import zlib
 from typing import NamedTuple
@@ -7,12 +7,11 @@ from jscd import callsigns
 
 LEAST_BYTES, MOST_BYTES = 32, 32 + 2047
 MOST_PACKETS = 2**16
+NEWEST = 2
 
 _SYNC = 0xA7
-_NEWEST = 2
 _CALLSIGN_BYTES = (0, 4, 6, 8)  # for none, and for up to 6, 9 and 12 letters
 _CHECK_BYTES = 4
-_END, _ESCAPE = b"\xc0", b"\xdb"  # of KISS
 
 
 class Series(NamedTuple):
@@ -67,51 +66,14 @@ class Packet(NamedTuple):
     payload: bytes
 
 
-def as_kiss(packet: bytes) -> bytes:
-    """A data frame for a TNC's first port."""
-    return _END + b"\0" + packet.replace(_ESCAPE, b"\xdb\xdd").replace(_END, b"\xdb\xdc") + _END
+def version_of(packet: bytes) -> int:
+    """Of one that has passed its check."""
+    return packet[1] >> 6
 
 
-class Scanner:
-    """Finds packets of any size in bytes, however they are cut, plain or in KISS frames.
-
-    A packet in a KISS frame may be found twice.
-    """
-
-    def __init__(self) -> None:
-        self.has_met_newer = False
-        """Whether a packet of a later version has passed its check."""
-        self._plain = self._unescaped = self._escape = b""
-
-    def feed(self, content: bytes) -> list[Packet]:
-        """The packets that these bytes complete."""
-        escaped = self._escape + content
-        self._escape = _ESCAPE * escaped.endswith(_ESCAPE)
-        unescaped = (
-            escaped.removesuffix(_ESCAPE).replace(b"\xdb\xdc", _END).replace(b"\xdb\xdd", _ESCAPE)
-        )
-        plain, self._plain = self._scan(self._plain + content)
-        framed, self._unescaped = self._scan(self._unescaped + unescaped)
-        return plain + framed
-
-    def _scan(self, content: bytes) -> tuple[list[Packet], bytes]:
-        """Also returns what may be the start of a packet."""
-        packets, view, at, unfinished = [], memoryview(content), -1, len(content)
-        while (at := content.find(_SYNC, at + 1)) >= 0:
-            flags = int.from_bytes(content[at + 1 : at + 3], "big")
-            end = at + LEAST_BYTES + flags % 2**11
-            if end > len(content):
-                unfinished = min(unfinished, at)
-            elif zlib.crc32(view[at : end - _CHECK_BYTES]) == int.from_bytes(
-                content[end - _CHECK_BYTES : end], "big"
-            ):
-                self.has_met_newer |= flags >> 14 > _NEWEST
-                packets += [_parse(content[at:end], flags)] if 0 < flags >> 14 <= _NEWEST else []
-                at, unfinished = end - 1, len(content)
-        return packets, content[unfinished:]
-
-
-def _parse(packet: bytes, flags: int) -> Packet:
+def parse(packet: bytes) -> Packet:
+    """One that has passed its check, and whose version is known."""
+    flags = int.from_bytes(packet[1:3], "big")
     width, at, fields = 1 + (flags >> 13 & 1), 3, []
     for size in (callsign_bytes := _CALLSIGN_BYTES[flags >> 11 & 3]), 4, width, width:
         fields.append(int.from_bytes(packet[at : at + size], "big"))

@@ -13,10 +13,11 @@ _LEAST_FOUND, _LEAST_EXPECTED = 14, 7  # strengths
 
 
 class RoomListener(SoundListener[Sighting]):
-    """It finds how much the two sound cards' clocks differ, up to 0.12%."""
+    """It finds how much the two sound cards' clocks still differ."""
 
     OFDM, GRID = frames.OFDM, frames.GRID
     SEARCHED = _SEARCHED_SYMBOLS * OFDM.length
+    CLOCK_BORNE = 1e-3
 
     def _find(self, samples: np.ndarray) -> Sighting | None:
         found = acquisition.find_frame(

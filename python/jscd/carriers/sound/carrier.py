@@ -106,8 +106,8 @@ class SoundCarrier(Carrier):
             yield self._output(tone.feed(envelope * (FULL_SCALE / 10 ** (self._peak_db / 20))))
 
     def why_no_frame(self, trouble: str | None, recording: Recording | None) -> str:
-        """Sound may also hold the single carrier."""
-        advice = "if it holds the single-carrier signal, give its --symbol-rate"
+        """Other modes and rates have been tried by then."""
+        advice = "check its level, and turn off any noise suppression"
         return f"no frame of our sound was found; {trouble or advice}"
 
     def _analytic(self, samples: Samples) -> Samples:

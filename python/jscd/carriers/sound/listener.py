@@ -6,19 +6,20 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
-from jscd.arrays import to_values, window_of
+from jscd.arrays import to_values
 from jscd.carriers.listener import Expected, Listener
 from jscd.carriers.piece import Piece
-from jscd.carriers.resampler import Mixer, low_pass
 from jscd.carriers.sound import ofdm
 from jscd.carriers.sound.grid import MOST_FRAMES, Grid
 from jscd.carriers.sound.placing import Frame, FramePlacer
+from jscd.carriers.sound.track import MOST_CLOCK, Timing, Track, clock_of
 from jscd.channels import Soft
 
 BANDWIDTH = 2500
 """The hertz of noise that an SNR is stated in, as radio amateurs do."""
 
-_CUTOFF, _SLOPE = 1380, 300  # hertz
+_WORTH_A_CHANGE_DB = 0.3
+_SETTLING_FRAMES, _CLOCK_FRAMES = 3, 2
 _LARGEST = 1e15
 _CRASH, _CRASH_SAMPLES = 5, 8  # times the usual power, over that many; set by trial
 _SHOWN_CELLS = 256
@@ -37,8 +38,9 @@ class Heard(NamedTuple):
 class SoundListener(Listener[_Sighting]):
     """Each frame is found and estimated on its own. The last only says where to look first.
 
-    It takes audio. Given the `middle` of the sound in hertz, it takes I and Q. A subclass's
-    sighting is a NamedTuple whose `start` is in samples at the OFDM's rate.
+    It takes audio, with two channels as I and Q. Each frame is heard in the mix of them, and at the
+    speed, that gives the best SNR. Given the `middle` of the sound in hertz, it takes true I and Q.
+    A subclass's sighting is a NamedTuple whose `start` is in the sender's time.
     """
 
     MOST_MISSES = 3
@@ -46,6 +48,8 @@ class SoundListener(Listener[_Sighting]):
     GRID: ClassVar[Grid]
     SEARCHED: ClassVar[int]
     """Samples at a time."""
+    CLOCK_BORNE: ClassVar[float]
+    """The share by which the clock may be off with no loss."""
 
     def __init__(self, rate: float, middle: float | None = None) -> None:
         self._rate, self._middle = rate, middle
@@ -53,29 +57,57 @@ class SoundListener(Listener[_Sighting]):
         super().__init__(rate)
 
     def _begin(self) -> None:
-        rate, step = self._rate, self._rate / ofdm.RATE
-        self._mixer = Mixer(-(ofdm.MIDDLE if self._middle is None else self._middle) / rate)
-        self._filter = low_pass(_CUTOFF / rate, 3.3 * rate / _SLOPE, step, math.ceil(256 / step))
-        self._origin = self._turn = self._frame_end = 0
-        self._held = np.empty(0, np.complex64)
+        self._track, self._timing = Track(self._rate, self._middle), Timing()
+        self._mix: tuple[complex, ...] = (1,)
+        self._turn = self._frame_end = self._frames_followed = 0
+        self._snr = -math.inf  # of the frame that the last step took
         self._searched = -self._frame // 2  # the first frame may have begun before we did
         self._placer = FramePlacer(self.GRID)
 
     def _hold(self, samples: np.ndarray) -> None:
-        if self._middle is None:
-            with np.errstate(all="ignore"):
-                samples = np.real(samples) + np.imag(samples)  # two channels come as I and Q
-        dropped = min(max(self._searched - self._frame - self._origin, 0), self._held.size)
-        narrow = self._filter.feed(self._mixer.feed(sane(samples)))
-        self._held = np.concatenate([self._held[dropped:], narrow])
-        self._origin += dropped
+        oldest = self._timing.our_time(self._searched - (_CLOCK_FRAMES + 1) * self._frame)
+        self._track.add(sane(samples), oldest)
 
     def _hold_tail(self) -> None:
-        self._held = np.concatenate([self._held, self._filter.finish()])
+        self._track.finish()
 
     def _holds(self, until: int, ended: bool) -> bool:
         slack = self._frame * 3 // 4 + self.SEARCHED if ended else 0
-        return until + self.OFDM.length <= self._origin + self._held.size + slack
+        return self._timing.our_time(until + self.OFDM.length) <= self._track.end + slack
+
+    def _step(self, ended: bool) -> list[Piece] | None:
+        expected = self._expected
+        follows = expected and self._is_next(expected)
+        start = expected.frame.start if expected and follows else self._searched
+        # A slower clock would reach further.
+        reach = self._frame + self.SEARCHED * (not follows) + int(3 * MOST_CLOCK * self._frame)
+        if not (ended or self._holds(start + reach, False)):
+            return None
+        trials = []
+        for mix in self._track.mixes(self._timing.our_time(start), self._frame):
+            for timing in self._timings(mix, start, bool(follows)):
+                trial = copy.copy(self)
+                trial._mix, trial._timing, trial._snr = mix, timing, -math.inf
+                pieces = super(SoundListener, trial)._step(ended)
+                trials.append(
+                    (trial._snr - _WORTH_A_CHANGE_DB * (timing != self._timing), trial, pieces)
+                )
+        _, best, pieces = max(trials, key=lambda each: each[0])
+        vars(self).update(vars(best))
+        return pieces
+
+    def _timings(self, mix: tuple[complex, ...], start: int, follows: bool) -> list[Timing]:
+        """The present one, and any other that the prefixes suggest."""
+        timing, clocks = self._timing, set()
+        if not follows or timing.clock or self._frames_followed < _SETTLING_FRAMES:
+            before = _CLOCK_FRAMES * self._frame if follows else 0
+            count = before + self._frame + self.SEARCHED * (not follows)
+            samples = self._track.read(mix, Timing(), int(timing.our_time(start - before)), count)
+            if (clock := clock_of(samples, self.OFDM)) is not None:
+                clocks.add(clock if abs(clock) > self.CLOCK_BORNE else 0.0)
+        clocks |= set() if follows else {0.0}
+        others = [c for c in sorted(clocks) if abs(c - timing.clock) > self.CLOCK_BORNE / 2]
+        return [timing, *(timing.with_clock(clock, start) for clock in others)]
 
     def _is_next(self, expected: Any) -> bool:
         return expected.frame.start <= self._searched + self.SEARCHED
@@ -98,6 +130,7 @@ class SoundListener(Listener[_Sighting]):
         if not found:
             return []
         self._turn += 2 * MOST_FRAMES  # it follows on from no earlier frame
+        self._frames_followed = 0
         return self._follow(found._replace(start=start + found.start)) or []
 
     def _find(self, samples: np.ndarray) -> _Sighting | None:
@@ -106,7 +139,7 @@ class SoundListener(Listener[_Sighting]):
 
     def _between(self, start: int, count: int) -> np.ndarray:
         """Without static crashes."""
-        samples = window_of(self._held, start - self._origin, count).astype(complex)
+        samples = self._track.read(self._mix, self._timing, start, count)
         power = np.abs(samples) ** 2
         power = np.convolve(power, np.full(_CRASH_SAMPLES, 1 / _CRASH_SAMPLES), "same")
         if (heard := power[power > 0][:: _CRASH_SAMPLES // 2]).size:
@@ -120,12 +153,15 @@ class SoundListener(Listener[_Sighting]):
         soft = Soft(to_values((2 * matched / noise).ravel()), np.repeat(snrs, 2).astype(np.float32))
         shown = (matched / (snrs * noise + 1e-30)).ravel()[:: cells.size // _SHOWN_CELLS]
         snr = round(10 * math.log10(snrs.mean() / cell_snr(self.OFDM) + 1e-6), 2)
+        self._snr, self._frames_followed = snr, self._frames_followed + 1
+        if self._timing.clock:
+            figures["clock_ppm"] = figures.get("clock_ppm", 0) + round(1e6 * self._timing.clock)
         frame = Frame(
             self._turn,
             self.GRID.contents(soft),
             {"snr": snr, "bandwidth": BANDWIDTH} | figures,
             shown[:_SHOWN_CELLS].astype(np.complex64),
-            sighting.start / ofdm.RATE,
+            self._timing.our_time(sighting.start) / ofdm.RATE,
         )
         self._frame_end = sighting.start + self._frame
         # Samples that were lost in this frame bring the next one forward.

@@ -17,6 +17,7 @@ class VoiceListener(SoundListener[Sighting]):
 
     OFDM, GRID = frames.OFDM, frames.GRID
     SEARCHED = _SEARCHED_SYMBOLS * LENGTH
+    CLOCK_BORNE = 4e-4
 
     def _find(self, samples: np.ndarray) -> Sighting | None:
         found = acquisition.find_frame(acquisition.without_tones(samples), _SEARCHED_SYMBOLS)

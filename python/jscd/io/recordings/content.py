@@ -1,24 +1,21 @@
 """The bytes of a file or a pipe, unpacked if need be, and what a format makes of them."""
 
-import gzip
 import logging
 import os
 import select
 import stat
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from jscd.errors import InputError
 from jscd.io import files
 from jscd.io.recordings.formats import PIPE, SampleType
+from jscd.io.recordings.packing import DAMAGE, CutShortError, packing_of, unpacker
+from jscd.io.terminals import open_raw
 from jscd.text import printable
 
-_GZIP, _ZSTD = b"\x1f\x8b\x08", b"\x28\xb5\x2f\xfd"
 _CHUNK = 2**19
-_TRIED_BYTES = 1024
-_ZSTD_STEP = 1024  # bytes, which can unpack to 32 MB
+_TRIED_BYTES, _MARK_BYTES = 1024, 12
 _WAIT_SECONDS = 0.1
 
 _log = logging.getLogger(__name__)
@@ -42,23 +39,26 @@ class StoredSamples:
 
 
 class Content:
-    """Reads forwards only. gzip and zstd are known by their first bytes."""
+    """Reads forwards only. It takes over a file that is given by its number."""
 
-    def __init__(self, path: files.PathLike) -> None:
-        self._path = path
-        self._file = open(os.dup(0) if path == PIPE else path, "rb", buffering=0)  # noqa: SIM115
+    def __init__(self, path: files.PathLike | int, baud: int | None = None) -> None:
+        self._path, self._may_be_unended = path, False
+        self._file = open_raw(os.dup(0) if path == PIPE else path, "rb", baud)
         self.is_file = stat.S_ISREG(os.fstat(self._file.fileno()).st_mode)
         self.is_packed = False
         self._source: Any = self._file
         self._ahead = b""
 
-    def unpack(self) -> None:
-        """From here on, if what comes is compressed."""
-        if not (packing := packing_of(self.peek(_TRIED_BYTES))):
-            return
-        packed: Any = _Resumed(self._ahead, self._source)
-        self._source = _Zstd(packed) if packing == "zstd" else gzip.GzipFile(fileobj=packed)
-        self._ahead, self.is_packed = b"", True
+    def unpack(self, may_be_unended: bool = False) -> None:
+        """From here on, if what comes is compressed. Some programs never end what they pack."""
+        if packing := packing_of(self.peek(_TRIED_BYTES if self.is_file else _MARK_BYTES)):
+            self._source = unpacker(packing, _Resumed(self._ahead, self._source))
+            self._ahead, self.is_packed, self._may_be_unended = b"", True, may_be_unended
+
+    def is_zip(self) -> bool:
+        """Whether it is a zip archive that can be opened by its name."""
+        is_plain = self.is_file and not self.is_packed and self._path != PIPE
+        return is_plain and self.peek(4) == b"PK\3\4"
 
     def peek(self, count: int) -> bytes:
         """What read() would give."""
@@ -110,55 +110,12 @@ class Content:
     def _more(self, count: int) -> bytes:
         try:
             return (self._source.read1 if self.is_packed else self._source.read)(count)
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            _log.warning("%s", printable(f"{self._path}: the rest cannot be unpacked ({error})"))
+        except DAMAGE as error:
+            if not (self._may_be_unended and isinstance(error, CutShortError)):
+                cause = f"{self._path}: the rest cannot be unpacked ({error})"
+                _log.warning("%s", printable(cause))
             self._source, self.is_packed = _Resumed(b"", None), False
             return b""
-
-
-def packing_of(start: bytes) -> str | None:
-    """The compressor whose output begins so, if any."""
-    return "zstd" if start.startswith(_ZSTD) else "gzip" if _is_gzip(start) else None
-
-
-def _is_gzip(start: bytes) -> bool:
-    """Its mark is so short that samples may have it by chance."""
-    try:
-        zlib.decompressobj(zlib.MAX_WBITS + 16).decompress(start, _TRIED_BYTES)
-    except zlib.error:
-        return False
-    return start.startswith(_GZIP)
-
-
-class _Zstd:
-    """Unpacks zstd. The library's own reader takes a file that was cut for a whole one."""
-
-    def __init__(self, packed: Any) -> None:
-        try:
-            import zstandard
-        except ImportError:
-            raise InputError("zstd needs an extra: pip install zstandard") from None
-        self._packed, self._damage = packed, zstandard.ZstdError
-        self._new_frame = zstandard.ZstdDecompressor().decompressobj
-        self._frame, self._ready = self._new_frame(), memoryview(b"")
-
-    def read1(self, count: int) -> bytes:
-        while not self._ready:
-            spare = self._frame.unused_data if self._frame.eof else b""
-            if not (more := spare or self._packed.read(_ZSTD_STEP)):
-                if self._frame.eof:
-                    return b""
-                raise EOFError("the file is cut short")
-            if self._frame.eof:
-                self._frame = self._new_frame()
-            try:
-                self._ready = memoryview(self._frame.decompress(more))
-            except self._damage as error:
-                raise EOFError(error) from None
-        ready, self._ready = self._ready[:count], self._ready[count:]
-        return bytes(ready)
-
-    read = read1
 
 
 class _Resumed:

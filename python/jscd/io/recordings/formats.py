@@ -20,16 +20,19 @@ RAW = {"cf32": "cf32_le", "cs16": "ci16_le", "cs8": "ci8", "cu8": "cu8"}
 MONO = {"mono16": "ri16_le", "mono32f": "rf32_le"}
 """The same for one channel of audio."""
 
+HEADERLESS = RAW | MONO | {"cs32": "ci32_le", "cu16": "cu16_le"}
+"""Those, and two that are only read."""
+
 WRITABLE, WRITABLE_AUDIO = (*RAW, "wav", "sigmf"), ("wav", *MONO)
 SOUND_FILES, IQ_FILES = ("wav", "flac", "ogg"), (*RAW, "sigmf")
-FORMATS = (*WRITABLE, "ziq", "sdriq", "flac", "ogg", "gr-meta", *MONO)
+FORMATS = (*WRITABLE, "ziq", "sdriq", "flac", "ogg", "gr-meta", *MONO, "cs32", "cu16")
 FORMAT = choice(
     "format",
     FORMATS,
     None,
-    "of the samples (default: by the file's ending; for a pipe cf32, or for sound wav or mono16)",
+    "of the samples (default: by content or ending; for a bare pipe cf32, or for sound mono16)",
 )
-PACKED = (".gz", ".zst", ".zstd")
+PACKED = (".gz", ".zst", ".zstd", ".xz", ".bz2")
 """Endings that may follow a format's own."""
 
 _OTHER_ENDINGS = {
@@ -37,6 +40,7 @@ _OTHER_ENDINGS = {
     "cs16": "s16 sc16 ci16 complex32s",  # URH counts the bits of both parts
     "cs8": "s8 sc8 ci8 complex16s",
     "cu8": "u8 complex16u",
+    "cu16": "complex32u",
     "sigmf": "sigmf-data sigmf-meta",
     "ogg": "oga opus",
     "wav": "rf64",

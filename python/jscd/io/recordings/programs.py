@@ -1,7 +1,5 @@
 """The formats and file names of particular programs."""
 
-import logging
-import os
 import re
 import struct
 import zlib
@@ -12,10 +10,9 @@ from typing import Any
 
 from jscd import checks
 from jscd.errors import InputError
-from jscd.io import clock, files
+from jscd.io import clock
 from jscd.io.recordings.content import Content, StoredSamples
 from jscd.io.recordings.formats import SampleType
-from jscd.text import printable
 
 # Each gives the centre, the rate or both. A bare number, as in pass_100k, could be anything.
 _NAMES = [
@@ -37,12 +34,9 @@ _SDRIQ = struct.Struct("<IQQII")
 _ZIQ = struct.Struct("<4s?BQQ")
 
 _META_BYTES, _MOST_EXTRA_BYTES = 149, 2**20
-_LONGEST_OGG_PAGE = 65307
 _META_TYPES = ("i8", "i16", "i32", "i32", "i64", "f32", "f64")
 # How a serialised PMT holds each kind of number, by its first byte.
 _PMT_NUMBERS = {0x03: ">i", 0x04: ">d", 0x0B: ">Q", 0x0D: ">q"}
-
-_log = logging.getLogger(__name__)
 
 
 def told_by_name(name: str) -> tuple[float | None, float | None]:
@@ -102,7 +96,7 @@ def ziq(content: Content) -> StoredSamples:
         raise InputError(f"it has {bits} bits a part, and ZIQ has 8, 16 or 32")
     content.skip(note_bytes)
     if is_packed:
-        content.unpack()
+        content.unpack(may_be_unended=True)
     return StoredSamples(SampleType("f" if bits == 32 else "i", bits // 8), content.chunks(), rate)
 
 
@@ -157,39 +151,3 @@ def _pmt_numbers(serialised: bytes) -> dict[str, Any]:
         ):
             (numbers[key],) = struct.unpack_from(layout, value, 1)
     return numbers
-
-
-def sound_file(path: files.PathLike) -> StoredSamples:
-    """FLAC and Ogg, through libsndfile."""
-    try:
-        import soundfile
-    except (ImportError, OSError):
-        raise InputError("FLAC and Ogg need an extra: pip install soundfile") from None
-    try:
-        sound = soundfile.SoundFile(os.fsencode(path))
-    except RuntimeError as error:
-        raise InputError(f"the audio cannot be read: {error}") from None
-    if sound.channels > 2:
-        raise InputError(f"it has {sound.channels} channels; audio has one, and I and Q two")
-
-    def chunks() -> Iterator[bytes]:
-        with sound:
-            missing = sound.frames  # huge if the file's end was not found
-            try:
-                while (frames := sound.read(2**14, "float32")).size:
-                    missing -= len(frames)
-                    yield frames.tobytes()
-            except RuntimeError as error:
-                raise InputError(f"the rest of the audio cannot be read: {error}") from None
-        if missing > 0 or _is_cut_ogg(path):
-            _log.warning("%s", printable(f"{path}: some of the audio is damaged or cut off"))
-
-    return StoredSamples(SampleType("f", 4, "=", sound.channels == 1), chunks(), sound.samplerate)
-
-
-def _is_cut_ogg(path: files.PathLike) -> bool:
-    """Whether no page near its end is marked as the last. A newer libsndfile does not tell."""
-    with open(path, "rb") as file:
-        is_ogg = file.read(4) == b"OggS"
-        file.seek(max(file.seek(0, os.SEEK_END) - _LONGEST_OGG_PAGE, 0))
-        return is_ogg and not re.search(rb"OggS\0[\4-\7]", file.read())

@@ -9,14 +9,23 @@ from contextlib import ExitStack, contextmanager
 import numpy as np
 
 from jscd.arrays import Samples
-from jscd.errors import InputError, naming_input
+from jscd.errors import InputError, UntoldFormatError, naming_input
 from jscd.io import clock, files
-from jscd.io.recordings import programs, sigmf, wav
-from jscd.io.recordings.content import Content, StoredSamples, packing_of
-from jscd.io.recordings.formats import FORMATS, MONO, PIPE, RAW, SampleType, format_of, untold
+from jscd.io.recordings import coded_sound, programs, sigmf, wav
+from jscd.io.recordings.containers import container_of
+from jscd.io.recordings.content import Content, StoredSamples
+from jscd.io.recordings.formats import (
+    FORMATS,
+    HEADERLESS,
+    PIPE,
+    SOUND_FILES,
+    SampleType,
+    format_of,
+    untold,
+)
 
 _STRETCH = 2**17
-_READERS = {"wav": wav.stored_samples, "ziq": programs.ziq, "sdriq": programs.sdriq}
+_READERS = {"ziq": programs.ziq, "sdriq": programs.sdriq}
 
 
 class Recording:
@@ -106,26 +115,28 @@ class Recording:
         content = Content(path)
         self._open.callback(content.close)
         self.share_read = content.share_read
-        # A pipe can be unpacked on its way here.
-        if content.is_file:
-            content.unpack()
+        content.unpack()
         return content
 
     def _stored(self, is_given: bool) -> StoredSamples:
         if self.format == "sigmf":
             return sigmf.stored_samples(self.path, self.part, self._opened)
         content = self._opened(self.path)
-        if self.format in ("flac", "ogg"):
-            if content.is_packed or not self.can_be_reopened:
-                raise InputError("FLAC and Ogg are read only from plain files")
-            self.share_read = float
-            return programs.sound_file(self.path)
-        if (
-            not is_given
-            and (self.path == PIPE or self.format in MONO)
-            and wav.is_wav(content.peek(12))
-        ):
-            self.format = "wav"
+        if not is_given or self.format in SOUND_FILES:
+            if container := container_of(content):
+                self.format = container if container in SOUND_FILES else "wav"
+                if container == "wav" and not wav.is_coded(content):
+                    return wav.stored_samples(content)
+                stored = coded_sound.stored_samples(self.path, content, container, self._open)
+                self.share_read = float
+                return stored
+            if self.format in SOUND_FILES and content.peek(1):
+                raise UntoldFormatError(
+                    f"not a {self.format.upper()} file: if it has no header, give --format"
+                )
+            self.format = "ziq" if content.peek(4) == b"ZIQ_" else self.format
+        if self.format in SOUND_FILES:
+            raise InputError("the recording is empty")
         if self.format in _READERS:
             return _READERS[self.format](content)
         # GNU Radio's File Meta Sink has no ending of its own.
@@ -138,17 +149,6 @@ class Recording:
             return programs.gr_meta(content, headers)
         if not self.format:
             raise untold(FORMATS)
-        return StoredSamples(SampleType.named((RAW | MONO)[self.format]), _bare(content.chunks()))
-
-
-def _bare(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """Refuses what plainly has a header or is compressed, as may come down a pipe."""
-    for chunk in chunks:
-        if wav.is_wav(chunk):
+        if wav.is_wav(content.peek(12)):
             raise InputError("it is a WAV file: give --format wav")
-        if packing := packing_of(chunk):
-            raise InputError(f"it is compressed by {packing}: unpack it on its way into the pipe")
-        yield chunk
-        if chunk:
-            break
-    yield from chunks
+        return StoredSamples(SampleType.named(HEADERLESS[self.format]), content.chunks())

@@ -53,7 +53,13 @@ def stored_samples(path: files.PathLike, part: int, opened: Open) -> StoredSampl
 
 def _perhaps_packed(path: Path) -> Path:
     names = (path.with_name(path.name + ending) for ending in ("", *PACKED))
-    return next(filter(Path.exists, names), path)
+    if found := next(filter(Path.exists, names), None):
+        return found
+    # Names that have been on a FAT card or under Windows may be in any case.
+    wanted = [(path.name + ending).lower() for ending in ("", *PACKED)]
+    return next(
+        (each for each in sorted(path.parent.glob("*")) if each.name.lower() in wanted), path
+    )
 
 
 def _in_archive(path: files.PathLike, part: int, opened: Open) -> StoredSamples:
@@ -64,7 +70,9 @@ def _in_archive(path: files.PathLike, part: int, opened: Open) -> StoredSamples:
     try:
         # A compressed archive cannot be read backwards, so it is opened again for each member.
         with tarfile.open(**how) as archive:
-            members = {PurePosixPath(member.name): member for member in archive if member.isfile()}
+            members = {
+                PurePosixPath(member.name.lower()): member for member in archive if member.isfile()
+            }
     except tarfile.TarError as error:
         raise InputError(f"not a whole SigMF archive ({error})") from None
 
@@ -79,7 +87,7 @@ def _in_archive(path: files.PathLike, part: int, opened: Open) -> StoredSamples:
         raise InputError(f"not a SigMF archive: it has no {META} file")
     name = metas[part]
     meta = _parse(at(name).read(min(members[name].size, _MOST_META_BYTES)))
-    data = name.with_name(meta.dataset) if meta.dataset else name.with_suffix(DATA)
+    data = name.with_name(meta.dataset.lower()) if meta.dataset else name.with_suffix(DATA)
     return _stored(meta, at(data), members[data].size, len(metas))
 
 
@@ -100,7 +108,7 @@ def _parse(content: bytes) -> _Meta:
                 centres[0],
             )
         return _Meta(
-            SampleType.named(str(fields["core:datatype"]).strip()),
+            SampleType.named(str(fields["core:datatype"]).strip().lower()),
             _number(fields, "sample_rate"),
             next(iter(centres), 0),
             dataset if dataset.strip(".") and "\0" not in dataset else None,

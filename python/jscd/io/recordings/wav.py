@@ -14,6 +14,7 @@ _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _FORMAT = struct.Struct("<HHIIHH")
 _UNKNOWN_SIZE = 0xFFFFFFFF
 _MOST_CHUNK_BYTES, _KEPT_BYTES = 2**22, 64
+_MOST_BEFORE_FORMAT = 2**16
 _CHUNK = struct.Struct("<4sI")
 _NAME = re.compile(rb"\w{3}[\w ]")
 
@@ -23,6 +24,23 @@ _log = logging.getLogger(__name__)
 def is_wav(start: bytes) -> bool:
     """Whether a WAV file begins so."""
     return start[:4] in (b"RIFF", b"RF64", b"BW64") and start[8:12] == b"WAVE"
+
+
+def is_coded(content: Content) -> bool:
+    """Whether its header shows samples that are not plain numbers. It takes nothing."""
+    if not is_wav(content.peek(at := 12)):
+        return True
+    while (
+        at < _MOST_BEFORE_FORMAT and len(head := content.peek(at + _CHUNK.size)[at:]) == _CHUNK.size
+    ):
+        name, size = _CHUNK.unpack(head)
+        if name == b"data":
+            break
+        if name == b"fmt ":
+            layout = content.peek(at + _CHUNK.size + min(size, _KEPT_BYTES))[at + _CHUNK.size :]
+            return len(layout) >= _FORMAT.size and _coding(layout) not in (_PCM, _FLOAT)
+        at += _CHUNK.size + size + size % 2
+    return False
 
 
 def stored_samples(content: Content) -> StoredSamples:
@@ -84,14 +102,17 @@ def header(sample_type: SampleType, rate: float, size: int | None) -> bytes:
     )
 
 
+def _coding(layout: bytes) -> int:
+    coding = int.from_bytes(layout[:2], "little")
+    return int.from_bytes(layout[24:26], "little") if coding == _EXTENSIBLE else coding
+
+
 def _parse_format(layout: bytes) -> tuple[SampleType, int]:
     if len(layout) < _FORMAT.size:
         raise InputError("the WAV file does not say its format")
-    coding, channels, rate, _, _, bits = _FORMAT.unpack_from(layout)
+    coding, (_, channels, rate, _, _, bits) = _coding(layout), _FORMAT.unpack_from(layout)
     if not rate:
         _log.warning("the WAV file gives its rate as 0, so the name or --rate must tell it")
-    if coding == _EXTENSIBLE:
-        coding = int.from_bytes(layout[24:26], "little")
     if channels not in (1, 2):
         raise InputError(f"the WAV file has {channels} channels; audio has one, and I and Q two")
     if coding == _PCM and bits in (8, 16, 24, 32):

@@ -24,6 +24,7 @@ from jscd.io.recordings.formats import (
     unpacked_name,
     untold,
 )
+from jscd.io.terminals import open_raw
 
 Append = Callable[[np.ndarray], object]
 
@@ -33,10 +34,11 @@ def check_destination(
 ) -> list[files.PathLike]:
     """Refuses what writing() could not write. Returns its files, the samples' first."""
     if _format_of(path, sample_format, audio) == "sigmf":
-        if Path(path).suffix not in (".sigmf-data", ".sigmf-meta"):
+        if Path(path).suffix.lower() not in (".sigmf-data", ".sigmf-meta"):
             raise InputError(f"{path}: SigMF is written as a pair of files: name it .sigmf-data")
+        case = str.upper if Path(path).suffix.isupper() else str.lower
         paths: list[files.PathLike] = [
-            Path(path).with_suffix(f".sigmf-{e}") for e in ("data", "meta")
+            Path(path).with_suffix(case(f".sigmf-{e}")) for e in ("data", "meta")
         ]
     else:
         paths = [path]
@@ -71,11 +73,13 @@ def writing(
     go_on = go_on and (data == PIPE or os.path.exists(data))
     with ExitStack() as opened:
         for name in meta:  # first, so that a part of the samples can be read too
-            _write_all(opened.enter_context(files.growing(name, tells=False)), _sigmf_meta(rate))
+            files.write_all(
+                opened.enter_context(files.growing(name, tells=False)), _sigmf_meta(rate)
+            )
         file = opened.enter_context(_output(data, go_on))
         if kind == "wav" and not go_on:
             file.write(header(None))
-        yield lambda samples: _write_all(file, sample_type.encode(samples))
+        yield lambda samples: files.write_all(file, sample_type.encode(samples))
         if kind == "wav" and path != PIPE and file.seekable():
             size = file.tell() - len(header(None))
             file.seek(0)
@@ -83,22 +87,18 @@ def writing(
 
 
 @contextmanager
-def writing_bytes(path: files.PathLike) -> Iterator[Callable[[bytes], None]]:
-    """Like writing(), for plain bytes."""
-    with _output(path, go_on=False) as file:
-        yield functools.partial(_write_all, file)
+def writing_bytes(
+    path: files.PathLike, baud: int | None = None
+) -> Iterator[Callable[[bytes], None]]:
+    """Like writing(), for plain bytes. `baud` is for a serial port."""
+    with _output(path, False, baud) as file:
+        yield functools.partial(files.write_all, file)
 
 
 def _sigmf_meta(rate: float) -> bytes:
     fields = {"core:datatype": RAW["cf32"], "core:sample_rate": rate, "core:version": "1.0.0"}
     described = {"global": fields, "captures": [{"core:sample_start": 0}], "annotations": []}
     return json.dumps(described, indent=2).encode()
-
-
-def _write_all(file: BinaryIO, content: bytes) -> None:
-    left = memoryview(content)
-    while left:
-        left = left[file.write(left) :]
 
 
 def _format_of(path: files.PathLike, given: str | None, audio: bool) -> str:
@@ -114,17 +114,17 @@ def _format_of(path: files.PathLike, given: str | None, audio: bool) -> str:
 
 
 @contextmanager
-def _output(path: files.PathLike, go_on: bool) -> Iterator[BinaryIO]:
+def _output(path: files.PathLike, go_on: bool, baud: int | None = None) -> Iterator[BinaryIO]:
     if path == PIPE:
         # GNU Radio logs to standard output, so the samples get a copy and the log goes beside it.
-        with files.naming("standard output"), open(os.dup(1), "wb", buffering=0) as file:
+        with files.naming("standard output"), open_raw(os.dup(1), "wb", baud) as file:
             os.dup2(2, 1)
             try:
                 yield file
             finally:
                 os.dup2(file.fileno(), 1)
     elif is_pipe(path):
-        with files.naming(path), open(path, "wb", buffering=0) as file:
+        with files.naming(path), open_raw(path, "wb", baud) as file:
             yield file
     else:
         with files.growing(path, go_on) as file:
