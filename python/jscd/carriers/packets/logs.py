@@ -21,7 +21,7 @@ _DIREWOLF_BYTE = re.compile(rb"<0x[0-9a-f]{2}>")
 _PERCENT_BYTE = re.compile(rb"%(?:[aA]7|2[bBfF])")
 # Escapes that Python lacks. A doubled backslash goes first, so that it starts no other.
 _ESCAPES = (rb"\\", rb"\x5c"), (rb"\/", b"/"), (rb"\#", b"#"), (rb"\e", b"\x1b")
-_DEEPEST_QUOTING = 2
+_DEEPEST_QUOTING, _WIDEST_WRAPPED = 2, 300
 
 
 def readings(text: bytes) -> Iterator[bytes]:
@@ -43,9 +43,12 @@ def readings(text: bytes) -> Iterator[bytes]:
         if b"\\" in text:
             yield (text := _unescaped(text))
     yield from listed_bytes(_without_0x(text)) if has_quoted_lines else ()
+    lines = text.splitlines()
     # A packet may be wrapped, with a time at the start of each line.
-    last_words = b"\n".join(line.rstrip().rpartition(b" ")[2] for line in text.splitlines())
-    for each in text, last_words:
+    last_words = (
+        line.rstrip().rpartition(b" ")[2] for line in lines if len(line) < _WIDEST_WRAPPED
+    )
+    for each in text, b"\n".join(last_words):
         yield from _as_hex(_without_0x(each))
         yield from _as_base64(each)
 

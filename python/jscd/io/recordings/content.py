@@ -87,10 +87,10 @@ class Content:
         while left > 0:
             if self._ahead:
                 chunk = self.read(min(left, len(self._ahead)))
-            elif not (self.is_file or self.is_packed or self._is_readable()):
+            elif not (self.is_packed or self._is_readable()):
                 yield b""
                 continue
-            elif not (chunk := self._more(min(left, _CHUNK))):
+            elif not (chunk := self._ready(min(left, _CHUNK))):
                 return
             left -= len(chunk)
             yield chunk
@@ -104,8 +104,15 @@ class Content:
         """Frees the file."""
         self._file.close()
 
-    def _is_readable(self) -> bool:
-        return bool(select.select([self._file], [], [], _WAIT_SECONDS)[0])
+    def _is_readable(self, seconds: float = _WAIT_SECONDS) -> bool:
+        return self.is_file or bool(select.select([self._file], [], [], seconds)[0])
+
+    def _ready(self, count: int) -> bytes:
+        """As much as comes with no further wait: an unpacker or a pipe gives little at a time."""
+        parts = [self._more(count)]
+        while parts[-1] and (count := count - len(parts[-1])) and self._is_readable(0):
+            parts.append(self._more(count))
+        return b"".join(parts)
 
     def _more(self, count: int) -> bytes:
         try:
