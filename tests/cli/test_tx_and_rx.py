@@ -111,13 +111,13 @@ def test_a_wrong_sps_or_format_gets_a_hint(sent):
     assert "one was found with --format cf32" in refused("rx", "c.cs16", "-o", "out", status=1)
 
 
-@pytest.mark.parametrize(("pack", "cause"), [(bytes, "--format wav"), (gzip.compress, "by gzip")])
-def test_a_pipe_that_is_plainly_not_samples_is_named(pack, cause, sent):
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_pipe_that_is_plainly_not_samples_is_named(pack, sent):
     run(JSCD, "tx", "sent.png", "-o", "a.wav")
     content = pack(Path("a.wav").read_bytes()).decode("latin-1")
     pipe = {"input": content, "encoding": "latin-1"}
-    assert cause in refused("rx", "-", "--format", "cf32", "-o", "out", **pipe)
-    run(JSCD, "rx", "-", "-o", "out", status=0 if pack is bytes else 2, **pipe)
+    assert "--format wav" in refused("rx", "-", "--format", "cf32", "-o", "out", **pipe)
+    run(JSCD, "rx", "-", "-o", "out", **pipe)
 
 
 def test_a_pipe_carries_only_samples(sent, tmp_path):
@@ -197,7 +197,7 @@ def test_the_single_carrier_as_audio_needs_a_symbol_rate(sent):
     samples = tx("sent.png", "--sps", 5)
     audio = (samples * np.exp(2j * np.pi * 1500 / 8000 * np.arange(samples.size))).real
     wavfile.write("a.wav", 8000, audio.astype("f4"))
-    assert "give its --symbol-rate" in refused("rx", "a.wav", "-o", "out", status=1)
+    assert "with --symbol-rate 1600" in refused("rx", "a.wav", "-o", "out", status=1)
     hint = refused("rx", "a.wav", "-o", "out", "--symbol-rate", 1200, status=1)
     assert hint.endswith("one was found with --symbol-rate 1600")
     assert "at +1500 Hz" in run(JSCD, "rx", "a.wav", "-o", "out", "--symbol-rate", "1.6k").stdout
@@ -230,5 +230,6 @@ def test_bytes_for_another_modem_come_back_as_bits_or_soft_values(sent):
         with open(name, "rb") as pipe:
             lines = run(JSCD, "rx", "-", "--framed", kind, "-o", kind, "--json", stdin=pipe).stdout
         assert json.loads(lines.splitlines()[-1])["final"]
-    assert "no sync word" in refused("rx", "a.bin", "--framed", "soft", "-o", "c", status=1)
+    run(JSCD, "rx", "a.bin", "--framed", "soft", "-o", "packed after all")
+    assert "no sync word" in refused("rx", "sent.png", "--framed", "soft", "-o", "c", status=1)
     assert "No such file" in refused("rx", "none", "--framed", "soft", "-o", "c")

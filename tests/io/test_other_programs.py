@@ -145,6 +145,7 @@ def test_a_cut_gzip_gives_what_it_has_and_says_so(opened, caplog):
 def test_a_missing_extra_is_named(name, module, opened, monkeypatch):
     content = zstandard.compress(U8) if module == "zstandard" else b"fLaC"
     monkeypatch.setitem(sys.modules, module, None)
+    monkeypatch.setenv("PATH", "")  # and no ffmpeg
     with pytest.raises(jscd.InputError, match=f"pip install {module}"):
         opened(name, content)
 

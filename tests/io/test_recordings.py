@@ -110,7 +110,7 @@ def test_bad_recordings_name_their_fault(tmp_path):
         "new.ziq": "ZIQ2",
         "words.wav": "not a WAV",
         "words.sdriq": "checksum",
-        "words.flac": "cannot be read",
+        "words.flac": "not a FLAC file",
         "words.sigmf": "SigMF archive",
         "lone.sigmf-data": "sigmf-meta: No such",
     }

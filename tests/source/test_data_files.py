@@ -65,3 +65,19 @@ def test_bad_tables_are_refused(tmp_path, text):
     (tmp_path / "t.json").write_text(text)
     with pytest.raises(InputError, match="not a file of priors"):
         Tables.load(tmp_path / "t.json")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"version": 1,', '"version": 1', "not JSON at line 3"),
+        ('"version": 1,', "", "it lacks version"),
+        ('"HH"', '"hh"', r"it lacks \w+\.HH"),
+        ("[\n", "[\n2,", r"\w+\.\w+ needs four probabilities"),
+    ],
+)
+def test_a_bad_file_of_priors_says_what_is_wrong(old, new, cause, tmp_path):
+    PUBLISHED.save(path := tmp_path / "priors.json")
+    path.write_text(path.read_text().replace(old, new, 1))
+    with pytest.raises(InputError, match=cause):
+        Tables.load(path)

@@ -7,9 +7,10 @@ from contextlib import closing, suppress
 import numpy as np
 
 from jscd.carriers.base import Carrier, Medium
-from jscd.carriers.diagnosis import first_frame
+from jscd.carriers.diagnosis import first_frame, hint
 from jscd.carriers.packets.scanner import Scanner
 from jscd.carriers.registry import choices_of, usual_carriers
+from jscd.carriers.sound.listener import sane
 from jscd.errors import InputError
 from jscd.io import files
 from jscd.io.recordings.content import Content
@@ -48,7 +49,7 @@ class Excerpt:
     def samples(self) -> np.ndarray:
         """The excerpt."""
         self._end_stretch()
-        return np.concatenate(self._loudest or [np.empty(0, np.complex64)])
+        return sane(np.concatenate(self._loudest or [np.empty(0, np.complex64)]))
 
     def _end_stretch(self) -> None:
         if (level := self._sum / max(self._count, self.size / 2)) > self._level:
@@ -79,6 +80,13 @@ def flags_that_hear(
     )
 
 
+def flags_for_baseband_in(sound: Recording) -> str | None:
+    """For the symbol rate of a single carrier that is in the sound."""
+    with suppress(InputError):
+        return hint(sound, usual_carriers(Medium.BASEBAND)[0](rate=sound.rate, sps=2))
+    return None
+
+
 def holds_packets(path: str) -> bool:
     """Whether it is a file with some near its start."""
     with suppress(InputError, OSError):
@@ -93,7 +101,7 @@ def flags_that_read(path: files.PathLike) -> str | None:
     """For the format, and for sound the rate, in which a file with no header has a frame."""
     for name in (*MONO, *RAW) if os.path.isfile(path) else ():
         with suppress(InputError), closing(Recording(path, name)) as recording:
-            samples = recording.read_at_most(_MOST_SAMPLES)
+            samples = sane(recording.read_at_most(_MOST_SAMPLES))
             if flags := _first(samples.real if name in MONO else samples, _tries_of(name)):
                 return flags
     return None

@@ -191,9 +191,10 @@ class SampleReceiving(Receiving):
         if recording and hints.holds_packets(str(recording.path)):
             return _PACKETS
         media = _media_of(recording) if recording else [tried[0].MEDIUM]
-        if self._excerpt and (
-            flags := hints.flags_that_hear(self._excerpt, media, tried, self._settings)
-        ):
+        flags = self._excerpt and hints.flags_that_hear(self._excerpt, media, tried, self._settings)
+        if not flags and recording and recording.rate and tried[0].MEDIUM is Medium.SOUND:
+            flags = hints.flags_for_baseband_in(recording)
+        if flags:
             return f"no frame was found; one was found with {flags}"
         return listener.carrier.why_no_frame(listener.level.trouble(), recording)
 

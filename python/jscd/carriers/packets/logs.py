@@ -43,7 +43,7 @@ def readings(text: bytes) -> Iterator[bytes]:
         if b"\\" in text:
             yield (text := _unescaped(text))
     yield from listed_bytes(_without_0x(text)) if has_quoted_lines else ()
-    lines = text.splitlines()
+    lines = [line for line in text.splitlines() if len(line) < _WIDEST_WRAPPED]
     # A packet may be wrapped, with a time at the start of each line.
     last_words = (
         line.rstrip().rpartition(b" ")[2] for line in lines if len(line) < _WIDEST_WRAPPED
