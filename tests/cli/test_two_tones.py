@@ -1,5 +1,6 @@
 """The modes gmsk and fsk as a user runs them, and the hint at another mode."""
 
+import ctypes.util
 import json
 import os
 import shutil
@@ -69,6 +70,20 @@ def test_it_receives_from_codec2s_fsk_mod(sending, mode, shift, snr, rng):
     heard.astype(np.complex64).tofile("a.cf32")
     status = status_of("a.cf32", "--mode", mode, "--rate", 76800)
     assert status["final"] and status["offset_hz"] == pytest.approx(12000 + shift / 2, abs=60)
+
+
+def test_it_takes_what_codec2s_demodulator_gives():
+    assert main(["tx", "a.png", "--framed", *PLAN, "-o", "a.bin"]) == 0
+    air = np.pad(from_codec2("a.bin", 2, 96000, 9600, 12000, 9600), 9000).astype(np.complex64)
+    library, bits = ctypes.CDLL(ctypes.util.find_library("codec2")), []
+    library.fsk_create.restype = ctypes.c_void_p
+    modem = ctypes.c_void_p(library.fsk_create(96000, 9600, 2, 12000, 9600))
+    while air.size >= (count := library.fsk_nin(modem)):
+        bits.append(np.zeros(50, np.uint8))
+        library.fsk_demod(modem, bits[-1].ctypes, air.ctypes)
+        air = air[count:]
+    np.concatenate(bits).tofile("heard")
+    assert status_of("heard", "--framed", "soft")["final"]
 
 
 def test_fsk_hears_two_tones_in_sound():

@@ -45,9 +45,7 @@ def readings(text: bytes) -> Iterator[bytes]:
     yield from listed_bytes(_without_0x(text)) if has_quoted_lines else ()
     lines = [line for line in text.splitlines() if len(line) < _WIDEST_WRAPPED]
     # A packet may be wrapped, with a time at the start of each line.
-    last_words = (
-        line.rstrip().rpartition(b" ")[2] for line in lines if len(line) < _WIDEST_WRAPPED
-    )
+    last_words = (line.rstrip().rpartition(b" ")[2] for line in lines)
     for each in text, b"\n".join(last_words):
         yield from _as_hex(_without_0x(each))
         yield from _as_base64(each)
