@@ -52,14 +52,14 @@ def pictures(count: int, carrier: str) -> None:
                     losses=2e-5,
                 )
                 receiver.stdin.write(between(_on_the_air(stream, carrier), number).tobytes())
-                megabytes.append(_megabytes(receiver.pid))
+                megabytes.append(megabytes_of(receiver.pid))
         received = {
             int(p.stem, 16): identity(jscd.load_picture(p)) for p in Path(folder).glob("*.png")
         }
     whole = sum(received.get(name) == pixels for name, pixels in sent.items())
     print(f"{carrier}: {whole} of {count} pictures whole")
     require(whole == count == len(received), "pictures were lost")
-    _require_flat(megabytes)
+    require_flat(megabytes)
 
 
 def _speech(is_on: bool, rng: np.random.Generator) -> np.ndarray:
@@ -82,18 +82,20 @@ def no_pictures(minutes: int, heard: Callable[..., np.ndarray], options: str) ->
             assert receiver.stdin
             for minute in range(minutes):
                 receiver.stdin.write(heard(minute % 2, rng).tobytes())
-                megabytes.append(_megabytes(receiver.pid))
+                megabytes.append(megabytes_of(receiver.pid))
         require(receiver.returncode == 1 and not any(Path(folder).iterdir()), "it made one up")
     print(f"no picture from {minutes} minutes, with {options}")
-    _require_flat(megabytes)
+    require_flat(megabytes)
 
 
-def _megabytes(process: int) -> float:
+def megabytes_of(process: int) -> float:
+    """The memory that it holds now."""
     status = Path(f"/proc/{process}/status").read_text()
     return int(re.findall(r"VmRSS:\s*(\d+)", status)[0]) / 1024
 
 
-def _require_flat(megabytes: list[float]) -> None:
+def require_flat(megabytes: list[float]) -> None:
+    """Prints how those readings went, and ends the run if they grew."""
     early, late = (float(np.median(part)) for part in np.array_split(megabytes, 5)[1::3])
     print(f"{early:.0f} MB early, {late:.0f} MB late, {max(megabytes):.0f} MB at most")
     require(max(megabytes) < _MOST_MEGABYTES and late - early < _MOST_GROWTH, "memory grew")

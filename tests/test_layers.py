@@ -8,7 +8,7 @@ PACKAGE = ROOT / "python/jscd"
 # From the bottom up. A folder imports only those before it, and the plain modules beside them.
 LAYERS = """
     io channels fec source recovery
-    schemes carriers link station blocks flowgraphs experiments cli reference
+    schemes carriers link station web blocks flowgraphs experiments cli reference
 """
 LAYERS = LAYERS.split()
 

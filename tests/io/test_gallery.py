@@ -68,3 +68,9 @@ def test_a_better_version_keeps_the_time_of_the_first(tmp_path, grey):
         path, _ = Gallery(tmp_path).save(grey, {"identity": 1, "progress": progress, "time": time})
     note = json.loads(path.with_suffix(".json").read_text())
     assert note["progress"] == 0.9 and note["time"].startswith("2026-01")
+
+
+def test_the_same_picture_with_another_label_is_kept_too(tmp_path, grey):
+    gallery, status = Gallery(tmp_path), {"identity": 1, "stream": 2, "progress": 1}
+    labels = {}, {"number": 1}, {"number": 1, "caption": "a"}, {"callsign": "N0CALL"}, {"number": 1}
+    assert [gallery.save(grey, status | label)[1] for label in labels] == [True] * 4 + [False]

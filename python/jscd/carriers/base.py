@@ -9,11 +9,14 @@ import numpy as np
 
 from jscd.carriers.listener import Listener
 from jscd.carriers.piece import Piece as Piece  # release 1.1 had it here
+from jscd.carriers.resampler import Mixer
 from jscd.errors import InputError
 from jscd.io.recordings.reading import Recording
 from jscd.io.sampling import RATE
 from jscd.options import Option, Settings, Usage, only, parse_options
 from jscd.schemes.budget import SYMBOL_RATE
+
+_TONE_HERTZ, _FULL_SCALE = 1500, 0.9
 
 
 class Medium(enum.Enum):
@@ -119,6 +122,16 @@ class Carrier(ABC):
     def morse(self, callsign: str) -> Iterator[np.ndarray]:
         """The call sign in Morse, for a listener with no computer."""
         raise InputError(f"the {self.NAME} carrier cannot send Morse")
+
+    def tone(self, seconds: float) -> Iterator[np.ndarray]:
+        """A steady tone at full scale, in short stretches."""
+        if self.MEDIUM is Medium.BITS:
+            raise InputError(f"the {self.NAME} carrier has no drive to set")
+        is_sound = self.MEDIUM is Medium.SOUND
+        mixer = Mixer(is_sound * _TONE_HERTZ / self.rate)
+        for _ in range(10 * round(seconds)):
+            samples = mixer.feed(np.full(round(self.rate / 10), _FULL_SCALE, np.float32))
+            yield samples.real.copy() if is_sound else samples
 
     def why_no_frame(self, trouble: str | None, recording: Recording | None) -> str:
         """In words, given any trouble with the input's level, and the recording if it is one."""

@@ -16,6 +16,7 @@ from jscd.modes import modes_in_words
 from jscd.text import printable
 
 VERBS = {
+    "station": "open a page to send, watch and keep pictures",
     "simulate": "send a picture through a simulated channel, in a GNU Radio flowgraph",
     "encode": "turn a picture into channel symbols",
     "decode": "turn soft symbols into a picture",
@@ -31,6 +32,7 @@ VERBS = {
 }
 _DESCRIPTION = """Pictures through very weak radio links.
 
+  jscd station
   jscd tx photo.jpg --mode ssb -o sound.wav
   jscd rx sound.wav"""
 

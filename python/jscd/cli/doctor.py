@@ -121,6 +121,19 @@ def _checks() -> list[_Check]:
             needed=False,
         ),
         _Check(
+            "the station",
+            "import aiohttp; print('aiohttp', aiohttp.__version__)",
+            "pip install aiohttp",
+            needed=False,
+        ),
+        _Check(
+            "sound cards",
+            "import sounddevice; from jscd.io.portaudio import names\n"
+            "print('to play:', [*names(True)], 'to record:', [*names(False)])",
+            "apt install libportaudio2, and pip install sounddevice",
+            needed=False,
+        ),
+        _Check(
             "Dask",
             "import distributed; print(distributed.__version__)",
             "for sweep --scheduler, pip install distributed",

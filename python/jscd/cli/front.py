@@ -72,10 +72,3 @@ def receiving(as_json: bool) -> Iterator[Front]:
 
     with signals.catching() as signalled, terminal.working():
         yield Front(signalled, on_saved, terminal.show)
-
-
-def sound_card(name: str, rate: float, plays: bool = False) -> Any:
-    """Opens a sound card. Only that needs GNU Radio."""
-    from jscd.flowgraphs.sound_cards import Microphone, Speaker
-
-    return (Speaker if plays else Microphone)(name, rate)

@@ -65,10 +65,12 @@ def add_mode(parser: argparse.ArgumentParser, packets: bool | None = None) -> No
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
 
 
-def add_sender_options(parser: argparse.ArgumentParser, ends: Iterable[str] = ("sender",)) -> None:
+def add_sender_options(
+    parser: argparse.ArgumentParser, ends: Iterable[str] = ("sender",), with_size: bool = True
+) -> None:
     """Adds the flags of Sender, and --max-size."""
     group = parser.add_argument_group("sender")
-    add_options(group, [*sender.OPTIONS, MAX_SIZE], preset=True)
+    add_options(group, [*sender.OPTIONS, *[MAX_SIZE] * with_size], preset=True)
     add_options(group, SENDER_OPTIONS, ends=ends)
 
 

@@ -27,4 +27,4 @@ def run(args: argparse.Namespace) -> None:
         front.receiving(args.json) as ours,
         closing(SampleReceiving(args.output, options.given(args), ours)) as station,
     ):
-        station.hear(args.recordings, front.sound_card)
+        station.hear(args.recordings)

@@ -21,8 +21,17 @@ NAMES = choice(
     "of the files: dated ones start with the time, show the call sign, and sort as they were sent",
 )
 
-_SAME_PICTURE = ("identity", "stream", "width", "height", "channels")
-_MOST_REMEMBERED = 1024
+_SAME_PICTURE = (
+    "identity",
+    "stream",
+    "width",
+    "height",
+    "channels",
+    "callsign",
+    "number",
+    "caption",
+)
+_MOST_REMEMBERED, _MOST_NOTE_BYTES = 1024, 2**20
 _CLEARLY_LESS = 0.7  # a chosen margin
 
 
@@ -48,7 +57,7 @@ class Gallery:
         for number in itertools.count(1):
             path = self._folder / (f"{stem}.png" if number == 1 else f"{stem}-{number}.png")
             note = path.with_suffix(".json")
-            stored = _read_note(note)
+            stored = read_note(note)
             if stored and _rivals_key(stored) == _rivals_key(status):
                 break
             if not path.exists() and not note.exists():
@@ -82,10 +91,11 @@ def _dated(status: dict[str, Any]) -> str:
     return "".join(f"{part}_" for part in (time, callsign, number) if part)
 
 
-def _read_note(path: Path) -> dict[str, Any]:
+def read_note(path: Path) -> dict[str, Any]:
+    """A picture's status, or nothing if it cannot be read."""
     try:
-        stored = json.loads(path.read_bytes())
-    except (OSError, ValueError):
+        stored = json.loads(files.read(path, _MOST_NOTE_BYTES))
+    except (ValueError, RecursionError):
         return {}
     return stored if isinstance(stored, dict) else {}
 

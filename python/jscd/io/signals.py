@@ -20,6 +20,10 @@ class Signals:
         """Whether a signal has come."""
         return self._has_come
 
+    def stop(self) -> None:
+        """As if one had, for work in another thread. It cuts no wait short."""
+        self._has_come = True
+
     @contextmanager
     def cutting_short(self) -> Iterator[None]:
         """For a wait on a pipe, which may never end: a signal leaves the block at once."""

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from jscd.arrays import Picture
+from jscd.carriers.base import Carrier
 from jscd.errors import NoPictureError
 from jscd.io.picture_files import within_pixels
 from jscd.link.packer import Packer
@@ -25,14 +26,27 @@ def through_noise(
     """
     sent, carrier = within_pixels(picture, transmitter.most_pixels), transmitter.carrier
     samples = np.concatenate(list(transmitter.send(sent)))
-    parts = samples.view(np.float32)
-    power = np.mean(np.abs(samples) ** 2, dtype=float) / 10 ** (snr / 10)
-    noise = np.random.default_rng(seed).standard_normal(parts.size, np.float32)
-    parts += noise * np.float32((power * carrier.rate / carrier.snr_bandwidth / 2) ** 0.5)
+    samples = with_noise(samples, power_of(samples), carrier, snr, np.random.default_rng(seed))
     own = {o.name: carrier.options[o.name] for o in carrier.options_for(sending=False)}
     losses: list[Exception] = []
     heard = receive(samples, carrier=carrier.NAME, on_error=losses.append, **own, **receiving)
     return _scored(sent, heard, losses, f"no frame was found at {snr:g} dB")
+
+
+def power_of(samples: np.ndarray) -> float:
+    """The mean."""
+    return float(np.mean(np.abs(samples) ** 2, dtype=float))
+
+
+def with_noise(
+    samples: np.ndarray, power: float, carrier: Carrier, snr: float, rng: np.random.Generator
+) -> np.ndarray:
+    """At that SNR in the carrier's own terms, for a signal of that power."""
+    parts = samples.view(np.float32)
+    variance = power / 10 ** (snr / 10) * carrier.rate / carrier.snr_bandwidth / 2
+    return (parts + rng.standard_normal(parts.size, np.float32) * np.float32(variance**0.5)).view(
+        samples.dtype
+    )
 
 
 def through_loss(

@@ -1,6 +1,6 @@
 """Packets from files, folders, pipes, serial ports and sockets to a folder of pictures."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from typing import Any
 
@@ -27,6 +27,15 @@ class PacketReceiving(Receiving):
         """Hears each in turn. A socket or a port goes on until it is stopped."""
         self._names = [name for path in paths for name in folders.files_under(path)]
         self.hear_files(self._names)
+
+    def hear_stream(self, name: str, packets: Iterator[bytes]) -> None:
+        """Hears them as they come."""
+        self._names = [name]
+        self._hear_live(name, packets)
+
+    def figures(self) -> dict[str, Any]:
+        """What the latest picture that is not whole has, and what it needs."""
+        return next(reversed(self._receiver.waiting()), {})
 
     def _hear_file(self, path: str, part: int) -> tuple[InputError | None, int]:
         chunks = sockets.received(path) if sockets.is_socket(path) else self._bytes_of(path)

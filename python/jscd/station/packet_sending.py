@@ -36,6 +36,9 @@ _log = logging.getLogger(__name__)
 class PacketSending(Sending):
     """It also takes the settings of a Packer, and OPTIONS."""
 
+    share_sent = 0.0
+    """Of the present picture's packets."""
+
     def send(self, path: str) -> None:
         """Writes each picture's packets."""
         settings, is_socket = self._settings, sockets.is_socket(path)
@@ -68,8 +71,9 @@ class PacketSending(Sending):
         counts = {"packets": len(coded), "packet_bytes": self._packer.packet_bytes}
         self._on_sent(meta | counts, "{packets} packets of {packet_bytes} bytes".format(**counts))
         for number, packet in enumerate(coded):
+            self.share_sent = number / len(coded)
             if self._pace:
-                self._on_progress(f"sending {meta['name']}, {number / len(coded):.0%}")
+                self._on_progress(f"sending {meta['name']}, {self.share_sent:.0%}")
                 self._wait_for_the_radio(tnc.air_bits(packet) / self._pace)
             yield packet
 

@@ -11,6 +11,9 @@ from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from jscd.carriers.base import Carrier
 from jscd.errors import InputError, NoPictureError, naming_input
 from jscd.io import files
 from jscd.io.gallery import NAMES, Gallery
@@ -38,6 +41,9 @@ class Front(NamedTuple):
     """Is given each picture's file and status."""
     on_progress: Callable[[str], None]
     """Is given a line on what is being heard."""
+    on_samples: Callable[[np.ndarray, Carrier], None] = lambda samples, carrier: None
+    admit: Callable[[dict[str, Any]], dict[str, Any] | None] = dict
+    """Gives a picture's status as it is to be saved, or None to pass it over."""
 
 
 class Receiving(ABC):
@@ -74,6 +80,14 @@ class Receiving(ABC):
                 os.rmdir(self._new_folder)
 
     @abstractmethod
+    def hear(self, paths: Sequence[str]) -> None:
+        """Hears those inputs, or the one that its settings name."""
+
+    @abstractmethod
+    def figures(self) -> dict[str, Any]:
+        """Of what is being heard."""
+
+    @abstractmethod
     def _hear_file(self, path: str, part: int) -> tuple[InputError | None, int]:
         """Returns the file's fault, if it has one, and the number of its parts."""
 
@@ -88,6 +102,11 @@ class Receiving(ABC):
     @abstractmethod
     def _skipped(self) -> list[str]:
         """Why some pictures did not come, when others did."""
+
+    def _hear_live(self, name: str, stretches: Iterator[Any]) -> None:
+        if fault := self._hear(stretches):
+            raise fault
+        self._conclude(name)
 
     def _lose(self, error: Exception) -> None:
         self._losses.append(error)
@@ -137,7 +156,8 @@ class Receiving(ABC):
 
     def _save(self, receptions: list[Reception]) -> None:
         for reception in receptions:
-            status = self._placed(reception.status)
+            if not (status := self._front.admit(self._placed(reception.status))):
+                continue
             path, is_saved = self._gallery.save(reception.picture, status)
             self._decoded.add((status["scheme"], status["decoder"]))
             self._front.on_saved(path, status | {"saved": is_saved})

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from jscd.carriers.any_listener import AnyListener
-from jscd.carriers.base import Medium
+from jscd.carriers.base import Carrier, Medium
 from jscd.carriers.sync.readings import modem_symbols
 from jscd.errors import InputError, NoPictureError, UntoldFormatError, naming_input
 from jscd.io import files
@@ -20,6 +20,7 @@ from jscd.io.radios.source import RadioSource
 from jscd.io.recordings.formats import FORMAT, SOUND_FILES
 from jscd.io.recordings.reading import Recording
 from jscd.io.sampling import FREQ, OFFSET, PPM
+from jscd.io.sound_cards import Microphone
 from jscd.io.status import describe_wait, level_in_words, snr_in_words
 from jscd.io.terminals import BAUD
 from jscd.link import receiver
@@ -54,10 +55,10 @@ class SampleReceiving(Receiving):
         self._recording: Recording | None = None
         super().__init__(folder, settings, front)
 
-    def hear(self, paths: Sequence[str], microphone: Callable[[str, float], Any]) -> None:
+    def hear(self, paths: Sequence[str]) -> None:
         """Hears the files, or else the radio or the sound card until it is stopped.
 
-        `microphone` opens a sound card by name and rate. If an input fails, what it gave is saved.
+        If an input fails, what it gave is saved.
         """
         settings = self._settings
         self._choices = choices = tuning.carriers_asked_for(settings, "recordings", bool(paths))
@@ -74,13 +75,26 @@ class SampleReceiving(Receiving):
         else:
             self._tune(choices[0], None, Usage("a sound card", ()))
             name = settings[tuning.SOUND_CARD.name]
-            with closing(microphone(name, self._receiver.carrier.rate)) as source:
+            with closing(Microphone(name, self._receiver.carrier.rate)) as source:
                 self._hear_live(name, source.listen())
 
-    def _hear_live(self, name: str, stretches: Iterator[np.ndarray]) -> None:
-        if fault := self._hear(stretches):
-            raise fault
-        self._conclude(name)
+    def hear_stream(self, name: str, carrier: Carrier, stretches: Iterator[np.ndarray]) -> None:
+        """Hears what that carrier sends, as it comes."""
+        self._tune([type(carrier)], carrier.rate, Usage("", ()))
+        self._hear_live(name, stretches)
+
+    def figures(self) -> dict[str, Any]:
+        """The input's `level`. While a signal is heard: its figures, and what is known of it."""
+        listener = self._receiver.listener
+        status = self._placed(listener.status()) if self._is_hearing else {}
+        waiting = self._receiver.waiting() if status else []
+        return {"level": listener.level.dbfs} | status | next(iter(waiting), {})
+
+    @property
+    def _is_hearing(self) -> bool:
+        listener = self._receiver.listener
+        seconds = listener.samples_since_frame / listener.carrier.rate
+        return bool(listener.status()) and seconds <= _SHOWN_FRAMES * listener.carrier.frame_seconds
 
     def _hear_file(self, path: str, part: int) -> tuple[InputError | None, int]:
         if bits := tuning.bits_in(path, self._choices, self._settings):
@@ -166,6 +180,7 @@ class SampleReceiving(Receiving):
             )
 
     def _feed(self, stretch: np.ndarray) -> list[Reception]:
+        self._front.on_samples(stretch, self._receiver.listener.carrier)
         receptions = self._receiver.feed(stretch)
         if self._receiver.listener.frames_heard:
             self._excerpt = None
@@ -222,8 +237,7 @@ class SampleReceiving(Receiving):
         listener = self._receiver.listener
         carrier = listener.carrier
         status, level = listener.status(), level_in_words(listener.level.dbfs)
-        seconds = listener.samples_since_frame / carrier.rate
-        if not status or seconds > _SHOWN_FRAMES * carrier.frame_seconds:
+        if not self._is_hearing:
             return f"listening, {level}"
         if waiting := self._receiver.waiting():
             return f"{describe_wait(waiting[0])}, pass {status['position']:.0%}"

@@ -18,6 +18,8 @@ from jscd.io.radios import radio
 from jscd.io.radios.sink import PUSH_SAMPLES, RadioSink
 from jscd.io.recordings import writing
 from jscd.io.recordings.formats import FORMAT, format_of
+from jscd.io.rigs import RIG, Rig
+from jscd.io.sound_cards import Speaker
 from jscd.io.status import air_time, warn_if_long
 from jscd.io.terminals import BAUD
 from jscd.link import sender
@@ -25,7 +27,7 @@ from jscd.link.transmitter import Transmitter
 from jscd.options import Usage, only, warn_of_unused
 from jscd.schemes.budget import SYMBOL_RATE
 from jscd.schemes.registry import SENDER_OPTIONS
-from jscd.station import tuning
+from jscd.station import keying, tuning
 from jscd.station.identifying import MORSE, Identifier
 from jscd.station.sending import Sending
 
@@ -36,15 +38,18 @@ _log = logging.getLogger(__name__)
 
 
 class SampleSending(Sending):
-    """It also takes the settings of a Transmitter and of its output, and `morse`."""
+    """It also takes the settings of a Transmitter and of its output, of keying, and `morse`."""
 
     _gap = 0
+    drive: Callable[[], float] = staticmethod(lambda: 1)
+    """Gives the share of their full size that samples are sent at."""
 
-    def send(self, path: str | None, speaker: Callable[[str, float], Any]) -> None:
-        """To the file, or else to the radio or the sound card, which `speaker` opens by name."""
+    def send(self, path: str | None) -> None:
+        """To the file, or else to the radio or the sound card."""
         settings = self._settings
         choices = tuning.carriers_asked_for(settings, "-o FILE", bool(path))
         kind = tuning.carrier_for_output(choices, path, settings)
+        self._rig = Rig(address) if (address := RIG.of(settings)) else None
         if path:
             self._to_recording(kind, path)
         elif radio.DEVICE.name in settings:
@@ -56,7 +61,7 @@ class SampleSending(Sending):
                 self._play(sink)
         else:
             carrier = self._tune(kind, None, Usage("a sound card", ()))
-            with closing(speaker(settings[tuning.SOUND_CARD.name], carrier.rate)) as card:
+            with closing(Speaker(settings[tuning.SOUND_CARD.name], carrier.rate)) as card:
                 self._play(card)
 
     def _to_recording(self, kind: type[Carrier], path: str) -> None:
@@ -99,9 +104,16 @@ class SampleSending(Sending):
         callsign, self._sizes_sent = transmitter.sender.budget.callsign, set[tuple[int, ...]]()
         self._identifier = Identifier(MORSE.of(settings), transmitter.carrier, callsign)
         self._prepare(transmitter.most_pixels, transmitter.sender.labeller, outputs)
-        always = tuning.USAGE, playlist.usage(settings), Usage("", [MORSE])
+        always = tuning.USAGE, playlist.usage(settings), Usage("", [MORSE]), keying.usage(settings)
         warn_of_unused(settings, *transmitter.usages, port, *always)
         return transmitter.carrier
+
+    def _play(self, output: Any) -> None:
+        if not self._rig:
+            return super()._play(output)
+        rate = self._transmitter.carrier.rate
+        with closing(keying.KeyedOutput(output, rate, self._rig, self._settings)) as keyed:
+            return super()._play(keyed)
 
     @property
     def _is_sound(self) -> bool:
@@ -139,7 +151,7 @@ class SampleSending(Sending):
         for samples in carrier.send(stream, self._gap):
             self._on_progress(f"sending {meta['name']}, {min(done / whole, 1):.0%}")
             done += samples.size
-            yield samples
+            yield samples * self.drive()
 
     def _hint_if_huge(self, picture: Picture, name: str) -> None:
         if not self._is_sound:  # which has a warning of its own
@@ -161,6 +173,16 @@ class SampleSending(Sending):
 
     def _at_end(self) -> Iterable[np.ndarray]:
         return self._identifier.if_owed()
+
+
+class ToneSending(SampleSending):
+    """In place of pictures, a steady tone as strong as their peaks, to set a radio's drive by."""
+
+    SECONDS = 10
+
+    def _turns(self) -> Iterator[Iterable[Any]]:
+        self._on_sent({"seconds": self.SECONDS}, "")
+        yield (part * self.drive() for part in self._transmitter.carrier.tone(self.SECONDS))
 
 
 @contextmanager

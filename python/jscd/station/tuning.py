@@ -24,7 +24,7 @@ SOUND_CARD = Option(
     str,
     None,
     "NAME",
-    "in place of a file: `default`, or a name from `aplay -L`; it implies --audio",
+    "in place of a file: `default`, or a name from `jscd doctor` or `aplay -L`",
 )
 FRAMED_OUTPUT = switch(
     "framed", "write bytes with sync words for a binary modem of your own, the first bit highest"
