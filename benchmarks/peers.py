@@ -1,23 +1,18 @@
-"""OpenJPEG, through Pillow."""
+"""OpenJPEG, as the product's own baselines run it."""
 
-import io
-
-import numpy as np
-from PIL import Image
-
+import jscd
 from jscd.arrays import Picture
+from jscd.experiments import codecs
 
 
 def jpeg2000(picture: Picture, bits: float) -> bytes:
-    """A bare 9/7 codestream of about that many bits."""
-    stream, colour = io.BytesIO(), int(picture.ndim == 3)
-    rates = {"quality_mode": "rates", "quality_layers": [8 * picture.size / bits]}
-    Image.fromarray(picture).save(
-        stream, "JPEG2000", irreversible=True, no_jp2=True, mct=colour, **rates
+    """Of about that many bits."""
+    return codecs.jpeg2000_of_about(picture, bits / 8)
+
+
+def at_capacity(picture: Picture, symbols: int, channel: str, snr: float) -> float:
+    """Its PSNR, given every bit that so many BPSK symbols can carry."""
+    (row,) = jscd.sweep(
+        picture, "jpeg2000-capacity", snr=snr, channel=channel, symbols=symbols, trials=1
     )
-    return stream.getvalue()
-
-
-def from_jpeg2000(stream: bytes) -> Picture:
-    """The picture of a codestream."""
-    return np.asarray(Image.open(io.BytesIO(stream)))
+    return row["psnr_db"]

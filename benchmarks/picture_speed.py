@@ -8,9 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 import jscd
-from benchmarks.peers import from_jpeg2000, jpeg2000
+from benchmarks.peers import jpeg2000
 from benchmarks.timing import Ratio, Timed, compare, require, wall
 from jscd.arrays import Picture
+from jscd.experiments.codecs import opened
 from jscd.pictures import Geometry
 from jscd.source import compressed, spiht
 from jscd.source.enhancement import Estimate
@@ -26,8 +27,8 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
     bits = picture.size // 4
     codestream = jpeg2000(picture, bits)
     their_encode = wall(lambda: jpeg2000(picture, bits))
-    their_decode = wall(lambda: from_jpeg2000(codestream))
-    theirs = jscd.psnr(picture, from_jpeg2000(codestream))
+    their_decode = wall(lambda: opened(codestream, is_grey=True))
+    theirs = jscd.psnr(picture, opened(codestream, is_grey=True))
 
     stream = spiht.encode(picture, bits)
     decode = functools.partial(spiht.decode, stream.data, Geometry.of(picture), stream.planes)
@@ -53,7 +54,9 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
     yield "enhance_vs_openjpeg", compare(_sharpening(picture, bits // 8), their_decode)
 
     colour = jscd.load_picture(jscd.SAMPLE)
-    their_colour = wall(functools.partial(from_jpeg2000, jpeg2000(colour, colour.size // 12)))
+    their_colour = wall(
+        functools.partial(opened, jpeg2000(colour, colour.size // 12), is_grey=False)
+    )
     yield (
         "enhance_colour_vs_openjpeg",
         compare(_sharpening(colour, colour.size // 96), their_colour),

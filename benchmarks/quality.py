@@ -14,8 +14,7 @@ import jscd
 from benchmarks.air import Air
 from benchmarks.complex_quality import on_the_air, streams
 from benchmarks.peer_quality import packets, voice
-from benchmarks.peers import from_jpeg2000, jpeg2000
-from jscd.channels import information
+from benchmarks.peers import at_capacity
 from jscd.experiments.figures import Curve, Panel, save_plot
 from jscd.experiments.papers.common import Setting, measured, table
 from jscd.experiments.trials import mean_and_error
@@ -29,12 +28,6 @@ _SNRS = range(-8, 9)
 _FINE_SNRS = [-8, *(tenths / 10 for tenths in range(-70, 5)), *range(1, 9)]  # to show the steps
 # Goldhill from -4 to 8 dB, measured apart from this project; docs/results.md has the method.
 _SSDV = (13.90, 14.82, 23.79, 28.69, 28.69, 28.69, 29.09, 29.09, 29.09, 29.78, 30.69, 30.69, 30.69)
-
-
-def _at_capacity(picture: np.ndarray, symbols: int, channel: str, snr: float) -> float:
-    return jscd.psnr(
-        picture, from_jpeg2000(jpeg2000(picture, symbols * information(channel, snr)[0]))
-    )
 
 
 def source(setting: Setting) -> Iterator[str]:
@@ -73,7 +66,7 @@ def curves(setting: Setting) -> Iterator[str]:
         Curve(
             "JPEG 2000 at capacity",
             _SNRS,
-            [_at_capacity(picture, _SYMBOLS, "awgn", s) for s in _SNRS],
+            [at_capacity(picture, _SYMBOLS, "awgn", s) for s in _SNRS],
         )
     )
     lines.append(Curve("SSDV, best settings for each SNR", range(-4, 9), _SSDV))
@@ -138,7 +131,7 @@ def drawings(setting: Setting) -> Iterator[str]:
     ImageDraw.Draw(chart).line([(x, 256 + 200 * np.sin(x**2 / 9000)) for x in range(512)], 0, 2)
     rows, drawn = [], {"A grid": grid, "A chart": chart, "Lines of text": page}
     for name, picture in zip(drawn, map(np.asarray, drawn.values()), strict=True):
-        theirs, cells = _at_capacity(picture, _SYMBOLS // 2, "awgn", 0), []
+        theirs, cells = at_capacity(picture, _SYMBOLS // 2, "awgn", 0), []
         for coder, enhance in (1, "off"), (2, "off"), (2, "on"):
             symbols = jscd.encode(picture, symbols=_SYMBOLS // 2, floor_snr="design", coder=coder)
             ours = setting.measure(picture, symbols, "awgn", 0, [jscd.Receiver(enhance=enhance)])
@@ -156,7 +149,7 @@ def capacity(setting: Setting) -> Iterator[str]:
         for channel, snr in points:
             symbols = jscd.encode(picture, design_snr=snr, design_channel=channel, floor_snr=snr)
             ours = setting.measure(picture, symbols, channel, snr, [jscd.Receiver()])
-            cells.append(measured(ours - _at_capacity(picture, symbols.size, channel, snr)))
+            cells.append(measured(ours - at_capacity(picture, symbols.size, channel, snr)))
         rows.append([name, *cells])
     yield table(
         "Layered over JPEG 2000 at capacity", ["", *(f"{c} {s} dB" for c, s in points)], rows

@@ -22,4 +22,4 @@ install(DIRECTORY python/jscd python/gnuradio DESTINATION ${JSCD_PYTHON_DIR}
 install(TARGETS _core DESTINATION ${JSCD_PYTHON_DIR}/jscd)
 install(DIRECTORY grc/ DESTINATION ${data_dir}/gnuradio/grc/blocks)
 install(DIRECTORY examples/ DESTINATION ${data_dir}/gnuradio/examples/jscd
-        FILES_MATCHING PATTERN *.grc)
+        FILES_MATCHING PATTERN *.grc PATTERN *.ipynb)

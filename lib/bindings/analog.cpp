@@ -1,5 +1,6 @@
 #include "analog/convolution.h"
 #include "analog/mixing.h"
+#include "analog/similarity.h"
 #include "analog/variances.h"
 #include "bindings/arrays.h"
 
@@ -113,6 +114,15 @@ Array<float> convolve(const Array<float>& image, const Array<float>& weights, bo
   return result;
 }
 
+std::pair<double, double> similarity(const Array<float>& a, const Array<float>& b) {
+  require(a.ndim() == 2 && b.ndim() == 2 && a.shape(0) == b.shape(0) && a.shape(1) == b.shape(1) &&
+              size_t(std::min(a.shape(0), a.shape(1))) >= analog::kSimilarityWindow,
+          "two planes of one size, with room for the window");
+  return without_gil([&, height = a.shape(0), width = a.shape(1)] {
+    return analog::similarity(a.data(), b.data(), height, width);
+  });
+}
+
 }  // namespace
 
 void bind_analog(py::module_& module) {
@@ -126,6 +136,7 @@ void bind_analog(py::module_& module) {
   module.def("variance_classes", &variance_classes, py::arg().noconvert(), py::arg(), py::arg());
   module.def("variance_features", &variance_features, py::arg().noconvert(), py::arg());
   module.def("convolve", &convolve);
+  module.def("similarity", &similarity);
   module.def("bands", &bands);
   module.def("rank", &rank);
   module.def("mix", &mix, py::arg().noconvert(), py::arg());

@@ -102,11 +102,11 @@ Array<uint8_t> ldpc_encode(const Array<uint8_t>& bits, size_t symbols, bool low_
   return coded;
 }
 
-Array<uint8_t> ldpc_decode(const Array<float>& llrs, size_t count, bool low_rate) {
+py::tuple ldpc_decode(const Array<float>& llrs, size_t count, bool low_rate) {
   const ldpc::Code code(count, llrs.size(), low_rate);
   std::vector<uint8_t> bits(count);
-  if (!without_gil([&] { return code.decode(llrs.data(), bits.data()); })) bits.clear();
-  return to_array(bits);
+  const bool holds = without_gil([&] { return code.decode(llrs.data(), bits.data()); });
+  return py::make_tuple(to_array(bits), holds);
 }
 
 auto packets_in(const Array<uint8_t>& bytes) {

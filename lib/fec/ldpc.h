@@ -46,7 +46,8 @@ class Code {
 
   void encode(const uint8_t* bits, uint8_t* coded) const;
 
-  // Belief propagation, until the core checks and the CRC hold or progress stops.
+  // Belief propagation, until the core checks and the CRC hold or progress stops. After a failure,
+  // `bits` are its best guess.
   bool decode(const float* llrs, uint8_t* bits) const;
 
  private:

@@ -141,7 +141,9 @@ bool propagate(const Code& code, const float* llrs, uint8_t* bits) {
     stalled = unsatisfied < fewest ? 0 : stalled + 1;
     fewest = std::min(fewest, unsatisfied);
   }
-  return fewest <= kNearlySolved && finish_by_crc(beliefs, code.bits(), bits);
+  if (fewest <= kNearlySolved && finish_by_crc(beliefs, code.bits(), bits)) return true;
+  for (size_t i = 0; i < code.bits(); ++i) bits[i] = beliefs[i] < 0;
+  return false;
 }
 
 }  // namespace jscd::ldpc::HWY_NAMESPACE

@@ -3,10 +3,11 @@
 The blocks, such as `jscd.image_source`, load GNU Radio only when they are first used.
 """
 
+import importlib
 from typing import Any
 
 from jscd import blocks, moved
-from jscd.errors import InputError, NoPictureError
+from jscd.errors import InputError, LinkError, NoPictureError
 
 __version__ = "1.1.0"
 
@@ -15,6 +16,7 @@ __all__ = [
     "Channel",
     "Collector",
     "InputError",
+    "LinkError",
     "Mode",
     "NoPictureError",
     "Packer",
@@ -31,14 +33,19 @@ __all__ = [
     "encode",
     "fifo_bytes",
     "load_picture",
+    "ms_ssim",
     "pack",
+    "plot",
     "psnr",
     "receive",
     "register",
     "save_picture",
+    "sweep",
     "transmit",
     "unpack",
 ]
+
+_SLOW_TO_IMPORT = {"sweep": "jscd.experiments.sweep", "plot": "jscd.experiments.figures"}
 
 _fault: Exception | None = None
 try:
@@ -56,6 +63,7 @@ try:
     from jscd.link.unpacker import Unpacker, unpack
     from jscd.modes import Mode
     from jscd.pictures import psnr
+    from jscd.similarity import ms_ssim
 except ImportError as error:
     # Raised at the first use instead, so that `jscd doctor` can start and say what is wrong.
     _fault = error
@@ -68,4 +76,6 @@ def __getattr__(name: str) -> Any:
         return getattr(blocks, name)
     if _fault and name in __all__:
         raise _fault
+    if name in _SLOW_TO_IMPORT:
+        return getattr(importlib.import_module(_SLOW_TO_IMPORT[name]), name)
     raise AttributeError(f"module 'jscd' has no attribute '{name}'")

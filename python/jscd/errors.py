@@ -1,6 +1,6 @@
 """The ways in which a job fails for a reason that the user should be told."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -15,6 +15,13 @@ class NoRoomError(InputError):
 
 class UntoldFormatError(InputError):
     """Nothing tells a file's format."""
+
+
+class LinkError(InputError):
+    """A user's own link or channel has failed in a sweep."""
+
+    rows: Sequence[dict[str, Any]] = ()
+    """Those of the sweep that were finished."""
 
 
 class NoPictureError(Exception):

@@ -171,3 +171,22 @@ def test_an_endless_untagged_stream_is_decoded_as_it_comes(picture_file):
     assert np.array_equal(
         keeper.pictures[[m["final"] for m in keeper.metas].index(True)].shape, (150, 201, 3)
     )
+
+
+@pytest.mark.parametrize("is_tagged", [False, True])
+def test_the_ldpc_blocks_carry_anyones_bytes(is_tagged, rng):
+    data, sink = list(rng.bytes(600)), blocks.vector_sink_b()
+    tagging = [blocks.stream_to_tagged_stream(1, 1, 150, "packet_len")] * is_tagged
+    air = digital.chunks_to_symbols_bf([-1, 1]), jscd.channel_model(snr=0)
+    decoder = jscd.ldpc_decoder(100, 2000)
+    run_graph(
+        connect(
+            blocks.vector_source_b(data),
+            *tagging,
+            jscd.ldpc_encoder(100, 2000),
+            *air,
+            decoder,
+            sink,
+        )
+    )
+    assert list(sink.data()) == data and not decoder.failures

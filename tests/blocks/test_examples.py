@@ -14,6 +14,7 @@ from helpers import JSCD, ROOT, run, start, wait_for
 # What each example writes, and the PSNR that it must reach.
 ENDING = {
     "simple_link": {"simple_link.png": 34},
+    "own_stage": {"own_stage.png": 34},
     "layered_stages": {"layered_stages.png": 22},
     "hybrid_stages": {"hybrid_base.png": 27, "hybrid_wiener.png": 36},
     "radio_link": {"radio_link.png": 33},

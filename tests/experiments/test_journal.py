@@ -21,10 +21,14 @@ def records():
 
 
 def is_the_released_table():
-    return Path("sweep.csv").read_text() == (GOLDEN / "format-1/sweep.csv").read_text()
+    """Later columns follow its own."""
+    ours, released = (
+        Path(folder, "sweep.csv").read_text().splitlines() for folder in (".", GOLDEN / "format-1")
+    )
+    return all(new.startswith(f"{old},") for new, old in zip(ours, released, strict=True))
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_stored_journal_opens_and_says_whose_numbers_it_holds(version):
     stored = Path(shutil.copy(GOLDEN / f"format-{version}/sweep.journal", ".")).read_bytes()
     assert "made again agree, so the rest are used" in run(JSCD, *SWEEP).stderr
@@ -58,7 +62,7 @@ def test_the_code_that_made_a_journal_goes_on_in_silence_and_changed_code_is_not
     [
         ("my diary", "not a journal"),
         ("my diary\n", "damaged"),
-        ('{"version": 3}\n[1]\n', "format 3 needs a newer"),
+        ('{"version": 4}\n[1]\n', "format 4 needs a newer"),
     ],
 )
 def test_what_is_no_journal_of_ours_is_left_alone(content, cause):

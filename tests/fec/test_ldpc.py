@@ -7,6 +7,7 @@ from helpers import random_bits, same
 from jscd import Channel, _core
 from jscd.arrays import to_complex, to_symbols
 from jscd.channels import constellations, information
+from jscd.errors import InputError
 from jscd.fec import ldpc
 
 
@@ -63,3 +64,20 @@ def test_a_block_that_stalls_on_its_parity_is_not_lost(rng):
     values = ldpc.symbols_for(8 * 8000, "awgn", 19, "256qam") // 16 * 2
     sent = to_complex(constellations.map_bits(ldpc.encode(data, values, 4)))
     assert sum(np.array_equal(ldpc.decode(channel(sent), 8000, 4), data) for _ in range(300)) == 300
+
+
+@pytest.mark.parametrize(("count", "bits"), [(1, 27), (100, 5000), (9000, 150_001)])
+def test_anyones_bytes_come_back_and_a_failure_shows(count, bits, rng):
+    data = rng.bytes(count)
+    sent = 2.0 * ldpc.encode_bytes(data, bits) - 1
+    assert sent.size == bits and ldpc.decode_bytes(Channel(snr=9)(sent), count).tobytes() == data
+    guess, holds = ldpc.guess_bytes(llrs := Channel(snr=-15)(sent), count)
+    assert guess.size == count and not holds and not ldpc.decode_bytes(llrs, count).size
+
+
+@pytest.mark.parametrize(
+    ("data", "bits"), [(b"", 99), (b"ab", 35), ([256], 99), ([0.5], 99), ([[1]], 99), (b"a", 99.5)]
+)
+def test_what_is_no_code_is_refused(data, bits):
+    with pytest.raises(InputError):
+        ldpc.encode_bytes(data, bits)

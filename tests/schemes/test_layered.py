@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from benchmarks.peers import from_jpeg2000, jpeg2000
+from benchmarks.peers import jpeg2000
 
 import jscd
 from jscd.channels import information
+from jscd.experiments.codecs import opened
 from jscd.schemes import weaving
 
 
@@ -22,7 +23,7 @@ def test_each_step_down_gives_a_coarser_picture(colour, symbols):
 
 def test_with_no_fallback_it_beats_jpeg_2000_at_capacity(colour):
     symbols = jscd.encode(colour, symbols=131072, floor_snr="design")
-    bound = from_jpeg2000(jpeg2000(colour, 131072 * information("awgn", 0)[0]))
+    bound = opened(jpeg2000(colour, 131072 * information("awgn", 0)[0]), is_grey=False)
     assert jscd.psnr(colour, jscd.decode(jscd.Channel()(symbols)).picture) > jscd.psnr(
         colour, bound
     )

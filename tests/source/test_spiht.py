@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 import pywt
-from benchmarks.peers import from_jpeg2000, jpeg2000
+from benchmarks.peers import jpeg2000
 from hypothesis import given
 from hypothesis import strategies as st
 
 from helpers import same
 from jscd import psnr
+from jscd.experiments.codecs import opened
 from jscd.pictures import Geometry
 from jscd.source import colours, compressed, spiht, wavelet
 from jscd.source.model import shipped_model
@@ -75,7 +76,7 @@ def test_the_stream_is_embedded_and_its_curve_is_true(colour):
 
 def test_plain_spiht_is_near_jpeg_2000_and_the_model_takes_it_past(grey):
     peer, size = jpeg2000(grey, grey.size / 2), Geometry.of(grey)
-    theirs, plain = psnr(grey, from_jpeg2000(peer)), spiht.encode(grey, 8 * len(peer))
+    theirs, plain = psnr(grey, opened(peer, is_grey=True)), spiht.encode(grey, 8 * len(peer))
     assert psnr(grey, spiht.decode(plain.data, size, plain.planes)) > theirs - 0.5
     assert psnr(grey, expand(grey, compress(grey, len(peer)))) > theirs + 0.7
 
@@ -92,7 +93,7 @@ def test_it_learns_a_grid_as_well_as_jpeg_2000_does(periods):
     grid[:: periods[0]] = grid[:, :: periods[1]] = 0
     peer = jpeg2000(grid, 12000)
     assert psnr(grid, expand(grid, compress(grid, len(peer), 2), 2)) > psnr(
-        grid, from_jpeg2000(peer)
+        grid, opened(peer, is_grey=True)
     )
 
 

@@ -30,6 +30,7 @@ _MODULES = {
         "complex_header_reader",
     ),
     "fec": ("crc_packetiser", "rcpc_encoder", "sova_decoder", "interleaver", "deinterleaver"),
+    "ldpc": ("ldpc_encoder", "ldpc_decoder"),
     "spiht": ("spiht_encoder", "spiht_decoder", "apri_sova_decoder", "apri_sova_bit_decoder"),
     "layered": (
         "layered_encoder",

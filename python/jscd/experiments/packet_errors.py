@@ -52,7 +52,8 @@ class Bench:
     ) -> Point:
         """Sends packets until there have been `most_packets`, or `enough_losses`."""
         packets = lost = false_accepts = 0
-        for right, accepted in self._outcomes(channel, rate, snr):
+        for errors, accepted in self.outcomes(channel, rate, snr):
+            right = not errors
             packets += 1
             lost += not right
             false_accepts += accepted and not right
@@ -60,7 +61,8 @@ class Bench:
                 break
         return Point(channel, rate, snr, packets, lost, false_accepts)
 
-    def _outcomes(self, kind: str, rate: int, snr: float) -> Iterator[tuple[bool, bool]]:
+    def outcomes(self, kind: str, rate: int, snr: float) -> Iterator[tuple[int, bool]]:
+        """Without end: each packet's wrong bits, and whether it was accepted."""
         seed = [rate, round(100 * (snr + 30))]
         channel = Channel(kind, snr, seed=seed)
         order = np.random.default_rng(seed).permutation(len(self._streams))
@@ -74,7 +76,7 @@ class Bench:
             ):
                 if not accepted and (rescue := self._ladder.rescue(row, bits, rate, parser)):
                     guess, accepted = rescue.packet, True
-                yield np.array_equal(guess, packet), bool(accepted)
+                yield np.count_nonzero(guess != packet), bool(accepted)
                 parser.feed(packet[: -crc.CRC_BITS])
 
 

@@ -18,10 +18,15 @@ def channel_for(picture: Picture, kind: str, level: float, seed: int, trial: int
 
     Its noise depends on these arguments alone, and not on the decoder or on how the work is split.
     """
-    numbers = [seed, identity(picture), zlib.crc32(f"{kind} {float(level)!r}".encode()), trial]
+    numbers = seeds_for(picture, kind, level, seed, trial)
     if Channel(kind).uses_snr:
         return Channel(kind, snr=level, seed=numbers)
     return Channel(kind, ber=level, seed=numbers)
+
+
+def seeds_for(picture: Picture, kind: str, level: float, seed: int, trial: int) -> list[int]:
+    """Of one trial's noise."""
+    return [seed, identity(picture), zlib.crc32(f"{kind} {float(level)!r}".encode()), trial]
 
 
 def receive_all(llrs: Llrs | Soft, receivers: Sequence[Receiver]) -> list[Picture | None]:

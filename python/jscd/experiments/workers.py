@@ -7,7 +7,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from jscd.errors import InputError
@@ -24,6 +24,26 @@ def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def workers(count: int, processes: bool, scheduler: Any) -> AbstractContextManager[Run]:
+    """A Dask cluster's if there is one, or else `count` processes or threads."""
+    if scheduler:
+        return cluster_workers(getattr(scheduler, "scheduler_address", scheduler))
+    return local_workers(count) if processes else _threads(count)
+
+
+@contextmanager
+def _threads(count: int) -> Iterator[Run]:
+    """The kernels release the GIL. Unlike processes, these need no guard in the main script."""
+    if count == 1:
+        yield map
+        return
+    pool = futures.ThreadPoolExecutor(count)
+    try:
+        yield lambda function, jobs: _as_finished(pool, function, jobs, lambda: count)
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 @contextmanager

@@ -6,14 +6,17 @@ protected bit of every value, as in 5G NR (3GPP TS 38.212, 5.4.2.2).
 
 import csv
 import functools
+import itertools
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from jscd import _core
+from jscd import _core, checks, limits
 from jscd.arrays import Bits, Bytes, Llrs
 from jscd.channels import Soft, constellations, information
 from jscd.channels.constellations import BITS_A_VALUE
+from jscd.errors import InputError
 from jscd.fec import crc
 from jscd.io.trained_files import SHIPPED
 
@@ -104,16 +107,64 @@ def decode(heard: Soft | Llrs, count: int, bits: int = 1) -> Bytes:
 
     It is layered belief propagation (Gallager, 1962; Hocevar, 2004).
     """
-    data, soft = [np.empty(0, np.uint8)], Soft.of(heard)
+    blocks = itertools.takewhile(lambda block: block[1], _decoded(Soft.of(heard), count, bits))
+    return np.concatenate([np.empty(0, np.uint8), *(data for data, _ in blocks)])
+
+
+def encode_bytes(data: Bytes | bytes, bits: int) -> Bits:
+    """Anyone's bytes as `bits` coded bits of 0 and 1, which include a CRC-16 in each block.
+
+    >>> llrs = 2.0 * encode_bytes(b"any bytes", 200) - 1
+    >>> decode_bytes(llrs, 9).tobytes()
+    b'any bytes'
+    """
+    array = (
+        np.frombuffer(data, np.uint8) if isinstance(data, bytes | bytearray) else np.asarray(data)
+    )
+    if array.ndim != 1 or array.dtype.kind not in "iu" or (array != array.astype(np.uint8)).any():
+        raise InputError("data is bytes, or one row of integers from 0 to 255")
+    return encode(array.astype(np.uint8), check_sizes(array.size, bits))[0]
+
+
+def decode_bytes(llrs: Llrs, count: int) -> Bytes:
+    """The `count` bytes, from each coded bit's ln P(1)/P(0).
+
+    They stop short at the first block that fails. A block holds up to 8,192.
+    """
+    return decode(_checked(llrs, count), count)
+
+
+def guess_bytes(llrs: Llrs, count: int) -> tuple[Bytes, bool]:
+    """Like decode_bytes(), but all `count` of them, right or wrong; and whether every CRC holds."""
+    data, holds = zip(*_decoded(Soft(_checked(llrs, count)), count, 1), strict=True)
+    return np.concatenate(data), all(holds)
+
+
+def check_sizes(count: int, bits: int) -> int:
+    """The coded bits. Raises InputError unless they are enough for `count` bytes."""
+    count = checks.integer("the count of bytes", count, 1)
+    least = _block_count(count) * math.ceil(_bits_a_block(count) / HIGHEST_RATE)
+    return checks.integer(
+        f"for {count} bytes, the count of coded bits", bits, least, limits.MOST_SYMBOLS
+    )
+
+
+def _checked(llrs: Llrs, count: int) -> Llrs:
+    if np.ndim(llrs) != 1 or np.iscomplexobj(llrs):
+        raise InputError("LLRs are one row of real numbers")
+    check_sizes(count, len(llrs))
+    return np.asarray(llrs, np.float32)
+
+
+def _decoded(soft: Soft, count: int, bits: int) -> Iterator[tuple[Bytes, bool]]:
+    """Each block's bytes, and whether its CRC holds."""
     for part, place, low_rate in _blocks(count, soft.size, bits):
         size = 8 * (part.stop - part.start) + crc.CRC_BITS
-        if bits * np.count_nonzero(soft.evidence[place]) < size:
-            break
-        block = _core.ldpc_decode(constellations.demap(soft[place], bits).ravel(), size, low_rate)
-        if not block.size:
-            break
-        data.append(np.packbits(block[: -crc.CRC_BITS]))
-    return np.concatenate(data)
+        block, holds = np.zeros(size, np.uint8), False
+        if bits * np.count_nonzero(soft.evidence[place]) >= size:
+            llrs = constellations.demap(soft[place], bits).ravel()
+            block, holds = _core.ldpc_decode(llrs, size, low_rate)
+        yield np.packbits(block[: -crc.CRC_BITS]), holds
 
 
 def _block_count(count: int) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from jscd.arrays import Picture
 from jscd.experiments.figures import Curve, Panel, save_plot
 from jscd.experiments.papers.common import Setting, measured, table
 from jscd.experiments.trials import mean_and_error
@@ -15,6 +16,7 @@ NEEDS = ("goldhill",)
 
 _PUBLISHED_RAYLEIGH = {"SOVA": 25.81, "APRI-SOVA, printed tables": 27.72}
 _PUBLISHED_GAIN = 1.9
+_PACKET_BITS = 200, 496, 1000, 2000
 _SNRS = {"awgn": range(-2, 4), "fast-fades": range(-1, 5), "slow-fades": range(-1, 5)}
 
 
@@ -69,6 +71,25 @@ def run(setting: Setting) -> Iterator[str]:
             for name, own in zip(receivers, result, strict=True)
         ),
     )
+    yield _longer_packets(setting, picture)
+
+
+def _longer_packets(setting: Setting, picture: Picture) -> str:
+    """The paper leaves 0.24 bits a pixel to the source, which short packets cannot."""
+    rows, receivers = [], [Receiver("sova"), Receiver("apri-sova")]
+    for bits in _PACKET_BITS:
+        symbols = encode(picture, "spiht", protection="paper", packet_bits=bits, interleaver=1)
+        share = receivers[0].decode(symbols).status["packets_good"] * bits / picture.size
+        sova, apri = setting.measure(picture, symbols, "rayleigh", 1, receivers)
+        rows.append([str(bits), f"{share:.3f}", measured(sova), measured(apri - sova)])
+    published = [
+        "Published, one draw",
+        "0.24",
+        str(_PUBLISHED_RAYLEIGH["SOVA"]),
+        str(_PUBLISHED_GAIN),
+    ]
+    heading = ["Bits a packet", "Source bits a pixel", "SOVA", "APRI-SOVA's gain"]
+    return table("Zhang and Wang, figure 4 with longer packets", heading, [*rows, published])
 
 
 def _prior_tables(counted: Tables) -> str:
