@@ -94,9 +94,15 @@ def test_a_complex_link_gets_a_soft_and_a_budget_in_symbols_a_sample():
         "ours": "hybrid",
         "qam": {"scheme": "webp", "modulation": "auto", "design_snr": 18},
     }
-    analog, ours, qam = sweep(links, snr=20, symbols_per_sample="1/2")
+    analog, ours, qam = jscd.sweep(
+        picture := jscd.load_picture(jscd.SAMPLE, 96),
+        links,
+        snr=20,
+        trials=2,
+        symbols_per_sample="1/2",
+    )
     assert analog["psnr_db"] == pytest.approx(20 + 20 * np.log10(255 / 128), abs=0.5)
-    assert analog["symbols"] == qam["symbols"] == PICTURE.size // 2 >= ours["symbols"]
+    assert analog["symbols"] == qam["symbols"] == picture.size // 2 >= ours["symbols"]
     assert min(qam["psnr_db"], ours["psnr_db"]) > analog["psnr_db"]
 
 

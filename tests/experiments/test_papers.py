@@ -62,7 +62,7 @@ def test_the_shipped_error_table_still_describes_the_decoder(grey):
 def test_the_demo_shows_hybrid_sharpening_and_the_papers_decoders(tmp_path):
     printed = run(sys.executable, "-m", "jscd.experiments.demo", tmp_path / "demo.png").stdout
     qualities = [
-        float(line.partition("PSNR ")[2].split()[0]) for line in printed.splitlines()[1:-1]
+        float(line.partition("PSNR ")[2].split()[0]) for line in printed.splitlines()[3:-1]
     ]
-    assert len(qualities) == 8 and all(row == sorted(row) for row in (qualities[:4], qualities[4:]))
+    assert len(qualities) == 8 and all(np.diff(qualities)[[0, 1, 2, 4, 6]] > 1)
     assert jscd.load_picture(tmp_path / "demo.png").shape[1] > 3 * 512

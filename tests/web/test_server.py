@@ -245,7 +245,7 @@ def test_a_browser_that_never_reads_holds_up_nothing(station):
 
 
 def test_a_picture_crosses_between_two_stations_over_pulseaudio(station, tmp_path, monkeypatch):
-    server = f"unix:{tmp_path}/pulse"
+    server = f"unix:{tmp_path}/socket"
     for name in "HOME", "XDG_RUNTIME_DIR":
         monkeypatch.setenv(name, str(tmp_path))
     cards = (f'pcm.{name} {{ type pulse; server "{server}" }}' for name in ("default", "air"))
@@ -258,10 +258,10 @@ def test_a_picture_crosses_between_two_stations_over_pulseaudio(station, tmp_pat
         "-L",
         "module-null-sink rate=48000 norewinds=1",
     ]
-    command += ["-L", f"module-native-protocol-unix auth-anonymous=1 socket={tmp_path}/pulse"]
+    command += ["-L", f"module-native-protocol-unix auth-anonymous=1 socket={tmp_path}/socket"]
     pulse = subprocess.Popen(command, stderr=subprocess.DEVNULL)
     try:
-        wait_for(Path("pulse").exists)
+        wait_for(Path("socket").exists)
         near, far = (
             station("--sound-card", "air", "--callsign", c, "-o", c, *SHORT)
             for c in ("N0CALL", "N1CALL")

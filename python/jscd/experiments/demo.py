@@ -4,6 +4,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from PIL import Image
+
 from jscd.arrays import Picture
 from jscd.experiments.figures import save_side_by_side
 from jscd.experiments.papers.common import Setting
@@ -22,7 +25,9 @@ _PAPER: dict[str, Any] = {
     "packet_bits": 200,
     "interleaver": 1,
 }
-_PAPER_SNR, _PAPER_DECODERS, _DRAWS = -0.5, ("sova", "apri-sova", "list", "joint"), 100
+# The later pair would both be whole where the paper's pair differ.
+_PAIRS, _DRAWS = {0: ("sova", "apri-sova"), -2: ("list", "joint")}, 60
+_VISIBLE_DB = 1
 
 
 def _hybrid(snr: float) -> dict[str, Picture]:
@@ -31,22 +36,21 @@ def _hybrid(snr: float) -> dict[str, Picture]:
     return {f"hybrid at Es/N0 {snr} dB: PSNR {heard.status['psnr']:.1f} dB": heard.picture}
 
 
-def _papers_decoders() -> dict[str, Picture]:
-    """On the paper's own stream, in the draw of noise that is nearest to all their means."""
-    picture, receivers = load_picture(SAMPLE), list(map(Receiver, _PAPER_DECODERS))
-    symbols = encode(picture, symbols=_SYMBOLS, **_PAPER)
-    qualities = Setting({}, Path(), _DRAWS, 0).measure(
-        picture, symbols, "awgn", _PAPER_SNR, receivers
+def _pair(snr: float, decoders: tuple[str, ...]) -> dict[str, Picture]:
+    """On the paper's own stream. Of the draws in which they differ, the nearest to their means."""
+    picture = np.asarray(Image.fromarray(load_picture(SAMPLE)).convert("L"))
+    symbols, receivers = encode(picture, symbols=_SYMBOLS, **_PAPER), list(map(Receiver, decoders))
+    qualities = Setting({}, Path(), _DRAWS, 0).measure(picture, symbols, "awgn", snr, receivers)
+    means, differ = qualities.mean(axis=1), np.ptp(qualities, axis=0) > _VISIBLE_DB
+    draw = int(np.where(differ, ((qualities.T - means) ** 2).sum(axis=1), np.inf).argmin())
+    llrs = channel_for(picture, "awgn", snr, 0, draw)(symbols)
+    print(
+        f"{' and '.join(decoders)} differ by over {_VISIBLE_DB} dB in {differ.mean():.0%} of draws"
     )
-    means = qualities.mean(axis=1)
-    draw = int(((qualities.T - means) ** 2).sum(axis=1).argmin())
-    llrs = channel_for(picture, "awgn", _PAPER_SNR, 0, draw)(symbols)
     return {
-        f"{name} at {_PAPER_SNR} dB: PSNR {own:.1f} dB, mean {mean:.1f}": receiver.decode(
-            llrs
-        ).picture
+        f"{name} at {snr} dB: PSNR {own:.1f} dB, mean {mean:.1f}": receiver.decode(llrs).picture
         for name, receiver, own, mean in zip(
-            _PAPER_DECODERS, receivers, qualities[:, draw], means, strict=True
+            decoders, receivers, qualities[:, draw], means, strict=True
         )
     }
 
@@ -56,7 +60,8 @@ def main(path: str) -> None:
     panels: dict[str, Picture] = {}
     for snr in _HYBRID_SNRS:
         panels |= _hybrid(snr)
-    panels |= _papers_decoders()
+    for pair in _PAIRS.items():
+        panels |= _pair(*pair)
     print(f"{_SYMBOLS} symbols through white noise", *panels, sep="\n")
     files.check_writable(path)
     save_side_by_side(path, panels, columns=len(_HYBRID_SNRS))

@@ -26,7 +26,7 @@ PACKET_BITS = 400 + crc.CRC_BITS
 
 _RATE, _LONG_BITS = 16, 8 * 1024 + crc.CRC_BITS
 _MOST_BITS, _ENOUGH_LOSSES, _LEAST_LOSSES = 2_000_000, 60, 4
-_FINE_SNRS = np.arange(-4, 2.6, 0.05)
+_FINE_SNRS = np.arange(-3.5, 3.5, 0.05)
 # Of the code (133, 171), by distance: its error events, and their wrong bits.
 _SPECTRUM = {10: (11, 36), 12: (38, 211), 14: (193, 1404), 16: (1331, 11633), 18: (7275, 77433)}
 

@@ -18,7 +18,7 @@ from jscd.text import printable
 _DPI = 100
 _FORMATS = {".jpg": "jpeg", ".pdf": "pdf", ".svg": "svg"}
 _CAPTION_PIXELS = 36
-_MANY_POINTS = 40
+_MANY_POINTS, _MANY_CURVES = 40, 6
 _MEASURES = {
     "psnr_db": ("PSNR (dB)", "psnr_standard_error"),
     "ms_ssim": ("MS-SSIM", "ms_ssim_standard_error"),
@@ -105,7 +105,7 @@ def save_plot(path: files.PathLike | None, panels: Sequence[Panel]) -> Figure:
         axes.set_yscale("log" if panel.is_log else "linear")
         axes.set_ylim(bottom=panel.least, top=1.2 if panel.is_log else None)
         axes.grid(alpha=0.3)
-        axes.legend()
+        axes.legend(fontsize="x-small" if len(panel.curves) > _MANY_CURVES else None)
     if path is not None:
         _save(path, figure)
     return figure
