@@ -36,7 +36,7 @@ def gain(picture, count, network=None):
 
 
 @pytest.mark.parametrize(("side", "rectify"), [(1, True), (3, True), (3, False)])
-@pytest.mark.parametrize("shape", [(1, 1, 2), (5, 13, 7), (8, 6, 31)])
+@pytest.mark.parametrize("shape", [(1, 1, 2), (5, 13, 7), (8, 6, 31), (22, 18, 48)])
 def test_a_layer_is_scipys_correlation(shape, side, rectify, rng, on_every_vector_path):
     image = rng.normal(size=shape).astype(np.float32)
     weights = rng.normal(size=(side * side * shape[2] + 1, 32)).astype(np.float32)
