@@ -22,6 +22,7 @@ _MOST_LINES = 4  # audio also beats at twice its tone, and on either side of tha
 _GROUP = 128
 _USUAL_SYMBOL_RATES = (38400, 9600, 19200, 4800, 2400, 1200, 76800)
 _SAME_RATE = 3e-4
+_BINS, _BAND_WIDTHS, _WHITE_DEVIATIONS = 256, (1, 4, 16, 64), 4.5
 
 
 def hint(recording: Recording, carrier: Carrier) -> str | None:
@@ -81,9 +82,26 @@ def _likely_sps(samples: Samples, given: float, rate: float) -> list[float]:
 
 def first_frame(samples: np.ndarray, carrier: Carrier) -> Piece | None:
     """One that the carrier's listener hears in the loudest stretch of the samples."""
-    count, listener = int(_TRIED_FRAMES * carrier.frame_seconds * carrier.rate), carrier.listener()
-    pieces = listener.feed(_loudest(samples, count)) + listener.finish()
+    stretch = _loudest(samples, int(_TRIED_FRAMES * carrier.frame_seconds * carrier.rate))
+    if _is_white(stretch):
+        return None
+    listener = carrier.listener()
+    pieces = listener.feed(stretch) + listener.finish()
     return next((piece for piece in pieces if piece.signal), None)
+
+
+def _is_white(samples: np.ndarray) -> bool:
+    """Whether no part of the spectrum stands out, which is far quicker to learn than to listen.
+
+    A signal of n symbols stands out by about Es/N0 sqrt(n) standard deviations.
+    """
+    rows = samples[: samples.size // _BINS * _BINS].reshape(-1, _BINS)
+    power = (np.abs(np.fft.fft(rows.astype(complex))) ** 2).sum(axis=0)
+    if not 0 < (mean := power.mean()) < np.inf:
+        return False
+    bands = ((power / mean - 1).reshape(-1, width) for width in _BAND_WIDTHS)
+    highest = max(band.sum(axis=1).max() / band.shape[1] ** 0.5 for band in bands)
+    return bool(highest * len(rows) ** 0.5 < _WHITE_DEVIATIONS)
 
 
 def _loudest(samples: Samples, count: int) -> Samples:
