@@ -17,12 +17,13 @@ include(cmake/Interpreter.cmake)
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 find_package(hwy CONFIG REQUIRED)
+find_package(Threads REQUIRED)
 
 file(GLOB kernel_sources CONFIGURE_DEPENDS lib/*.cpp lib/fec/*.cpp lib/source/*.cpp
      lib/joint/*.cpp lib/recovery/*.cpp lib/modem/*.cpp lib/analog/*.cpp)
 add_library(jscd_kernels STATIC ${kernel_sources})
 target_include_directories(jscd_kernels PUBLIC lib)
-target_link_libraries(jscd_kernels PUBLIC hwy::hwy)
+target_link_libraries(jscd_kernels PUBLIC hwy::hwy Threads::Threads)
 # Fused multiply-adds would make results depend on the processor.
 target_compile_options(jscd_kernels PUBLIC -Wall -Wextra -ffp-contract=off -fno-math-errno
                                            -fno-trapping-math)

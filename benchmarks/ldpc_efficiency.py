@@ -7,66 +7,99 @@ Then it counts the blocks that are lost at just the SNR which they were planned 
 
 import itertools
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 
 import numpy as np
 from scipy.optimize import brentq
 
 from jscd.channels import DESIGN_CHANNELS, Soft, constellations, information
-from jscd.channels.constellations import BITS_A_VALUE
-from jscd.experiments.workers import usable_cores
-from jscd.fec import ldpc
+from jscd.channels.constellations import BITS_A_VALUE, SHAPES
+from jscd.cores import on_all_cores
+from jscd.fec import ldpc, shaping
 from jscd.io import files
+from jscd.schemes.layer_sizes import Sizes
+from jscd.schemes.layers import Layer
 
-_MARGIN = 0.01
+# A shaped code also protects the amplitudes' redundancy, so the same margin would cost it more.
+_MARGIN, _SHAPED_MARGIN = 0.01, 0.003
 _TRIALS, _STEP = 24, 0.003
 _PLANNED = {"bpsk": 0, "16qam": 4, "64qam": 10}  # the Es/N0 of a value
-_BYTES, _BLOCKS = (100, 2000), 200
+_SHAPED = {
+    ldpc.shaped_name(bits): (bits, snr) for bits, snr in ((1, None), (2, 2), (3, 8), (4, 14))
+}
+_BYTES, _BLOCKS = (100, 2000, 30000), 200
 
 
-def arrives(count: int, values: int, bits: int, channel: str, snr: float, seed: int) -> bool:
-    """Whether `count` random bytes decode from that many values."""
-    rng = np.random.default_rng([bits, seed])
-    sent = constellations.map_bits(ldpc.encode(rng.integers(0, 256, count, np.uint8), values, bits))
+def arrives(layer: Layer, channel: str, snr: float, seed: int) -> bool:
+    """Whether random bytes decode from that layer."""
+    rng, values = np.random.default_rng([layer.bits, seed]), layer.symbols
+    sent = layer.encode(rng.integers(0, 256, layer.bytes, np.uint8))
     fades = rng.exponential(size=values) if channel == "rayleigh" else np.ones(values)
     precision = 2 * 10 ** (snr / 10) * fades
     evidence = 2 * (precision * sent + precision**0.5 * rng.normal(size=values))
     soft = Soft(evidence.astype(np.float32), precision.astype(np.float32))
-    return bool(ldpc.decode(soft, count, bits).size)
+    return layer.decode(soft).size == layer.bytes
 
 
-def efficiency(modulation: str, capacity: float) -> float:
-    """By a staircase: up a step after a block that decodes, and down after one that does not."""
-    bits = BITS_A_VALUE[modulation]
-    snr = brentq(lambda snr: information("awgn", snr, bits)[0] - bits * capacity, -20, 50)
-    share, shares = 0.93, []
+def staircase(layer_at: Callable[[float], Layer], snr: float, share: float) -> float:
+    """The share goes up a step after a block that decodes, and down after one that does not."""
+    shares = []
     for trial in range(_TRIALS + 6):
-        values = round(8 * ldpc.BLOCK_BYTES / (share * bits * capacity))
         step = max(_STEP, 0.04 / 2**trial)
-        share += step if arrives(ldpc.BLOCK_BYTES, values, bits, "awgn", snr, trial) else -step
+        share += step if arrives(layer_at(share), "awgn", snr, trial) else -step
         shares.append(share)
     return float(np.mean(shares[-_TRIALS:]))
 
 
+def snr_for(bits: int, capacity: float) -> float:
+    """The Es/N0 that gives a coded bit that capacity, with no shaping."""
+    return brentq(lambda snr: information("awgn", snr, bits)[0] - bits * capacity, -20, 50)
+
+
+def efficiency(bits: int, capacity: float) -> float:
+    """With no shaping."""
+    snr = snr_for(bits, capacity)
+    least = 8 * ldpc.BLOCK_BYTES / (bits * capacity)
+    return staircase(lambda share: Layer(ldpc.BLOCK_BYTES, round(least / share), bits), snr, 0.93)
+
+
+def shaped_efficiency(bits: int, snr: float | None, capacity: float) -> float:
+    """With the shape, or for no `snr` the SNR, that gives a coded bit about that capacity."""
+    snr = snr or snr_for(bits, capacity)
+    shape = min(SHAPES, key=lambda s: abs(information("awgn", snr, bits, s)[0] / bits - capacity))
+    chances, values = constellations.chances(bits, shape), shaping.BLOCK_VALUES // 2
+    protected = information("awgn", snr, bits, shape)[0]
+    redundancy = bits + chances @ np.log2(chances)
+
+    def layer_at(share: float) -> Layer:
+        return Layer(round(values * (share * protected - redundancy) / 8), values, bits, shape)
+
+    return staircase(layer_at, snr, 0.99)
+
+
 def refitted(row: tuple[str, float, float]) -> tuple[str, float, float]:
     """A row of the table, measured anew."""
-    modulation, capacity, shipped = row
-    if modulation == "bpsk":
+    name, capacity, shipped = row
+    if name == "bpsk":
         return row
-    share = round(efficiency(modulation, capacity) - _MARGIN, 3)
-    print(f"{modulation} at {capacity}: {share}, and {shipped} is shipped", flush=True)
-    return modulation, capacity, share
+    if name in _SHAPED:
+        share = round(shaped_efficiency(*_SHAPED[name], capacity) - _SHAPED_MARGIN, 3)
+    else:
+        share = round(efficiency(BITS_A_VALUE[name], capacity) - _MARGIN, 3)
+    print(f"{name} at {capacity}: {share}, and {shipped} is shipped", flush=True)
+    return name, capacity, share
 
 
 def main(output: str) -> None:
     """Writes the table, and prints the losses."""
-    rows = [(name, *pair) for name in BITS_A_VALUE for pair in ldpc.efficiencies(name).T.tolist()]
-    with ThreadPoolExecutor(usable_cores()) as pool:
-        files.write_csv(output, ("modulation", "capacity", "efficiency"), pool.map(refitted, rows))
+    names = *BITS_A_VALUE, *_SHAPED
+    rows = [(name, at, share) for name in names for at, share in ldpc.efficiencies(name).T.tolist()]
+    files.write_csv(output, ("modulation", "capacity", "efficiency"), on_all_cores(refitted, rows))
     for (name, snr), channel, count in itertools.product(_PLANNED.items(), DESIGN_CHANNELS, _BYTES):
-        plan = count, ldpc.symbols_for(count, channel, snr, name), BITS_A_VALUE[name], channel, snr
-        lost = sum(not arrives(*plan, seed) for seed in range(_BLOCKS))
-        print(f"{name} on {channel}, {count} bytes: {lost} of {_BLOCKS} lost")
+        plans = (Sizes(channel, snr, name, shapes) for shapes in {False, name != "bpsk"})
+        for layer in dict.fromkeys(plan.layer_for(count) for plan in plans):
+            lost = sum(not arrives(layer, channel, snr, seed) for seed in range(_BLOCKS))
+            print(f"{layer} on {channel}: {lost} of {_BLOCKS} lost")
 
 
 if __name__ == "__main__":

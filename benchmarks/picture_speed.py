@@ -9,8 +9,10 @@ import numpy as np
 
 import jscd
 from benchmarks.peers import jpeg2000
+from benchmarks.scaling import tiled
 from benchmarks.timing import Ratio, Timed, compare, require, wall
 from jscd.arrays import Picture
+from jscd.cores import on_one_core
 from jscd.experiments.codecs import opened
 from jscd.pictures import Geometry
 from jscd.source import compressed, spiht
@@ -82,6 +84,14 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
             require(better > none, f"{scheme} {decoder} gains nothing")
             key = f"{scheme}_{decoder.replace('-', '_')}_vs_openjpeg"
             yield key, compare(_decoding(draws, decoder), their_decode, 9)
+
+
+def core_ratios() -> Iterator[tuple[str, Ratio]]:
+    """All of the machine's cores against one. The key is for a machine with two."""
+    picture = tiled(jscd.load_picture(jscd.SAMPLE), 1936, 1291)
+    heard = jscd.Channel("awgn", 0)(jscd.encode(picture, "hybrid"))
+    every, one = wall(lambda: jscd.decode(heard)), wall(lambda: on_one_core(jscd.decode, heard))
+    yield "decode_two_cores_vs_one", compare(every, one, 3)
 
 
 def _sharpening(picture: Picture, count: int) -> Timed:

@@ -12,18 +12,18 @@ from jscd.arrays import Picture
 _SIZES = ((612, 408), (1936, 1291), (6000, 4000))
 
 
-def _tiled(photo: Picture, width: int, height: int) -> Picture:
+def tiled(photo: Picture, width: int, height: int) -> Picture:
     """As much detail in a pixel at every size. No two tiles are alike, or coder 2 learns them."""
     rng = np.random.default_rng(0)
     rows, cols = (
         np.concatenate([np.arange(rng.integers(64), 512)[:: (-1) ** n] for n in range(16)])[:side]
         for side in (height, width)
     )
-    tiled = photo[np.ix_(rows, cols)]
+    picture = photo[np.ix_(rows, cols)]
     # A row at a time, since this process's peak memory would count in its children's.
-    for row, gain in zip(tiled, np.linspace(0.8, 1, height), strict=True):
+    for row, gain in zip(picture, np.linspace(0.8, 1, height), strict=True):
         row[:] = row * np.linspace(0.8 * gain, gain, width)[:, None]
-    return tiled
+    return picture
 
 
 def main() -> None:
@@ -35,7 +35,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         sent, symbols, received = (Path(folder) / name for name in ("a.ppm", "a.f32", "b.png"))
         for width, height in _SIZES:
-            jscd.save_picture(sent, _tiled(photo, width, height))
+            jscd.save_picture(sent, tiled(photo, width, height))
             for scheme in "layered", "hybrid", "spiht":
                 encoding = usage([JSCD, "encode", sent, "-o", symbols, "--scheme", scheme])
                 decoding = usage([JSCD, "decode", symbols, "-o", received])

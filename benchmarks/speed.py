@@ -10,6 +10,7 @@ from PIL import Image
 import jscd
 from benchmarks import picture_speed, receiver_speed, trellis_speed
 from jscd import _core
+from jscd.cores import on_one_core
 
 
 def main() -> None:
@@ -27,7 +28,10 @@ def main() -> None:
         _core.use_vector_path(args.vector_path)
     picture = np.asarray(Image.fromarray(jscd.load_picture(args.picture)).convert("L"))
     ratios = itertools.chain(
-        trellis_speed.ratios(), picture_speed.ratios(picture), receiver_speed.ratios(picture)
+        trellis_speed.ratios(),
+        on_one_core(list, picture_speed.ratios(picture)),
+        picture_speed.core_ratios(),
+        receiver_speed.ratios(picture),
     )
     if args.json:
         print(json.dumps({name: round(ratio.median, 4) for name, ratio in ratios}))

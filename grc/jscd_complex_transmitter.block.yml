@@ -45,8 +45,8 @@ parameters:
   label: Modulation
   dtype: enum
   default: "auto"
-  options: ["auto", "qpsk", "16qam", "64qam", "256qam"]
-  option_labels: ["Best for each SNR", "QPSK", "16-QAM", "64-QAM", "256-QAM"]
+  options: ["auto", "qpsk", "16qam", "64qam", "256qam", "shaped"]
+  option_labels: ["Best for each SNR", "QPSK", "16-QAM", "64-QAM", "256-QAM", "Best for each SNR, shaped"]
 - id: modulator
   label: Modulator After
   dtype: enum

@@ -1,6 +1,8 @@
 // The network in 16 bits, with a row's coefficients side by side in the lanes.
 #include "analog/variances.h"
 
+#include <future>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "analog/variances.cpp"
 #include <hwy/foreach_target.h>
@@ -42,8 +44,9 @@ HWY_INLINE Vector within(Vector values, int16_t most) {
   return hn::Min(hn::Max(values, hn::Zero(kTag)), hn::Set(kTag, most));
 }
 
+// One of so many shares of each band's rows.
 void predict(const Pyramid& pyramid, const Features& features, const int16_t* weights,
-             uint8_t* classes) {
+             uint8_t* classes, int share, int shares) {
   const hn::Rebind<uint8_t, decltype(kTag)> bytes;
   const size_t stride = (pyramid.cols() + kLanes) / kLanes * kLanes;
   alignas(16) int16_t spread[kVarianceWeights * kCopies];
@@ -51,7 +54,7 @@ void predict(const Pyramid& pyramid, const Features& features, const int16_t* we
   std::vector<uint8_t> values(kFeatures * stride), line(stride);
   for (size_t index = 0; index < pyramid.bands().size(); ++index) {
     const Band& band = pyramid.bands()[index];
-    for (int row = 0; row < band.rows; ++row) {
+    for (int row = band.rows * share / shares; row < band.rows * (share + 1) / shares; ++row) {
       features.of_row(index, row, stride, values.data());
       for (size_t col = 0; col < size_t(band.cols); col += kLanes) {
         Vector inputs[kFeatures], first[kFirstUnits], second[kSecondUnits], last;
@@ -81,8 +84,14 @@ namespace jscd::analog {
 HWY_EXPORT(predict);
 
 void predict_classes(const Pyramid& pyramid, const Features& features, const int16_t* weights,
-                     uint8_t* classes) {
-  HWY_DYNAMIC_DISPATCH(predict)(pyramid, features, weights, classes);
+                     uint8_t* classes, int threads) {
+  const auto run = [&](int share) {
+    HWY_DYNAMIC_DISPATCH(predict)(pyramid, features, weights, classes, share, threads);
+  };
+  std::vector<std::future<void>> others;
+  for (int share = 1; share < threads; ++share) others.push_back(std::async(run, share));
+  run(0);
+  for (auto& other : others) other.get();
 }
 
 }  // namespace jscd::analog

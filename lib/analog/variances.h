@@ -13,6 +13,6 @@ constexpr size_t kVarianceWeights =
 // Each coefficient's class: kUnitClass + 8 log2(variance / threshold^2), within a byte.
 constexpr int kUnitClass = 208;
 void predict_classes(const Pyramid& pyramid, const Features& features, const int16_t* weights,
-                     uint8_t* classes);
+                     uint8_t* classes, int threads = 1);
 
 }  // namespace jscd::analog

@@ -44,13 +44,13 @@ int read_bits_knowing(const Array<uint8_t>& bits, int bit_planes, const Model& m
 }
 
 Array<uint8_t> variance_classes(InPlace<uint8_t>& planes, int threshold,
-                                const Array<int16_t>& weights) {
+                                const Array<int16_t>& weights, int threads) {
   require(size_t(weights.size()) == analog::kVarianceWeights, "the weights do not fit the network");
   const Known known(planes);
   Array<uint8_t> classes({planes.shape(1), planes.shape(2), planes.shape(3)});
   without_gil([&, out = classes.mutable_data()] {
     const analog::Features features(known.pyramid, known.knowledge, threshold);
-    analog::predict_classes(known.pyramid, features, weights.data(), out);
+    analog::predict_classes(known.pyramid, features, weights.data(), out, threads);
   });
   return classes;
 }
@@ -133,7 +133,8 @@ void bind_analog(py::module_& module) {
              py::arg(), py::arg().noconvert(), py::arg().noconvert());
   module.def("read_bits_knowing", &read_bits_knowing, py::arg(), py::arg(), py::arg(),
              py::arg().noconvert(), py::arg().noconvert());
-  module.def("variance_classes", &variance_classes, py::arg().noconvert(), py::arg(), py::arg());
+  module.def("variance_classes", &variance_classes, py::arg().noconvert(), py::arg(), py::arg(),
+             py::arg());
   module.def("variance_features", &variance_features, py::arg().noconvert(), py::arg());
   module.def("convolve", &convolve);
   module.def("similarity", &similarity);

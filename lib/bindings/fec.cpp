@@ -5,6 +5,7 @@
 #include "bindings/arrays.h"
 #include "fec/crc.h"
 #include "fec/ldpc.h"
+#include "fec/matcher.h"
 #include "fec/packet_search.h"
 #include "fec/repeated_bits.h"
 #include "fec/scatter.h"
@@ -109,6 +110,16 @@ py::tuple ldpc_decode(const Array<float>& llrs, size_t count, bool low_rate) {
   return py::make_tuple(to_array(bits), holds);
 }
 
+Array<uint8_t> match(const matcher::Composition& counts, const Array<uint8_t>& bytes) {
+  return to_array(without_gil([&] { return matcher::match(counts, bytes.data(), bytes.size()); }));
+}
+
+Array<uint8_t> unmatch(const matcher::Composition& counts, const Array<uint8_t>& levels,
+                       size_t size) {
+  return to_array(
+      without_gil([&] { return matcher::unmatch(counts, levels.data(), levels.size(), size); }));
+}
+
 auto packets_in(const Array<uint8_t>& bytes) {
   return without_gil([&] { return find_packets(bytes.data(), bytes.size()); });
 }
@@ -128,6 +139,9 @@ void bind_fec(py::module_& module) {
   module.def("viterbi", &rcpc_decode<uint8_t, rcpc::viterbi>);
   module.def("sova", &rcpc_decode<float, rcpc::sova>);
   module.def("list_decode", &list_decode);
+  module.def("matcher_capacity", &matcher::capacity);
+  module.def("match", &match);
+  module.def("unmatch", &unmatch);
   module.def("ldpc_encode", &ldpc_encode);
   module.def("ldpc_decode", &ldpc_decode);
   py::class_<rcpc::Trellis>(module, "Trellis").def(py::init(&make_trellis));

@@ -62,7 +62,7 @@ def decompress_knowing(data, planes, step, kernel, _logits, out, knowledge):
     return int(answer[-1])
 
 
-def variance_classes(knowledge, threshold, weights):
+def variance_classes(knowledge, threshold, weights, _threads):
     shape = knowledge.shape[1:]
     return call("classes", (*shape, threshold), knowledge, weights).reshape(shape)
 

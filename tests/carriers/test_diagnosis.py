@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from benchmarks import air
 
 import jscd
-from benchmarks import air
 from jscd.carriers.diagnosis import first_frame
 
 

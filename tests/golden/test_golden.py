@@ -103,6 +103,15 @@ def test_a_stored_number_and_caption_decode(name):
     assert LABEL.items() <= received.status.items()
 
 
+@pytest.mark.parametrize("name", ["5/layered", "5/qpsk", "5/hybrid", "6/labelled"])
+def test_stored_shaped_symbols_decode(name):
+    path = FOLDER.parent / f"format-{name}.f16"
+    symbols = np.fromfile(path, "<f2").astype(np.float32).view(np.complex64)
+    received = jscd.decode(symbols, enhance="off")
+    assert is_golden(received.picture, path.stem, path.parent)
+    assert (LABEL.items() <= received.status.items()) == (path.stem == "labelled")
+
+
 def test_a_stored_sound_for_a_room_decodes(tmp_path):
     folder = FOLDER.with_name("room-1")
     assert "N0CALL, no. 1" in run(JSCD, "rx", folder / "speaker.wav", "-o", tmp_path).stdout

@@ -17,8 +17,8 @@ from jscd.schemes.header import BINARY, COMPLEX, COPIES, Header
 
 
 def _require(header: Header, version: int) -> None:
-    if header.version != version:
-        kind = "complex" if header.version == COMPLEX else "plain"
+    if (header.version == BINARY) != (version == BINARY):
+        kind = "plain" if header.version == BINARY else "complex"
         raise InputError(f"this stream needs the {kind} Header Inserter and Header Reader")
 
 

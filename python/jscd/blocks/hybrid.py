@@ -21,7 +21,6 @@ from jscd.link.receiver import Receiver
 from jscd.link.sender import Sender, header_for
 from jscd.schemes import hybrid_sender
 from jscd.schemes.base import Payload
-from jscd.schemes.header import COMPLEX
 from jscd.schemes.hybrid import SCHEME
 
 
@@ -52,7 +51,9 @@ class hybrid_encoder(PictureEncoder):
         """Emits the remainder last: a full buffer would stop the base that it must be added to."""
         sender = self._sender
         layout, base, analog, copies = hybrid_sender.split(picture, sender.budget, **sender.options)
-        payload = Payload(layout.parameters.pack(), analog, copies, version=COMPLEX)
+        payload = Payload(
+            layout.parameters.pack(), analog, copies, version=layout.parameters.version
+        )
         header = header_for(SCHEME, picture, payload, sender.labeller(picture))
         meta = pdu.header_to_meta(header) | {PAYLOAD_VALUES: layout.values}
         self.emit(meta, base)

@@ -7,16 +7,15 @@ import itertools
 import math
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
 
 from jscd.arrays import to_symbols
 from jscd.channels import Channel, information
+from jscd.cores import on_all_cores
 from jscd.experiments.figures import Curve, Panel, save_plot
 from jscd.experiments.packet_errors import Bench
-from jscd.experiments.workers import usable_cores
 from jscd.fec import crc, ldpc
 from jscd.io.picture_files import SAMPLE, load_picture
 from jscd.recovery.packets import DECODERS, Ladder
@@ -95,10 +94,8 @@ def main(path: str) -> None:
     codes = [(f"RCPC, {name}", partial(rcpc_errors, name), PACKET_BITS, 0.5) for name in DECODERS]
     for bits, step in (PACKET_BITS, 0.4), (_LONG_BITS, 0.15):
         codes.append((f"LDPC, {bits} bits", partial(ldpc_errors, bits), bits, step))
-    with ThreadPoolExecutor(usable_cores()) as pool:
-        of_bits, of_packets = map(
-            list, zip(*pool.map(lambda code: _curves(*code), codes), strict=True)
-        )
+    curves = on_all_cores(lambda code: _curves(*code), codes)
+    of_bits, of_packets = map(list, zip(*curves, strict=True))
 
     labels: list[str] = []
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from jscd.arrays import Picture, to_symbols
 from jscd.channels import DESIGN_CHANNELS, Channel, information
-from jscd.experiments.workers import usable_cores
+from jscd.cores import usable_cores
 from jscd.fec import crc, rcpc
 from jscd.pictures import Geometry
 from jscd.recovery.packets import Ladder

@@ -13,6 +13,7 @@ import numpy as np
 
 from jscd.arrays import Picture
 from jscd.channels.models import SEED
+from jscd.cores import usable_cores
 from jscd.errors import InputError, LinkError
 from jscd.experiments import points, workers
 from jscd.experiments.baselines import Baseline
@@ -85,9 +86,7 @@ def sweep(
     has_own_code = any(channels.values()) or any(
         entry.own is not None and not isinstance(entry.own, Baseline) for entry in entries.values()
     )
-    count = JOBS.of({JOBS.name: jobs}) or (
-        1 if has_own_code and not processes else workers.usable_cores()
-    )
+    count = JOBS.of({JOBS.name: jobs}) or (1 if has_own_code and not processes else usable_cores())
     heading = points.settings_of(settings) | {"seed": seed, "matched": matched}
     heading = {name: getattr(value, "identity", value) for name, value in heading.items()}
     with (

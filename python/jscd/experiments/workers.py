@@ -10,6 +10,7 @@ from concurrent import futures
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
+from jscd.cores import on_one_core
 from jscd.errors import InputError
 
 _CONNECT_SECONDS = 10
@@ -17,13 +18,6 @@ _QUEUED_A_WORKER = 3
 
 Run = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 """Applies a function to jobs, and yields the results as they finish."""
-
-
-def usable_cores() -> int:
-    """The cores that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def workers(count: int, processes: bool, scheduler: Any) -> AbstractContextManager[Run]:
@@ -37,7 +31,7 @@ def workers(count: int, processes: bool, scheduler: Any) -> AbstractContextManag
 def _threads(count: int) -> Iterator[Run]:
     """The kernels release the GIL. Unlike processes, these need no guard in the main script."""
     if count == 1:
-        yield map
+        yield lambda function, jobs: (on_one_core(function, job) for job in jobs)
         return
     pool = futures.ThreadPoolExecutor(count)
     try:
@@ -88,7 +82,9 @@ def _as_finished(
     waiting, running = iter(jobs), set[futures.Future]()
     while True:
         room = max(_QUEUED_A_WORKER * max(workers(), 1) - len(running), 0)
-        running |= {pool.submit(function, job) for job in itertools.islice(waiting, room)}
+        running |= {
+            pool.submit(on_one_core, function, job) for job in itertools.islice(waiting, room)
+        }
         if not running:
             return
         done, running = futures.wait(running, return_when=futures.FIRST_COMPLETED)

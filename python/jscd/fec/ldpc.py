@@ -16,6 +16,7 @@ from jscd import _core, checks, limits
 from jscd.arrays import Bits, Bytes, Llrs
 from jscd.channels import Soft, constellations, information
 from jscd.channels.constellations import BITS_A_VALUE
+from jscd.cores import on_all_cores
 from jscd.errors import InputError
 from jscd.fec import crc
 from jscd.io.trained_files import SHIPPED
@@ -39,29 +40,39 @@ def efficiencies(modulation: str) -> np.ndarray:
         return np.array([row[1:] for row in csv.reader(file) if row[0] == modulation], float).T
 
 
-@functools.lru_cache(256)
-def _long_block_rate(channel: str, snr: float, modulation: str) -> tuple[float, float]:
-    """The data bits that a value of a long block carries, and the channel's dispersion."""
-    bits = BITS_A_VALUE[modulation]
-    capacity, dispersion = information(channel, snr, bits)
-    rate = capacity * float(np.interp(capacity / bits, *efficiencies(modulation)))
+@functools.lru_cache(4096)
+def long_block_rate(
+    channel: str, snr: float, bits: int, shape: int = 0, modulation: str = ""
+) -> tuple[float, float]:
+    """The bits that a value of a long block protects, and the channel's dispersion."""
+    capacity, dispersion = information(channel, snr, bits, shape)
+    table = efficiencies(shaped_name(bits) if shape else modulation)
+    rate = capacity * float(np.interp(capacity / bits, *table))
     return rate * (1 if channel == "awgn" else _FADING_EFFICIENCY), dispersion
 
 
-def symbols_for(count: int, channel: str, snr: float, modulation: str = "bpsk") -> int:
-    """How many values `count` bytes need at that Es/N0 a value, in dB.
+def shaped_name(bits: int) -> str:
+    """Of a shaped constellation's rows in the table."""
+    return f"shaped-{4**bits}qam"
+
+
+def block_length(data_bits: int, rate: float, dispersion: float, blocks: int) -> float:
+    """The values that each of so many blocks needs.
 
     It solves n rate - spread sqrt(n) = K for a block of K bits: the normal approximation of
     Polyanskiy, Poor and Verdu (2010).
     """
-    bits = BITS_A_VALUE[modulation]
-    rate, dispersion = _long_block_rate(channel, snr, modulation)
-    blocks = _block_count(count)
-    needed = _bits_a_block(count) + _SHORT_BLOCK_BITS
+    needed = data_bits + _SHORT_BLOCK_BITS
     # The more blocks there are, the rarer the loss of each must be.
     spread = (_DEVIATIONS + 0.2 * np.log2(blocks)) * dispersion**0.5
-    root = (spread + (spread**2 + 4 * rate * needed) ** 0.5) / (2 * rate)
-    return blocks * (int(max(root**2, needed / HIGHEST_RATE / bits)) + 1)
+    return ((spread + (spread**2 + 4 * rate * needed) ** 0.5) / (2 * rate)) ** 2
+
+
+def symbols_for(count: int, channel: str, snr: float, modulation: str = "bpsk") -> int:
+    """How many values `count` bytes need at that Es/N0 a value, in dB."""
+    bits, blocks, size = BITS_A_VALUE[modulation], _block_count(count), _bits_a_block(count)
+    length = block_length(size, *long_block_rate(channel, snr, bits, 0, modulation), blocks)
+    return blocks * (int(max(length, (size + _SHORT_BLOCK_BITS) / HIGHEST_RATE / bits)) + 1)
 
 
 def bytes_in(symbols: int, channel: str, snr: float, modulation: str = "bpsk") -> int:
@@ -158,13 +169,17 @@ def _checked(llrs: Llrs, count: int) -> Llrs:
 
 def _decoded(soft: Soft, count: int, bits: int) -> Iterator[tuple[Bytes, bool]]:
     """Each block's bytes, and whether its CRC holds."""
-    for part, place, low_rate in _blocks(count, soft.size, bits):
+
+    def decoded(where: tuple[slice, slice, bool]) -> tuple[Bytes, bool]:
+        part, place, low_rate = where
         size = 8 * (part.stop - part.start) + crc.CRC_BITS
         block, holds = np.zeros(size, np.uint8), False
         if bits * np.count_nonzero(soft.evidence[place]) >= size:
             llrs = constellations.demap(soft[place], bits).ravel()
             block, holds = _core.ldpc_decode(llrs, size, low_rate)
-        yield np.packbits(block[: -crc.CRC_BITS]), holds
+        return np.packbits(block[: -crc.CRC_BITS]), holds
+
+    return on_all_cores(decoded, _blocks(count, soft.size, bits))
 
 
 def _block_count(count: int) -> int:

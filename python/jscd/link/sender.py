@@ -34,7 +34,7 @@ MODULATION = choice(
     MODULATIONS,
     "bpsk",
     "all but bpsk make complex symbols; auto, which hybrid takes for bpsk, is the best at each SNR "
-    "that is planned for",
+    "that is planned for; shaped is auto with up to a tenth more bits, and higher peaks",
 )
 DESIGN_SNR = number("design_snr", checks.SNRS, 0.0, "DB", "the Es/N0 to plan for")
 DESIGN_CHANNEL = choice("design_channel", DESIGN_CHANNELS, "awgn", "the channel to plan for")

@@ -16,7 +16,7 @@ from jscd.schemes.header import BINARY, COMPLEX
 SYMBOL_RATE = number(
     "symbol_rate", (1e-4, 1e9), 38400, "BAUD", "symbols a second; gmsk and fsk default to 9600"
 )
-MODULATIONS = (*BITS_A_VALUE, "auto")
+MODULATIONS = (*BITS_A_VALUE, "auto", "shaped")
 
 _LEAST_DEFAULT_SYMBOLS = 16384
 
@@ -48,13 +48,18 @@ class Budget:
 
     @property
     def version(self) -> int:
-        """The version of the stream that its modulation needs."""
+        """The least version of the stream that its modulation needs."""
         return BINARY if self.modulation == "bpsk" else COMPLEX
 
     @property
     def modulations(self) -> tuple[str, ...]:
         """The modulations that a planner may choose from, the smallest first."""
-        return MODULATIONS[1:-1] if self.modulation == "auto" else (self.modulation,)
+        return (self.modulation,) if self.modulation in BITS_A_VALUE else (*BITS_A_VALUE,)[1:]
+
+    @property
+    def may_shape(self) -> bool:
+        """Whether a planner may use the amplitudes unevenly."""
+        return self.modulation == "shaped"
 
     def value_snr(self, snr: float) -> float:
         """The Es/N0 that each real value meets, given the Es/N0 on the air, both in dB."""

@@ -13,12 +13,14 @@ from jscd.fields import pack_fields, pack_numbers, unpack_fields, unpack_numbers
 from jscd.labels import Label
 from jscd.pictures import Geometry
 
-BINARY, COMPLEX = 1, 2
-"""The versions of the stream. In the second, each two values are a complex symbol."""
+BINARY, COMPLEX, SHAPED = 1, 2, 5
+"""The versions of the stream. In the second, each two values are a complex symbol. The last is the
+same, with a layer that is shaped."""
 COPIES = (1, 2, 3, 4, 6, 8, 12, 24)
 
-_WITH_EXTRAS = 2  # added to the version if there is a number or a caption
-NEWEST = COMPLEX + _WITH_EXTRAS
+_WITH_EXTRAS = {BINARY: 3, COMPLEX: 4, SHAPED: 6}  # sent instead if there is a number or a caption
+_WITHOUT_EXTRAS = {sent: version for version, sent in _WITH_EXTRAS.items()}
+NEWEST = max(_WITHOUT_EXTRAS)
 
 _SIGNED = 8  # added to the number of the scheme if there is a call sign
 
@@ -69,7 +71,7 @@ class Core(NamedTuple):
     @property
     def is_complex(self) -> bool:
         """Whether each two of its stream's values are a complex symbol."""
-        return self.version in (COMPLEX, COMPLEX + _WITH_EXTRAS)
+        return _WITHOUT_EXTRAS.get(self.version, self.version) in (COMPLEX, SHAPED)
 
 
 _WIDTHS = Core(4, 4, 16, 16, 1, 1, 3, 31, 12, 32)
@@ -87,7 +89,7 @@ def pack(header: Header, symbols: int) -> tuple[Bits, Bits]:
     parameters = parameter_bytes(header.parameters, header.label)
     size = header.geometry
     core = Core(
-        header.version + _WITH_EXTRAS * bool(header.label.extras()),
+        _WITH_EXTRAS[header.version] if header.label.extras() else header.version,
         header.scheme | _SIGNED * bool(header.callsign),
         size.width,
         size.height,
@@ -109,7 +111,7 @@ def unpack_core(bits: Bits) -> Core:
 def unpack(core: Core, parameters: Bits) -> Header:
     """The header of a core and its parameters' bits. Raises InputError for nonsense."""
     content, label = np.packbits(parameters).tobytes(), Label()
-    if core.version > COMPLEX:
+    if core.version in _WITHOUT_EXTRAS:
         label, content = Label.from_extras(content)
     if not (numbers := unpack_numbers(content)):
         raise InputError("it has a caption and nothing else")
@@ -126,6 +128,6 @@ def unpack(core: Core, parameters: Bits) -> Header:
         numbers,
         COPIES[core.copies_index],
         bool(core.spread),
-        COMPLEX if core.is_complex else BINARY,
+        _WITHOUT_EXTRAS.get(core.version, core.version),
         *label,
     )

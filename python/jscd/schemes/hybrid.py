@@ -12,6 +12,7 @@ import numpy as np
 
 from jscd.arrays import Bytes, Picture, Symbols, fit
 from jscd.channels import Soft
+from jscd.cores import on_all_cores
 from jscd.errors import NoPictureError
 from jscd.fec.interleaver import gather, scatter
 from jscd.options import Option
@@ -19,7 +20,7 @@ from jscd.schemes import hybrid_sender, trained
 from jscd.schemes.base import Decoded, Payload, Scheme
 from jscd.schemes.budget import Budget
 from jscd.schemes.floor import FLOOR_SNR
-from jscd.schemes.header import COMPLEX, Header
+from jscd.schemes.header import COMPLEX, SHAPED, Header
 from jscd.schemes.hybrid_format import POWER_UNIT, PayloadLayout
 from jscd.schemes.layers import protect, recover
 from jscd.schemes.sources import CODER, ENHANCE, MODEL, Enhance, check_coder, network_for
@@ -71,7 +72,9 @@ def encode(picture: Picture, budget: Budget, **options: Any) -> Payload:
     """The picture's payload: the coded base and the remainder, added and scattered."""
     layout, base, values, copies = hybrid_sender.split(picture, budget, **options)
     values += base_values(base, layout)
-    return Payload(layout.parameters.pack(), scatter(values), copies, version=COMPLEX)
+    return Payload(
+        layout.parameters.pack(), scatter(values), copies, version=layout.parameters.version
+    )
 
 
 def decode(
@@ -112,12 +115,15 @@ def estimate_of(
     estimate = Estimate.of(numbers.source.prefix(data, layout.geometry, model), variances)
     remainder.correct(estimate.classes, corrections)
     ranking = remainder.Ranking(estimate.classes, estimate.threshold, layout.ranked)
-    errors = np.zeros(2)
-    for part, scale in zip(layout.segments, scales, strict=True):
+
+    def add(segment: tuple[slice, remainder.Scale]) -> tuple[float, float]:
+        part, scale = segment
         heard = _gathered(soft, place := layout.place_of(part))
         if place.start < numbers.digital:
             heard.evidence[:] -= 2 * numbers.amplitude * heard.known_precision * digital[place]
-        errors += ranking.estimate(estimate.coefficients, part, scale, heard)
+        return ranking.estimate(estimate.coefficients, part, scale, heard)
+
+    errors = sum(on_all_cores(add, zip(layout.segments, scales, strict=True)), np.zeros(2))
     return dataclasses.replace(estimate, has_analog=True), float(errors[0]), float(errors[1])
 
 
@@ -134,6 +140,6 @@ SCHEME = Scheme(
     sender_options=(FLOOR_SNR, MODEL, CODER, VARIANCE_MODEL),
     receiver_options=(MODEL, VARIANCE_MODEL, ENHANCE),
     check=check_coder,
-    versions=(COMPLEX,),
+    versions=(COMPLEX, SHAPED),
     hangs_on_floor=True,
 )

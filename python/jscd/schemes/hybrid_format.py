@@ -5,10 +5,9 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from jscd.arrays import Bytes
-from jscd.fec import ldpc
 from jscd.pictures import Geometry
 from jscd.schemes.base import expect
-from jscd.schemes.header import Header
+from jscd.schemes.header import COMPLEX, SHAPED, Header
 from jscd.schemes.layers import Layer
 from jscd.schemes.sources import Source
 from jscd.source import remainder
@@ -27,7 +26,8 @@ class Parameters:
     """Of the base, its preamble included."""
     digital: int
     """The values that carry it. They come first, and analog values alone fill the rest."""
-    bits: int
+    mapping: int
+    """As Layer.mapping."""
     digital_power: int
     under_power: int
     """Of the analog values under the digital ones. Both are in POWER_UNIT-ths."""
@@ -37,9 +37,14 @@ class Parameters:
         return (*self.source, *astuple(self)[1:])
 
     @property
+    def version(self) -> int:
+        """Of the stream."""
+        return SHAPED if self.layer.shape else COMPLEX
+
+    @property
     def layer(self) -> Layer:
         """The base's code."""
-        return Layer(self.bytes, self.digital, self.bits)
+        return Layer.named(self.bytes, self.digital, self.mapping)
 
     @property
     def amplitude(self) -> np.float32:
@@ -70,7 +75,8 @@ class PayloadLayout:
         numbers = Parameters(Source(*header.parameters[:3]), *header.parameters[3:])
         numbers.source.check()
         expect(0 <= values - numbers.digital <= header.geometry.samples)
-        expect(ldpc.is_code(*numbers.layer) and numbers.digital_power > 0)
+        expect(numbers.version == header.version)
+        expect(numbers.layer.is_code() and numbers.digital_power > 0)
         expect(max(numbers.digital_power, numbers.under_power) <= 16 * POWER_UNIT)
         layout = cls(header.geometry, numbers, values)
         expect(layout.preamble_bytes < numbers.bytes)

@@ -15,6 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jscd.fec import ldpc
+from jscd.schemes.layer_sizes import Sizes
+from jscd.schemes.layers import Layer
 from jscd.source import remainder
 
 _ABOVE_FLOOR = np.array([0, 5, 10, 15, 20])  # dB
@@ -47,6 +49,7 @@ class Planner:
     room: int
     samples: int
     modulations: tuple[str, ...]
+    may_shape: bool = False
 
     def digital_only(self) -> Plan:
         """The plan with the largest base."""
@@ -55,12 +58,13 @@ class Planner:
     @functools.cached_property
     def usual_bytes(self) -> int:
         """About the base that plan() will choose."""
-        return int(_USUAL_SHARE * self.bytes_of(self.digital_only())) + 1
+        return int(_USUAL_SHARE * self.base_of(self.digital_only()).bytes) + 1
 
-    def bytes_of(self, plan: Plan) -> int:
+    def base_of(self, plan: Plan) -> Layer:
         """The base that a plan carries."""
         snr = 10 * np.log10(0.5 * plan.digital_power / (plan.under_power + self._noise))
-        return ldpc.bytes_in(plan.digital, self.channel, float(snr), plan.modulation)
+        sizes = Sizes(self.channel, float(snr), plan.modulation, self.may_shape)
+        return sizes.filling(plan.digital, sizes.bytes_in(plan.digital))
 
     def analog_powers(self, plan: Plan) -> tuple[float, float]:
         """Of the values that go alone, and of those under the base."""
@@ -108,7 +112,8 @@ class Planner:
 
     def _rate(self, snr: float, count: int) -> float:
         """The bytes that a value carries in a base of about `count`."""
-        return count / ldpc.symbols_for(count, self.channel, snr, self._modulation(snr))
+        sizes = Sizes(self.channel, snr, self._modulation(snr), self.may_shape)
+        return count / sizes.layer_for(count).symbols
 
     def _gains(self, psnr: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         """In dB over the usual base. The curve is smoothed, as the choice of a step will do."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from jscd import limits
 from jscd.arrays import Bytes, Coefficients, Picture, Symbols, fit
-from jscd.channels.constellations import BITS_A_VALUE
+from jscd.channels.constellations import SHAPES
 from jscd.fec import ldpc
 from jscd.pictures import Geometry
 from jscd.schemes import trained, weaving
@@ -15,6 +15,8 @@ from jscd.schemes.budget import Budget
 from jscd.schemes.floor import floor_of
 from jscd.schemes.hybrid_format import POWER_UNIT, Parameters, PayloadLayout
 from jscd.schemes.hybrid_plan import Plan, Planner
+from jscd.schemes.layer_sizes import Sizes
+from jscd.schemes.layers import Layer
 from jscd.schemes.sources import Source, model_for
 from jscd.source import compressed, remainder
 from jscd.source.model import Model
@@ -56,18 +58,24 @@ def split(
     splitter = _Splitter(picture, model_for(model, coder), as_variance_model(variance_model))
     copies, room = weaving.copies_for(floor + _HEADER_SLACK_DB), budget.room(geometry)
     large = max(room, 128)
-    longest = Parameters(*splitter.names, large, large, 0, 2 * POWER_UNIT, POWER_UNIT)
+    mapping = Layer(large, large, shape=SHAPES[-1] * budget.may_shape).mapping
+    longest = Parameters(*splitter.names, large, large, mapping, 2 * POWER_UNIT, POWER_UNIT)
     overhead = weaving.header_symbols(longest.pack(), copies, budget.label)
     least = limits.least_symbols(geometry.pixels)
     for_base = ldpc.symbols_for(_LEAST_BYTES, budget.design_channel, floor, budget.modulations[0])
     budget = budget.with_room_for(geometry, overhead + max(for_base, least))
     room = budget.room(geometry) - overhead
-    planner = Planner(budget.design_channel, floor, room, geometry.samples, budget.modulations)
+    planner = Planner(
+        budget.design_channel, floor, room, geometry.samples, budget.modulations, budget.may_shape
+    )
     plan = planner.digital_only()
-    trial = splitter.encoder.encode(planner.bytes_of(plan))
-    if (whole := max(trial.data.size, _LEAST_BYTES)) < planner.bytes_of(plan):
-        values = max(ldpc.symbols_for(whole, budget.design_channel, floor, plan.modulation), least)
-        layout = splitter.layout(plan._replace(digital=values), whole, values, trial.planes)
+    trial = splitter.encoder.encode(most := planner.base_of(plan).bytes)
+    if (whole := max(trial.data.size, _LEAST_BYTES)) < most:
+        base = Sizes(budget.design_channel, floor, plan.modulation, budget.may_shape).layer_for(
+            whole
+        )
+        values = max(base.symbols, least)
+        layout = splitter.layout(plan, base._replace(symbols=values), values, trial.planes)
         return Parts(layout, fit(trial.data, whole), np.zeros(values, np.float32), copies)
     return Parts(*splitter.send(planner, splitter.plan(planner, trial), trial), copies)
 
@@ -82,29 +90,27 @@ class _Splitter:
             trained.name_of(variance_model, shipped_variance_model()),
         )
 
-    def layout(self, plan: Plan, count: int, values: int, planes: int = 0) -> PayloadLayout:
-        bits = BITS_A_VALUE[plan.modulation]
+    def layout(self, plan: Plan, base: Layer, values: int, planes: int = 0) -> PayloadLayout:
         powers = (round(POWER_UNIT * power) for power in (plan.digital_power, plan.under_power))
         numbers = Parameters(
-            Source.of(self._model, planes), self.names[1], count, plan.digital, bits, *powers
+            Source.of(self._model, planes), self.names[1], *base[:2], base.mapping, *powers
         )
         return PayloadLayout(self._geometry, numbers, values)
 
     def plan(self, planner: Planner, trial: compressed.Bitstream) -> Plan:
         left = self._left_by(trial.data[: planner.usual_bytes], trial)
-        alone = min(planner.room // 2, planner.samples)
-        preamble = self.layout(
-            Plan(planner.room - alone, "qpsk", 1, 1), 0, planner.room
-        ).preamble_bytes
+        digital = planner.room - min(planner.room // 2, planner.samples)
+        rough = Plan(digital, "qpsk", 1, 1), Layer(0, digital)
+        preamble = self.layout(*rough, planner.room).preamble_bytes
         plan = planner.plan(trial.psnr, remainder.Profile.of(left.values, left.classes), preamble)
-        layout = self.layout(plan, planner.bytes_of(plan), planner.room)
+        layout = self.layout(plan, planner.base_of(plan), planner.room)
         has_room = layout.parameters.bytes >= layout.preamble_bytes + _LEAST_BYTES
         return plan if has_room else planner.digital_only()
 
     def send(
         self, planner: Planner, plan: Plan, trial: compressed.Bitstream
     ) -> tuple[PayloadLayout, Bytes, Symbols]:
-        layout = self.layout(plan, planner.bytes_of(plan), planner.room)
+        layout = self.layout(plan, planner.base_of(plan), planner.room)
         count = layout.parameters.bytes - layout.preamble_bytes
         # No answers are chosen: a dropped coefficient would surprise the variance model.
         stream = self.encoder.encode(count, self.encoder.ending_by(trial, count)[0])

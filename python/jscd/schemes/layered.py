@@ -8,14 +8,13 @@ import numpy as np
 from jscd import limits
 from jscd.arrays import Bytes, Picture, fit
 from jscd.channels import Soft
-from jscd.channels.constellations import BITS_A_VALUE
-from jscd.fec import ldpc
+from jscd.channels.constellations import BITS_A_VALUE, SHAPES
 from jscd.pictures import Geometry
 from jscd.schemes import weaving
 from jscd.schemes.base import Decoded, Payload, Scheme, expect
 from jscd.schemes.budget import Budget
 from jscd.schemes.floor import FLOOR_SNR, check_floor, floor_of
-from jscd.schemes.header import BINARY, COMPLEX, Header
+from jscd.schemes.header import BINARY, COMPLEX, SHAPED, Header
 from jscd.schemes.layered_plan import Planner, layer_snrs
 from jscd.schemes.layers import Layer, protect, recover
 from jscd.schemes.sources import (
@@ -45,19 +44,21 @@ class Parameters:
     def pack(self) -> tuple[int, ...]:
         """The numbers as they are sent. The last layer has whatever values the others leave."""
         sizes = [number for layer in self.layers for number in layer[:2]][:-1]
-        bits = [layer.bits for layer in self.layers if self.version == COMPLEX]
-        return (*self.source, *bits, *sizes)
+        mappings = [layer.mapping for layer in self.layers if self.version != BINARY]
+        return (*self.source, *mappings, *sizes)
 
     @classmethod
     def unpack(cls, header: Header, symbols: int) -> "Parameters":
         """Undoes pack(), for a payload of `symbols` real values."""
-        count, odd = divmod(len(header.parameters) - 2, 3 if header.version == COMPLEX else 2)
+        count, odd = divmod(len(header.parameters) - 2, 2 if header.version == BINARY else 3)
         expect(1 <= count <= _MOST_LAYERS and not odd)
         source, rest = Source(*header.parameters[:3]), header.parameters[3:]
-        bits, sizes = rest[: 1 - 2 * count] or [1] * count, rest[1 - 2 * count :]
-        layers = tuple(map(Layer, sizes[::2], [*sizes[1::2], symbols - sum(sizes[1::2])], bits))
+        mappings, sizes = rest[: 1 - 2 * count] or [1] * count, rest[1 - 2 * count :]
+        lengths = *sizes[1::2], symbols - sum(sizes[1::2])
+        layers = tuple(map(Layer.named, sizes[::2], lengths, mappings))
         source.check()
-        expect(all(ldpc.is_code(*layer) for layer in layers))
+        expect(all(layer.is_code() for layer in layers))
+        expect(any(layer.shape for layer in layers) == (header.version == SHAPED))
         return cls(source, layers, header.version)
 
 
@@ -74,9 +75,12 @@ def compress(
     snrs = layer_snrs(budget.design_snr, floor_of(budget, floor_snr)) + budget.value_snr(0)
     copies, room = weaving.copies_for(snrs[0]), budget.room(geometry)
     widest = Layer(BITS_A_VALUE[budget.modulations[-1]] * room // 8, room)
+    widest = widest._replace(shape=SHAPES[-1] * budget.may_shape)
     longest = Parameters(Source.of(model), (widest,) * len(snrs), budget.version)
     overhead = weaving.header_symbols(longest.pack(), copies, budget.label)
-    planner = Planner(budget.design_channel, snrs, room - overhead, budget.modulations)
+    planner = Planner(
+        budget.design_channel, snrs, room - overhead, budget.modulations, budget.may_shape
+    )
     least = limits.least_symbols(geometry.pixels)
     enough = budget.with_room_for(geometry, overhead + max(planner.least_symbols(), least))
     if enough is not budget:
@@ -85,11 +89,8 @@ def compress(
     stream = encoder.encode(planner.most_bytes(), *encoder.ending(planner.likely_bytes()))
     layers = planner.plan(stream.psnr, least)
     data = fit(stream.data, sum(layer.bytes for layer in layers))
-    return (
-        data,
-        Parameters(Source.of(model, stream.planes, stream.step), layers, budget.version),
-        copies,
-    )
+    version = SHAPED if any(layer.shape for layer in layers) else budget.version
+    return data, Parameters(Source.of(model, stream.planes, stream.step), layers, version), copies
 
 
 def expand(
@@ -133,5 +134,5 @@ SCHEME = Scheme(
     sender_options=(FLOOR_SNR, MODEL, CODER),
     receiver_options=(MODEL, ENHANCE),
     check=_check,
-    versions=(BINARY, COMPLEX),
+    versions=(BINARY, COMPLEX, SHAPED),
 )

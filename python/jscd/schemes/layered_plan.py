@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jscd.channels.constellations import BITS_A_VALUE
 from jscd.fec import ldpc
+from jscd.schemes.layer_sizes import Sizes
 from jscd.schemes.layers import Layer
 from jscd.schemes.pricing import best_ends
 
@@ -32,18 +32,20 @@ class Planner:
     room: int
     allowed: tuple[str, ...] = ("bpsk",)
     """The modulations."""
+    may_shape: bool = False
 
     @functools.cached_property
-    def _modulations(self) -> list[str]:
-        return [ldpc.best_modulation(self.allowed, self.channel, float(snr)) for snr in self.snrs]
+    def _sizes(self) -> list[Sizes]:
+        paths = ((self.channel, float(snr)) for snr in self.snrs)
+        return [Sizes(*p, ldpc.best_modulation(self.allowed, *p), self.may_shape) for p in paths]
 
     def least_symbols(self) -> int:
         """The values that the shortest plan needs."""
-        return self._symbols(_LEAST_BYTES, 0)
+        return self._sizes[0].layer_for(_LEAST_BYTES).symbols
 
     def most_bytes(self) -> int:
         """The bytes that would fit with no fallback layers."""
-        return self._bytes_in(self.room, len(self.snrs) - 1)
+        return self._sizes[-1].bytes_in(self.room)
 
     def likely_bytes(self) -> int:
         """The plan's length for a usual photograph, which gains 2.5 dB as its bytes double."""
@@ -52,28 +54,25 @@ class Planner:
 
     def plan(self, psnr: np.ndarray, least_symbols: int) -> tuple[Layer, ...]:
         """The layers with the best mean PSNR over their SNRs. `psnr[n]` holds after n bytes."""
-        whole, last = max(psnr.size - 1, _LEAST_BYTES), len(self.snrs) - 1
-        bits = [BITS_A_VALUE[modulation] for modulation in self._modulations]
-        if (symbols := self._symbols(whole, 0)) <= self.room:
-            return (Layer(whole, max(symbols, least_symbols), bits[0]),)
+        whole, last = max(psnr.size - 1, _LEAST_BYTES), self._sizes[-1]
+        if (alone := self._sizes[0].layer_for(whole)).symbols <= self.room:
+            return (alone._replace(symbols=max(alone.symbols, least_symbols)),)
         layers: list[Layer] = []
         start, left = 0, self.room
-        for index, end in enumerate(self._fallback_ends(psnr)):
-            count = min(
-                max(end - start, 0 if layers else _LEAST_BYTES), self._bytes_in(left, index)
-            )
+        for sizes, end in zip(self._sizes, self._fallback_ends(psnr), strict=False):
+            count = min(max(end - start, 0 if layers else _LEAST_BYTES), sizes.bytes_in(left))
             if count >= _LEAST_BYTES:
-                layers.append(Layer(count, self._symbols(count, index), bits[index]))
+                layers.append(sizes.layer_for(count))
                 start, left = start + count, left - layers[-1].symbols
-        count = min(self._bytes_in(left, last), whole - start)
+        count = min(last.bytes_in(left), whole - start)
         if count > 0:
-            return (*layers, Layer(count, left, bits[last]))
+            return (*layers, last.filling(left, count))
         return (*layers[:-1], layers[-1]._replace(symbols=layers[-1].symbols + left))
 
     def _fallback_ends(self, psnr: np.ndarray) -> list[int]:
         count, most = len(self.snrs), psnr.size - 1
         costs = np.array(
-            [self._symbols(ldpc.BLOCK_BYTES, i) / ldpc.BLOCK_BYTES for i in range(count)]
+            [each.layer_for(ldpc.BLOCK_BYTES).symbols / ldpc.BLOCK_BYTES for each in self._sizes]
         )
         # A byte before a layer's end costs this much more than it would in the next layer.
         premiums = costs - np.append(costs[1:], 0)
@@ -83,13 +82,3 @@ class Planner:
         sizes = np.unique(np.geomspace(1, most, 400).round().astype(int))
         ends = best_ends(sizes, np.outer(weights, psnr[sizes]), premiums, self.room, (1e-10, 1), 24)
         return ends[:-1].tolist()
-
-    def _symbols(self, count: int, index: int) -> int:
-        return ldpc.symbols_for(
-            count, self.channel, float(self.snrs[index]), self._modulations[index]
-        )
-
-    def _bytes_in(self, symbols: int, index: int) -> int:
-        return ldpc.bytes_in(
-            symbols, self.channel, float(self.snrs[index]), self._modulations[index]
-        )

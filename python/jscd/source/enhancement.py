@@ -5,6 +5,7 @@ errors, and gives a number y for each. The new coefficient is c + d y, so a sure
 it is. It is trained on squared error alone: it estimates a mean, and invents no detail.
 """
 
+import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from jscd import _core
 from jscd.arrays import Bytes, Coefficients, Floats, Picture
+from jscd.cores import on_all_cores
 from jscd.source import colours, wavelet
 from jscd.source.compressed import Prefix
 from jscd.source.network import LEVELS, OUTPUTS, Network, folded
@@ -70,7 +72,11 @@ class Scene:
         self.unit = float(np.bincount(some, minlength=256) @ variances / some.size) ** 0.5
         self._errors = (np.sqrt(variances) / self.unit).astype(np.float32)
         self._bands = _core.bands(*estimate.classes.shape)
-        self._pixels: Picture | None = None
+
+    @functools.cached_property
+    def pixels(self) -> Picture:
+        """The picture as it is."""
+        return _synthesised(self._estimate.coefficients.copy(), self._estimate.angles)
 
     def bands(
         self, planes: np.ndarray, level: int, rows: slice, cols: slice
@@ -107,9 +113,7 @@ class Scene:
     def _image(self, rows: slice, cols: slice) -> Floats:
         """The picture in the coefficients' colours."""
         estimate = self._estimate
-        if self._pixels is None:
-            self._pixels = _synthesised(estimate.coefficients.copy(), estimate.angles)
-        pixels = np.atleast_3d(self._pixels[rows, cols]).astype(np.float32)
+        pixels = np.atleast_3d(self.pixels[rows, cols]).astype(np.float32)
         turn = colours.matrix_of(estimate.angles) @ colours.FROM_RGB
         matrix = (turn.T if pixels.shape[2] == 3 else np.eye(1, 3)) / self.unit
         image = sum(pixels[..., [n]] * row for n, row in enumerate(matrix.astype(np.float32)))
@@ -118,26 +122,30 @@ class Scene:
 
 
 def _sharpen(estimate: Estimate, network: Network) -> None:
-    """A tile at a time. A row of them is changed only when the next has been looked at."""
+    """A row of tiles at a time. It is changed only when the next has been looked at."""
     scene = Scene(estimate)
     strength = float(np.interp(scene.unit, _TYPICAL_ERRORS, _STRENGTHS[estimate.has_analog]))
     if not strength:
         return
-    height, width = estimate.classes.shape[1:]
+
+    def changes_in(tile: tuple[tuple[slice, slice], ...]) -> list[tuple[np.ndarray, np.ndarray]]:
+        (rows, wider_rows), (cols, wider_cols) = tile
+        top, left = rows.start - wider_rows.start, cols.start - wider_cols.start
+        (inputs, errors), changes = scene.inputs(wider_rows, wider_cols), []
+        for level, steps in enumerate(_steps(network, inputs, len(estimate.classes) > 1)):
+            steps = np.nan_to_num(steps * errors[level] * np.float32(strength * scene.unit))
+            for n, band in enumerate(scene.bands(estimate.coefficients, level, rows, cols)):
+                step = steps[top >> level + 1 :, left >> level + 1 :, n]
+                changes.append((band, step[: band.shape[0], : band.shape[1]]))
+        return changes
+
+    height, width = scene.pixels.shape[:2]
     waiting: list[tuple[np.ndarray, np.ndarray]] = []
-    for rows, wider_rows in _tiles(height):
-        changes = []
-        for cols, wider_cols in _tiles(width):
-            inputs, errors = scene.inputs(wider_rows, wider_cols)
-            for level, steps in enumerate(_steps(network, inputs, len(estimate.classes) > 1)):
-                top, left = rows.start - wider_rows.start, cols.start - wider_cols.start
-                steps = np.nan_to_num(steps * errors[level] * np.float32(strength * scene.unit))
-                for n, band in enumerate(scene.bands(estimate.coefficients, level, rows, cols)):
-                    step = steps[top >> level + 1 :, left >> level + 1 :, n]
-                    changes.append((band, step[: band.shape[0], : band.shape[1]]))
-        for band, step in waiting:
+    for rows in _tiles(height):
+        tiles = on_all_cores(changes_in, ((rows, cols) for cols in _tiles(width)))
+        ready, waiting = waiting, [change for changes in tiles for change in changes]
+        for band, step in ready:
             band += step
-        waiting = changes
     for band, step in waiting:
         band += step
 
@@ -147,10 +155,10 @@ def _steps(network: Network, inputs: list[Floats], looks_twice: bool) -> list[Fl
 
     A look costs the same in grey as in colour, so only colour, with thrice the samples, gets two.
     """
-    steps = network(inputs)
     if not looks_twice:
-        return steps
-    again = network([level.swapaxes(0, 1).take(_EXCHANGED, 2) for level in inputs])
+        return network(inputs)
+    exchanged = [level.swapaxes(0, 1).take(_EXCHANGED, 2) for level in inputs]
+    steps, again = on_all_cores(network, (inputs, exchanged))
     return [
         (first + second.swapaxes(0, 1).take(_EXCHANGED[:OUTPUTS], 2)) * np.float32(_OF_TWO_LOOKS)
         for first, second in zip(steps, again, strict=True)

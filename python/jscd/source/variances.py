@@ -10,6 +10,7 @@ import numpy as np
 
 from jscd import _core
 from jscd.arrays import Bytes
+from jscd.cores import usable_cores
 from jscd.io import files, trained_files
 from jscd.source.compressed import Prefix
 
@@ -32,7 +33,9 @@ class VarianceModel:
     def classes(self, prefix: Prefix) -> Bytes:
         """Each coefficient's class, the same on every processor; see variances_of()."""
         weights = np.frombuffer(self.weights, "<i2")
-        return _core.variance_classes(prefix.knowledge, prefix.threshold_code, weights)
+        return _core.variance_classes(
+            prefix.knowledge, prefix.threshold_code, weights, usable_cores()
+        )
 
     @classmethod
     def rounded(cls, layers: Sequence[np.ndarray]) -> "VarianceModel":

@@ -1,16 +1,15 @@
 """What the papers' experiments share."""
 
 from collections.abc import Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from jscd.arrays import Picture, Symbols
+from jscd.cores import on_all_cores
 from jscd.experiments.figures import save_side_by_side
 from jscd.experiments.trials import channel_for, mean_and_error, receive_all
-from jscd.experiments.workers import usable_cores
 from jscd.link.receiver import Receiver
 from jscd.pictures import psnr
 
@@ -38,8 +37,7 @@ class Setting:
             llrs = channel_for(picture, channel, level, self.seed, number)(symbols)
             return [psnr(picture, received) for received in receive_all(llrs, receivers)]
 
-        with ThreadPoolExecutor(usable_cores()) as pool:
-            return np.transpose(list(pool.map(trial, range(self.trials))))
+        return np.transpose(list(on_all_cores(trial, range(self.trials))))
 
     def show(
         self,
