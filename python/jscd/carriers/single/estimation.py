@@ -5,6 +5,7 @@ that stretch, and its symbols from there on are erased. After a retuning the res
 a stretch of its own.
 """
 
+import functools
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -63,12 +64,12 @@ class Heard:
     last: Sync
     """Of its first stretch and its last."""
 
-    @property
+    @functools.cached_property
     def snr(self) -> float:
         """The mean over the blocks that are believed."""
         return float(self.snrs.sum() / max(np.count_nonzero(self.snrs), 1)) + 1e-6
 
-    @property
+    @functools.cached_property
     def span(self) -> range:
         """From the first block that was heard well to the last."""
         good = np.flatnonzero(self.snrs > 0.2 * self.snr)

@@ -122,18 +122,21 @@ def clock_of(samples: np.ndarray, ofdm: Ofdm) -> float | None:
     A prefix repeats its symbol's end, so the product of samples that far apart has lines at the
     symbol rate and its multiples. The clock changes that distance too.
     """
-    samples, group = samples / (np.abs(samples) ** 0.5 + 1e-30), ofdm.prefix // 4
+    samples = samples.astype(np.complex64)
+    samples, group = samples * (1 / (np.sqrt(np.abs(samples)) + 1e-30)), ofdm.prefix // 4
     lags, scores = np.rint(ofdm.size / (1 + _CLOCKS)).astype(int), np.zeros(_CLOCKS.size)
     count = (samples.size - int(lags.max())) // group * group
     size = 16 << (count // group).bit_length()
+    early = samples[:count].conj().reshape(-1, group)
     for lag in np.unique(lags):
-        sums = (samples[lag : lag + count] * samples[:count].conj()).reshape(-1, group).sum(axis=1)
-        powers = np.abs(np.fft.fft(sums - sums.mean(), size)) ** 2
+        sums = np.einsum("ij,ij->i", samples[lag : lag + count].reshape(-1, group), early)
+        sums = sums.astype(complex) - sums.mean()
+        spectrum = np.fft.fft(sums, size)
         lines = _HARMONICS * (1 + _CLOCKS[lags == lag]) * size * group / ofdm.length
-        both = powers + np.roll(powers[::-1], 1)
-        scores[lags == lag] = np.interp(lines, np.arange(size), both).sum(axis=0) / (
-            powers.mean() + 1e-300
-        )
+        bins = np.minimum(np.add.outer([0, 1], lines.astype(int)), size - 1)
+        below, above = np.abs(spectrum[bins]) ** 2 + np.abs(spectrum[-bins]) ** 2
+        powers = below + (above - below) * (lines % 1)
+        scores[lags == lag] = powers.sum(axis=0) / (float(np.vdot(sums, sums).real) + 1e-300)
     return float(_CLOCKS[scores.argmax()]) if scores.max() > _CLEAR_LINES else None
 
 
