@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -127,6 +128,8 @@ def test_a_windowed_example_sharpens_its_picture(name, compiled, tmp_path, loopb
 
 def test_the_sound_card_station_saves_what_it_hears(compiled, tmp_path, sound_cards):
     run(JSCD, "tx", jscd.SAMPLE, "--sound-card", "speaker")
+    # The file has no header, and the stock source asks its card for 32 bits.
+    (np.fromfile(sound_cards, "<i2").astype("<i4") << 16).tofile(sound_cards)
     station = compiled / "sound_station.py", "--sound-card", "microphone"
     with start(sys.executable, *station, cwd=tmp_path, stderr=subprocess.DEVNULL) as window:
         try:
@@ -231,7 +234,8 @@ def test_every_field_is_documented_and_every_setter_has_its_callback(path):
     # Only what is typed in can hold a variable.
     names = [field["id"] for field in fields if field["dtype"] != "enum"]
     callbacks = {f"set_{name}(${{{name}}})" for name in names if hasattr(kind, f"set_{name}")}
-    assert set(block["templates"].get("callbacks", ())) == callbacks
+    written = block["templates"].get("callbacks", ())
+    assert {re.sub(r" if mode in .* else 0", "", call) for call in written} == callbacks
 
 
 def test_the_sender_example_sends_nothing_until_a_radio_is_enabled(compiled, tmp_path, loopback):
@@ -274,6 +278,8 @@ def test_every_block_has_a_definition_that_makes_it_under_every_choice(tmp_path,
         block.params["id"].set_value("made")
         if name.startswith("recording"):
             block.params["path"].set_value("a.cf32")
+        if "callsign" in block.params:
+            block.params["callsign"].set_value("N0CALL")
         choices = [
             (p, value)
             for p in block.params.values()

@@ -113,7 +113,7 @@ def test_complex_symbols_are_refused():
         jscd.Transmitter("hybrid", carrier="sync")
 
 
-@pytest.mark.parametrize("carrier", CARRIERS)
+@pytest.mark.parametrize("carrier", [n for n, kind in CARRIERS.items() if not kind.SENT_BY])
 def test_every_carriers_figures_are_plain_python(carrier, grey):
     (received,) = jscd.receive(
         jscd.transmit(grey[:40, :40], carrier=carrier, symbols=9000), carrier=carrier

@@ -32,7 +32,7 @@ def test_reproduce_finds_pictures_by_name_and_says_which_are_missing(tmp_path, c
     jscd.save_picture(tmp_path / "boat.png", colour[128:, 128:])
     run(JSCD, "reproduce", "--images", ".", "--trials", 2, cwd=tmp_path)
     tables = (tmp_path / "reproduction/tables.md").read_text()
-    assert tables.count("###") == 6 and "Missing" not in tables and "nan" not in tables
+    assert tables.count("###") == 7 and "Missing" not in tables and "nan" not in tables
     assert len(list(tmp_path.glob("reproduction/*.png"))) == 4
 
 

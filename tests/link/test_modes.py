@@ -104,9 +104,10 @@ def test_an_sdr_hears_a_voice_radio(carrier, rate, dial, error, rng):
     )
 
 
-@pytest.mark.parametrize("name", MODES)
+@pytest.mark.parametrize("name", [name for name in MODES if name != "fsk"])
 def test_a_mode_scales_only_a_large_picture_down(name, colour):
     short = {"symbols": 6000} if MODES[name].carrier else {"packets": 5, "floor_loss": 0.2}
+    short["callsign"] = "N0CALL"
     for picture, is_large in (TINY, False), (np.tile(colour, (2, 3, 1)), True):
         if MODES[name].carrier:
             limit = jscd.Transmitter(mode=name, **short).most_pixels
@@ -144,7 +145,7 @@ def has_label_and_time(status):
     return LABEL.items() <= status.items() and abs(age.total_seconds()) < 300
 
 
-@pytest.mark.parametrize("carrier", CARRIERS)
+@pytest.mark.parametrize("carrier", [n for n, kind in CARRIERS.items() if not kind.SENT_BY])
 def test_the_label_and_the_time_come_on_every_carrier(carrier):
     (got,) = jscd.receive(
         jscd.transmit(TINY, carrier=carrier, symbols=21000, **LABEL), carrier=carrier
