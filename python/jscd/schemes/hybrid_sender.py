@@ -71,9 +71,8 @@ def split(
     plan = planner.digital_only()
     trial = splitter.encoder.encode(most := planner.base_of(plan).bytes)
     if (whole := max(trial.data.size, _LEAST_BYTES)) < most:
-        base = Sizes(budget.design_channel, floor, plan.modulation, budget.may_shape).layer_for(
-            whole
-        )
+        sizes = Sizes(budget.design_channel, floor, plan.modulation, budget.may_shape)
+        base = sizes.layer_for(whole)
         values = max(base.symbols, least)
         layout = splitter.layout(plan, base._replace(symbols=values), values, trial.planes)
         return Parts(layout, fit(trial.data, whole), np.zeros(values, np.float32), copies)
