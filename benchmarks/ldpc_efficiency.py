@@ -24,9 +24,9 @@ from jscd.schemes.layers import Layer
 _MARGIN, _SHAPED_MARGIN = 0.01, 0.003
 _TRIALS, _STEP = 24, 0.003
 _PLANNED = {"bpsk": 0, "16qam": 4, "64qam": 10}  # the Es/N0 of a value
-_SHAPED = {
-    ldpc.shaped_name(bits): (bits, snr) for bits, snr in ((1, None), (2, 2), (3, 8), (4, 14))
-}
+# The Es/N0 of a value. The efficiency depends on it a little, so the least is kept.
+_SHAPED_AT = {1: [0], 2: [2, 3, 4], 3: [8], 4: [14]}
+_SHAPED = {ldpc.shaped_name(bits): bits for bits in _SHAPED_AT}
 _BYTES, _BLOCKS = (100, 2000, 30000), 200
 
 
@@ -63,9 +63,9 @@ def efficiency(bits: int, capacity: float) -> float:
     return staircase(lambda share: Layer(ldpc.BLOCK_BYTES, round(least / share), bits), snr, 0.93)
 
 
-def shaped_efficiency(bits: int, snr: float | None, capacity: float) -> float:
-    """With the shape, or for no `snr` the SNR, that gives a coded bit about that capacity."""
-    snr = snr or snr_for(bits, capacity)
+def shaped_efficiency(bits: int, snr: float, capacity: float) -> float:
+    """With the shape that gives a coded bit about that capacity, at a lower SNR if none does."""
+    snr = snr_for(bits, capacity) if bits == 1 else min(snr, snr_for(bits, capacity))
     shape = min(SHAPES, key=lambda s: abs(information("awgn", snr, bits, s)[0] / bits - capacity))
     chances, values = constellations.chances(bits, shape), shaping.BLOCK_VALUES // 2
     protected = information("awgn", snr, bits, shape)[0]
@@ -83,7 +83,9 @@ def refitted(row: tuple[str, float, float]) -> tuple[str, float, float]:
     if name == "bpsk":
         return row
     if name in _SHAPED:
-        share = round(shaped_efficiency(*_SHAPED[name], capacity) - _SHAPED_MARGIN, 3)
+        bits = _SHAPED[name]
+        least = min(shaped_efficiency(bits, snr, capacity) for snr in _SHAPED_AT[bits])
+        share = round(least - _SHAPED_MARGIN, 3)
     else:
         share = round(efficiency(BITS_A_VALUE[name], capacity) - _MARGIN, 3)
     print(f"{name} at {capacity}: {share}, and {shipped} is shipped", flush=True)

@@ -70,12 +70,12 @@ def test_any_bytes_cross_at_unit_power(layer, byte, rng):
     assert np.array_equal(layer.decode(Soft(2e3 * values, np.full_like(values, 1e3))), data)
 
 
-@pytest.mark.parametrize("snr", [2, 4, 7, 10, 13, 19])
-def test_a_long_layer_carries_most_of_shannons_capacity(snr):
+@pytest.mark.parametrize("snr", [2, 4, 5.5, 6.5, 7, 10, 13, 19])
+def test_a_long_layer_carries_most_of_shannons_capacity_with_a_margin(snr):
     sizes, values = Sizes("awgn", snr - 10 * math.log10(2), "64qam", may_shape=True), 147_000
     layer = sizes.filling(values, sizes.bytes_in(values))
     assert 0.91 < 8 * layer.bytes / (values / 2 * math.log2(1 + 10 ** (snr / 10))) < 1
-    assert all(arrives(layer, "awgn", sizes.snr, seed) for seed in range(2))
+    assert all(arrives(layer, "awgn", sizes.snr - 0.04, seed) for seed in range(3))
     assert not arrives(layer, "awgn", sizes.snr - 0.6, 0)
 
 
