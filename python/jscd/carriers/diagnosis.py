@@ -22,7 +22,7 @@ _MOST_LINES = 4  # audio also beats at twice its tone, and on either side of tha
 _GROUP = 128
 _USUAL_SYMBOL_RATES = (38400, 9600, 19200, 4800, 2400, 1200, 76800)
 _SAME_RATE = 3e-4
-_BINS, _BAND_WIDTHS, _WHITE_DEVIATIONS = 256, (1, 4, 16, 64), 4.5
+_BINS, _MOST_ROWS, _BAND_WIDTHS, _WHITE_DEVIATIONS = 256, 768, (1, 4, 16, 64), 4.5
 
 
 def hint(recording: Recording, carrier: Carrier) -> str | None:
@@ -96,6 +96,7 @@ def _is_white(samples: np.ndarray) -> bool:
     A signal of n symbols stands out by about Es/N0 sqrt(n) standard deviations.
     """
     rows = samples[: samples.size // _BINS * _BINS].reshape(-1, _BINS)
+    rows = rows[:: len(rows) // _MOST_ROWS + 1]
     power = (np.abs(np.fft.fft(rows.astype(complex))) ** 2).sum(axis=0)
     if not 0 < (mean := power.mean()) < np.inf:
         return False
