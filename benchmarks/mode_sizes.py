@@ -43,7 +43,7 @@ def _quality(picture: Picture, mode: Mode, factor: float) -> float:
 
 if __name__ == "__main__":
     pictures, rows = [picture for _, picture in folders.load_each(sys.argv[1:])], []
-    for mode in (mode for mode in MODES.values() if mode.pixels):
+    for mode in (mode for mode in MODES.values() if mode.pixels and not mode.for_a_tnc):
         psnr = np.array([[_quality(p, mode, factor) for p in pictures] for factor in _FACTORS])
         rows.append([mode.name, *map(measured, psnr - psnr[_FACTORS.index(1)])])
     heading = ["", *(f"{factor:g}" for factor in _FACTORS)]

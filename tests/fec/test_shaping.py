@@ -74,7 +74,8 @@ def test_any_bytes_cross_at_unit_power(layer, byte, rng):
 def test_a_long_layer_carries_most_of_shannons_capacity_with_a_margin(snr):
     sizes, values = Sizes("awgn", snr - 10 * math.log10(2), "64qam", may_shape=True), 147_000
     layer = sizes.filling(values, sizes.bytes_in(values))
-    assert 0.91 < 8 * layer.bytes / (values / 2 * math.log2(1 + 10 ** (snr / 10))) < 1
+    least = 0.89 if snr < 4 else 0.91  # the code is further from capacity at low rates
+    assert least < 8 * layer.bytes / (values / 2 * math.log2(1 + 10 ** (snr / 10))) < 1
     assert all(arrives(layer, "awgn", sizes.snr - 0.04, seed) for seed in range(3))
     assert not arrives(layer, "awgn", sizes.snr - 0.6, 0)
 

@@ -80,8 +80,8 @@ def test_a_short_stream_cannot_claim_a_huge_picture():
 
 
 def test_a_later_format_is_named():
-    symbols = weaving.insert_header(Header(0, Geometry(9, 9, 1), 0, (1,), version=5), np.ones(999))
-    with pytest.raises(jscd.NoPictureError, match="format 5 needs a newer"):
+    symbols = weaving.insert_header(Header(0, Geometry(9, 9, 1), 0, (1,), version=7), np.ones(999))
+    with pytest.raises(jscd.NoPictureError, match="format 7 needs a newer"):
         jscd.decode(symbols)
 
 

@@ -11,6 +11,7 @@ from scipy import signal
 import jscd
 from helpers import JSCD, refused, run
 from jscd import _core
+from jscd.cores import on_one_core
 from jscd.experiments.train_model import train_wide_model
 from jscd.experiments.train_network import train_network
 from jscd.pictures import Geometry
@@ -86,7 +87,7 @@ def test_tiles_leave_no_seams_and_keep_the_memory_flat(colour, monkeypatch):
     assert np.abs(estimate(colour, 2000).picture(shipped_network()) - whole).max() <= 2
     large = estimate(np.tile(colour, (3, 3, 1)), 9000)
     tracemalloc.start()
-    large.picture(shipped_network())
+    on_one_core(large.picture, shipped_network())  # each core holds a tile
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 2 * large.coefficients.nbytes

@@ -7,7 +7,7 @@ import numpy as np
 
 from jscd import _core
 from jscd.arrays import Samples
-from jscd.carriers.base import Carrier
+from jscd.carriers.base import Carrier, Medium
 from jscd.carriers.piece import Piece
 from jscd.errors import InputError
 from jscd.io.recordings.formats import RAW, SampleType
@@ -83,7 +83,7 @@ def _likely_sps(samples: Samples, given: float, rate: float) -> list[float]:
 def first_frame(samples: np.ndarray, carrier: Carrier) -> Piece | None:
     """One that the carrier's listener hears in the loudest stretch of the samples."""
     stretch = _loudest(samples, int(_TRIED_FRAMES * carrier.frame_seconds * carrier.rate))
-    if _is_white(stretch):
+    if carrier.MEDIUM is not Medium.BITS and _is_white(stretch):  # a modem's bits are white too
         return None
     listener = carrier.listener()
     pieces = listener.feed(stretch) + listener.finish()
