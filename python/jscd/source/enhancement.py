@@ -143,9 +143,10 @@ def _sharpen(estimate: Estimate, network: Network) -> None:
     waiting: list[tuple[np.ndarray, np.ndarray]] = []
     for rows in _tiles(height):
         tiles = on_all_cores(changes_in, ((rows, cols) for cols in _tiles(width)))
-        ready, waiting = waiting, [change for changes in tiles for change in changes]
-        for band, step in ready:
+        latest = [change for changes in tiles for change in changes]
+        for band, step in waiting:
             band += step
+        waiting = latest
     for band, step in waiting:
         band += step
 
