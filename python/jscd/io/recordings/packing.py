@@ -68,7 +68,8 @@ def zipped(path: files.PathLike) -> Iterator[bytes]:
                     while chunk := file.read(_CHUNK):
                         yield chunk
                 yield b"\n"
-    except (zipfile.BadZipFile, RuntimeError, ValueError, OverflowError, *DAMAGE) as error:
+    # A forged offset makes seek() fail with an OSError.
+    except (zipfile.BadZipFile, OSError, RuntimeError, ValueError, OverflowError, *DAMAGE) as error:
         raise InputError(f"the zip archive cannot be read: {error}") from None
 
 
