@@ -1,22 +1,20 @@
 """Beside AVIF and the neural systems: python -m benchmarks.kodak FOLDER..."""
 
-import itertools
-import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 import numpy as np
 
 import jscd
 from jscd.arrays import Picture
+from jscd.cores import on_all_cores
+from jscd.experiments import baselines, codecs
 from jscd.experiments.papers.common import table
 from jscd.experiments.trials import mean_and_error
 
 _SNRS = (1, 4, 7, 10, 13)
 _SAMPLES_A_SYMBOL = 16
-_AVIF = "avifenc", "--speed", "4", "--yuv", "444", "--jobs", "1", "--advanced", "tune=psnr"
-_QUANTISERS = range(63, 0, -8)
+_AVIF_SPEED, _AVIF_STRIDE = 4, 8
 # Each with the sender's options and the receiver's.
 _ROWS: dict[str, tuple[dict, dict]] = {
     "layered on QAM": ({}, {}),
@@ -39,24 +37,15 @@ def ours(picture: Picture, snr: float) -> list[float]:
     return qualities
 
 
-def avif_at_capacity(path: Path, picture: Picture) -> np.ndarray:
-    """At each SNR, between two files whose sizes lie around all that the channel could carry."""
-    wanted = picture.size / _SAMPLES_A_SYMBOL * np.log2(1 + 10 ** (np.array(_SNRS) / 10)) / 8
-    sizes: list[int] = []
-    qualities = []
-    with tempfile.TemporaryDirectory() as folder:
-        coded, decoded = Path(folder, "a.avif"), Path(folder, "a.png")
-        for level in itertools.takewhile(
-            lambda _: not sizes or sizes[-1] < wanted[-1], _QUANTISERS
-        ):
-            quality = "--advanced", "end-usage=q", "--advanced", f"cq-level={level}"
-            for command in (
-                [*_AVIF, "--min", "0", "--max", "63", *quality, path, coded],
-                ["avifdec", coded, decoded],
-            ):
-                subprocess.run(list(map(str, command)), check=True, capture_output=True)
-            sizes.append(coded.stat().st_size)
-            qualities.append(jscd.psnr(picture, jscd.load_picture(decoded)))
+def avif_at_capacity(picture: Picture) -> np.ndarray:
+    """A sweep's baseline at its strongest: slower, and between the two files around each size."""
+    bits = np.array([baselines.capacity("awgn", snr, is_complex=True) for snr in _SNRS])
+    wanted, sizes, qualities = picture.size / _SAMPLES_A_SYMBOL * bits / 8, [], []
+    for quality in range(0, codecs.FINEST_AVIF, _AVIF_STRIDE):
+        sizes.append(len(file := codecs.avif_of_quality(picture, quality, _AVIF_SPEED)))
+        qualities.append(jscd.psnr(picture, codecs.opened(file, is_grey=False)))
+        if sizes[-1] >= wanted[-1]:
+            break
     return np.interp(np.log(wanted), np.log(sizes), qualities, np.nan, np.nan)
 
 
@@ -65,7 +54,7 @@ def main(folders: list[str]) -> None:
     paths = sorted((p for f in folders for p in Path(f).glob("kodim*.png")), key=lambda p: p.name)
     pictures = list(map(jscd.load_picture, paths))
     figures = np.array([[ours(picture, snr) for snr in _SNRS] for picture in pictures])
-    avif = np.array(list(map(avif_at_capacity, paths, pictures)))
+    avif = np.array(list(on_all_cores(avif_at_capacity, pictures)))
     means = [
         *zip(_ROWS, figures.mean(axis=0).T, strict=True),
         ("AVIF at capacity", avif.mean(axis=0)),

@@ -253,3 +253,8 @@ def test_a_notebook_runs(path):
         "\n".join(c.source for c in notebook.cells if c.cell_type == "code")
     )
     assert not run(sys.executable, "cells.py").stderr
+
+
+def test_a_notebook_can_show_a_plot_that_pyplot_does_not_know():
+    rows = jscd.sweep([np.zeros((16, 16), np.uint8)], snr=[0], trials=1)
+    assert jscd.plot(rows)._repr_png_().startswith(b"\x89PNG")

@@ -4,7 +4,7 @@ import io
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from PIL import Image
 from jscd.arrays import Picture
 from jscd.errors import InputError
 
-_AVIF_SPEED, _COARSEST_AVIF = 6, 63
+FINEST_AVIF = 63
 
 
 def jpeg(picture: Picture, most_bytes: int) -> bytes:
@@ -51,29 +51,18 @@ def webp(picture: Picture, most_bytes: int) -> bytes:
 
 def avif(picture: Picture, most_bytes: int) -> bytes:
     """By libaom, tuned for PSNR and with full colour."""
+    return _best(lambda quality: avif_of_quality(picture, quality), FINEST_AVIF, most_bytes)
 
-    def saved(quality: int) -> bytes:
-        if _pillow_has_avif():
-            tuning = {"subsampling": "4:4:4", "speed": _AVIF_SPEED, "advanced": {"tune": "psnr"}}
-            return _saved(picture, "AVIF", quality=round(100 * quality / _COARSEST_AVIF), **tuning)
-        step, planes = str(_COARSEST_AVIF - quality), "444" if picture.ndim == 3 else "400"
-        options = (
-            "--min",
-            step,
-            "--max",
-            step,
-            "-s",
-            str(_AVIF_SPEED),
-            "-y",
-            planes,
-            "-a",
-            "tune=psnr",
-        )
-        return _by_program(
-            "avifenc", options, _saved(picture, "PNG", compress_level=1), "a.png", "b.avif"
-        )
 
-    return _best(saved, _COARSEST_AVIF, most_bytes)
+def avif_of_quality(picture: Picture, quality: int, speed: int = 6) -> bytes:
+    """The same in one go, at a quality up to FINEST_AVIF. A lower speed gives a smaller file."""
+    if _pillow_has_avif():
+        tuning = {"subsampling": "4:4:4", "speed": speed, "advanced": {"tune": "psnr"}}
+        return _saved(picture, "AVIF", quality=round(100 * quality / FINEST_AVIF), **tuning)
+    step, planes = FINEST_AVIF - quality, 444 if picture.ndim == 3 else 400
+    options = f"--min {step} --max {step} -s {speed} -y {planes} -a tune=psnr".split()
+    source = _saved(picture, "PNG", compress_level=1)
+    return _by_program("avifenc", options, source, "a.png", "b.avif")
 
 
 CODECS = {codec.__name__: codec for codec in (jpeg, jpeg2000, webp, avif)}
@@ -107,7 +96,7 @@ def _pillow_has_avif() -> bool:
 
 
 def _by_program(
-    name: str, options: tuple[str, ...], content: bytes, source: str, result: str
+    name: str, options: Sequence[str], content: bytes, source: str, result: str
 ) -> bytes:
     if not (program := shutil.which(name)):
         raise InputError("AVIF needs an extra: Pillow 11.3, or apt install libavif-bin")

@@ -1,5 +1,6 @@
 """Plots and labelled pictures."""
 
+import io
 import itertools
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -48,6 +49,13 @@ class Panel(NamedTuple):
     """The labels of the curves that were not measured."""
 
 
+class _Plot(Figure):
+    def _repr_png_(self) -> bytes:
+        """Without this, a notebook shows only the figures of pyplot."""
+        self.savefig(png := io.BytesIO(), format="png")
+        return png.getvalue()
+
+
 def plot(
     rows: Iterable[Mapping[str, Any]], path: files.PathLike | None = None, column: str = "psnr_db"
 ) -> Figure:
@@ -86,7 +94,7 @@ def save_plot(path: files.PathLike | None, panels: Sequence[Panel]) -> Figure:
     """Each measure against the channel's level, with bars of one standard error."""
     columns = min(len(panels), 3)
     rows = -(-len(panels) // columns)
-    figure = Figure(((7.5 if columns == 1 else 5.2) * columns, 4.6 * rows), _DPI, layout="tight")
+    figure = _Plot(((7.5 if columns == 1 else 5.2) * columns, 4.6 * rows), _DPI, layout="tight")
     for number, panel in enumerate(panels, 1):
         axes = figure.add_subplot(rows, columns, number, xlabel=panel.axis, ylabel=panel.measure)
         axes.set_title(printable(panel.title).replace("$", r"\$"))

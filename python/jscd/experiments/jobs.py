@@ -3,6 +3,7 @@
 import hashlib
 import itertools
 import math
+import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -28,6 +29,8 @@ from jscd.similarity import ms_ssim
 
 PACKETS = "packets"
 """In a sweep, they stand beside the schemes."""
+
+_IN_USE = weakref.WeakValueDictionary[tuple[int, int], np.ndarray]()
 
 
 @dataclass(frozen=True)
@@ -122,10 +125,17 @@ def _ends_of(job: Job) -> tuple[np.ndarray, Callable[[Any], list[Picture | None]
             return [found[0].picture if found else None]
 
         return np.ones(len(packets)), from_packets  # the erasure channel takes each for a symbol
-    with naming_input(f"{job.name} for {job.channel} at {job.level:g}"):
-        sent = Sender(**job.sender).encode(job.picture)
     receivers = [Receiver(decoder, **job.receiver) for decoder in job.decoders]
-    return sent, lambda heard: receive_all(heard, receivers)
+    return _symbols_of(job), lambda heard: receive_all(heard, receivers)
+
+
+def _symbols_of(job: Job) -> np.ndarray:
+    """Planning holds the GIL, so a job takes them from any thread that has the same ones."""
+    key = id(job.picture), id(job.sender)  # both outlive the symbols
+    if (symbols := _IN_USE.get(key)) is None:
+        with naming_input(f"{job.name} for {job.channel} at {job.level:g}"):
+            symbols = _IN_USE[key] = Sender(**job.sender).encode(job.picture)
+    return symbols
 
 
 def _heard(job: Job, symbols: np.ndarray, number: int) -> Any:
