@@ -1,9 +1,10 @@
 #include "bindings/arrays.h"
 #include "modem/aliases.h"
-#include "modem/blocks.h"
 #include "modem/burst.h"
 #include "modem/conditioning.h"
 #include "modem/resampler.h"
+#include "modem/tones.h"
+#include "modem/weighing.h"
 
 namespace jscd {
 namespace {
@@ -70,20 +71,40 @@ float search(Burst& burst, const Array<Complex>& symbols, double frequency, doub
   });
 }
 
-// The doubt of each block, and the evidence that each is in place.
-py::tuple judge(const Burst& burst, const Array<Complex>& symbols, int bits) {
+modem::Known known_to(const Burst& burst, const Array<Complex>& symbols) {
   require(size_t(symbols.size()) == burst.snrs().size() * modem::kBlock, "refine the frame first");
-  const auto evidence =
-      without_gil([&, known = known_of(symbols)] { return burst.evidence(known, data_of(bits)); });
-  std::vector<float> in_place(evidence.size());
-  for (size_t i = 0; i < evidence.size(); ++i) in_place[i] = evidence[i].in_place;
-  return py::make_tuple(
-      to_array(modem::doubts(evidence, modem::quantile_of_positive(burst.snrs(), 0.5F))),
-      to_array(in_place));
+  return known_of(symbols);
 }
 
-Array<uint8_t> aliased_blocks(const Array<Complex>& data, bool qpsk) {
-  return to_array(modem::aliased_blocks(data.data(), data.size() / modem::kBlock, qpsk));
+// The evidence that each block is in place.
+Array<float> judge(const Burst& burst, const Array<Complex>& symbols, int bits) {
+  const auto evidence = without_gil(
+      [&, known = known_to(burst, symbols)] { return burst.evidence(known, data_of(bits)); });
+  std::vector<float> in_place(evidence.size());
+  for (size_t i = 0; i < evidence.size(); ++i) in_place[i] = evidence[i].in_place;
+  return to_array(in_place);
+}
+
+py::tuple weigh(const Burst& burst, const Array<Complex>& symbols, int bits, size_t head,
+                const Array<float>& least) {
+  require(head <= size_t(symbols.size()), "a frame is no shorter than its head");
+  const std::vector<float> least_doubts(least.data(), least.data() + least.size());
+  const auto result = without_gil([&, known = known_to(burst, symbols)] {
+    return modem::weigh(burst, known, data_of(bits), head, least_doubts);
+  });
+  return py::make_tuple(to_array(result.symbols), to_array(result.usable), to_array(result.snrs),
+                        to_array(result.doubts));
+}
+
+py::tuple echoes(const Array<Complex>& weighted, const Array<Complex>& symbols, size_t reach) {
+  require(weighted.size() == symbols.size(), "each symbol is known or zero");
+  const modem::Echoes found = modem::echoes(weighted.data(), known_of(symbols), reach);
+  return py::make_tuple(to_array(found.sums), found.noise);
+}
+
+Array<int> steady_tones(const Array<Complex>& samples) {
+  return to_array(without_gil(
+      [&, count = samples.size()] { return modem::steady_tones(samples.data(), count); }));
 }
 
 void start_from(Burst& burst, double start, double clock, double frequency, double drift) {
@@ -116,7 +137,9 @@ void bind_modem(py::module_& module) {
   module.attr("BLOCK") = modem::kBlock;
   module.attr("BLANKING_BLOCK") = modem::kBlankingBlock;
   module.attr("MOST_ALIAS") = modem::kMostAlias;
-  module.def("aliased_blocks", &aliased_blocks);
+  module.attr("TONE_BINS") = modem::kToneBins;
+  module.def("steady_tones", &steady_tones);
+  module.def("echoes", &echoes);
   module.def("blank_impulses", &blank, py::arg().noconvert());
   module.def("level", &level, py::arg().noconvert());
   module.def("mix_down", &mix_down, py::arg(), py::arg(), py::arg().noconvert());
@@ -130,7 +153,7 @@ void bind_modem(py::module_& module) {
       .def("start_from", &start_from)
       .def("confine", &Burst::confine)
       .def("judge", &judge)
-      .def("snrs", [](const Burst& burst) { return to_array(burst.snrs()); })
+      .def("weigh", &weigh)
       .def("weighted_symbols",
            [](const Burst& burst) { return to_array(burst.weighted_symbols()); });
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "compiler.h"
 #include "modem/blocks.h"
 
 namespace jscd::modem {
@@ -25,6 +26,21 @@ float soft_sign(float x) {
   x = x < 3 ? x : 3;
   x = x > -3 ? x : -3;
   return x * (27 + x * x) / (27 + 9 * x * x);
+}
+
+// From weighted symbols to the mean of what each may have been.
+JSCD_WIDE void decide(Complex* __restrict symbols, Known known, bool qpsk) {
+  const float along = qpsk ? kRootHalf : 1, across = qpsk ? kRootHalf : 0;
+  for (size_t i = 0; i < known.count; ++i) {
+    const float data = power_of(known.symbols[i]) < 0.5F ? 1 : 0;
+    symbols[i] =
+        known.symbols[i] + data * Complex(along * soft_sign(0.5F * along * symbols[i].real()),
+                                          across * soft_sign(0.5F * along * symbols[i].imag()));
+  }
+}
+
+JSCD_WIDE void scale_block(const Complex* symbols, Complex weight, Complex* __restrict scaled) {
+  for (int i = 0; i < kBlock; ++i) scaled[i] = times(symbols[i], weight);
 }
 
 // 1 for an ordinary block, less for a loud one, and 0 for a silent one. A strong signal may fill
@@ -190,14 +206,8 @@ void Burst::refine(Known known, Data data, int rounds) {
 
 void Burst::refine_by_decisions(Known known, bool qpsk) {
   const std::vector<float> counts(known.count / kBlock, kBlock);
-  const float along = qpsk ? kRootHalf : 1, across = qpsk ? kRootHalf : 0;
   std::vector<Complex> expected = weighted_symbols();
-  for (size_t i = 0; i < known.count; ++i) {
-    const float data = power_of(known.symbols[i]) < 0.5F ? 1 : 0;
-    expected[i] =
-        known.symbols[i] + data * Complex(along * soft_sign(0.5F * along * expected[i].real()),
-                                          across * soft_sign(0.5F * along * expected[i].imag()));
-  }
+  decide(expected.data(), known, qpsk);
   std::vector<float> curvatures(counts.size());
   for (size_t i = 0; i < counts.size(); ++i)
     curvatures[i] = sampler_.curvature() * energy(&expected[i * kBlock]);
@@ -292,8 +302,7 @@ std::vector<Complex> Burst::weighted_symbols() const {
   std::vector<Complex> weighted(precisions_.size() * kBlock);
   for (size_t i = 0; i < precisions_.size(); ++i) {
     const Complex weight = std::conj(gains_.best[i]) * (4 * precisions_[i]);
-    for (size_t at = i * kBlock; at < (i + 1) * kBlock; ++at)
-      weighted[at] = times(symbols_[at], weight);
+    scale_block(&symbols_[i * kBlock], weight, &weighted[i * kBlock]);
   }
   return weighted;
 }

@@ -21,7 +21,8 @@ std::vector<bool> near_fades(const std::vector<float>& energies) {
   for (ptrdiff_t i = 0; i < size; ++i) {
     const auto first = energies.begin() + std::max<ptrdiff_t>(i - kFadeReach, 0);
     const auto end = energies.begin() + std::min(i + kFadeReach + 1, size);
-    if (energies[i] == 0 || energies[i] > kDip * quantile({first, end}, 0.7F)) continue;
+    if (energies[i] == 0 || energies[i] > kDip * *std::max_element(first, end)) continue;
+    if (energies[i] > kDip * quantile({first, end}, 0.7F)) continue;
     std::fill(near.begin() + std::max<ptrdiff_t>(i - 2, 0), near.begin() + std::min(i + 3, size),
               true);
   }

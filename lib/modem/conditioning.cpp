@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
+#include "compiler.h"
 #include "modem/blocks.h"
 
 namespace jscd::modem {
@@ -12,7 +14,7 @@ namespace {
 constexpr float kLargest = 1e15F;
 constexpr float kImpulse = 16;  // times the mean power: noise gets there once in ten million
 
-void blank_block(Complex* block) {
+JSCD_WIDE void blank_block(Complex* block) {
   std::array<float, kBlankingBlock> powers;
   float total = 0;
   for (size_t at = 0; at < kBlankingBlock; at += kBlock) total += energy(block + at);
@@ -31,27 +33,38 @@ void blank_block(Complex* block) {
   }
 }
 
+// Of the blocks' first samples, their second ones, and so on.
+JSCD_WIDE std::array<Complex, kBlock> sums_by_place(const Complex* samples, size_t count) {
+  std::array<Complex, kBlock> sums{};
+  for (size_t at = 0; at < count; at += kBlock) {
+    for (size_t i = 0; i < kBlock; ++i) sums[i] += samples[at + i];
+  }
+  return sums;
+}
+
 // The median of some stretches' means, which another sender's burst does not move.
 Complex dc_offset(const Complex* samples, size_t count) {
   constexpr size_t kStretches = 15;
   const size_t length = count / kStretches / kBlock * kBlock;
   if (!length) return 0;
-  const std::vector<Complex> ones(kBlock, 1);
   std::vector<float> reals, imaginaries;
   for (size_t start = 0; start < kStretches * length; start += length) {
     std::complex<double> sum = 0;
-    for (size_t at = start; at < start + length; at += kBlock) {
-      sum += correlate(samples + at, ones.data());
-    }
+    for (const Complex part : sums_by_place(samples + start, length)) sum += part;
     reals.push_back(sum.real() / length);
     imaginaries.push_back(sum.imag() / length);
   }
   return {quantile(reals, 0.5F), quantile(imaginaries, 0.5F)};
 }
 
+JSCD_WIDE void mix_run(const Complex* samples, size_t count, Complex dc, Complex first,
+                       const Complex* steps, Complex* __restrict mixed) {
+  for (size_t i = 0; i < count; ++i) mixed[i] = times(samples[i] - dc, times(first, steps[i]));
+}
+
 }  // namespace
 
-void blank_impulses(Complex* samples, size_t count) {
+JSCD_WIDE void blank_impulses(Complex* samples, size_t count) {
   float* parts = reinterpret_cast<float*>(samples);
   for (size_t i = 0; i < 2 * count; ++i) parts[i] = std::fabs(parts[i]) < kLargest ? parts[i] : 0;
   for (size_t at = 0; at + kBlankingBlock <= count; at += kBlankingBlock) blank_block(samples + at);
@@ -63,16 +76,21 @@ void mix_down(const Complex* samples, size_t count, double frequency, Complex* m
   for (size_t i = 0; i < kRun; ++i) steps[i] = turn(-frequency * i);
   const Complex dc = dc_offset(samples, count);
   for (size_t at = 0; at < count; at += kRun) {
-    const Complex first = turn(-frequency * at);
-    for (size_t i = 0, run = std::min(kRun, count - at); i < run; ++i) {
-      mixed[at + i] = times(samples[at + i] - dc, times(first, steps[i]));
-    }
+    mix_run(samples + at, std::min(kRun, count - at), dc, turn(-frequency * at), steps.data(),
+            mixed + at);
   }
 }
 
-double level(Complex* samples, size_t count) {
-  double total = 0;
-  for (size_t i = 0; i < count; ++i) total += std::norm(std::complex<double>(samples[i]));
+JSCD_WIDE double level(Complex* samples, size_t count) {
+  constexpr size_t kWays = 16;  // separate sums let the compiler use vectors
+  const float* parts = reinterpret_cast<float*>(samples);
+  const size_t whole = 2 * count / kWays * kWays;
+  double sums[kWays] = {};
+  for (size_t at = 0; at < whole; at += kWays) {
+    for (size_t i = 0; i < kWays; ++i) sums[i] += double(parts[at + i]) * parts[at + i];
+  }
+  for (size_t at = whole; at < 2 * count; ++at) sums[0] += double(parts[at]) * parts[at];
+  const double total = std::accumulate(sums, sums + kWays, 0.0);
   const float gain = total > 1e-60 ? std::sqrt(count / total) : 0;
   for (size_t i = 0; i < count; ++i) samples[i] *= gain;
   return total / std::max<size_t>(count, 1);

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "compiler.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "modem/sampler.cpp"
 #include <hwy/foreach_target.h>
@@ -79,6 +81,13 @@ void turn_back(Complex* block) {
   for (int i = 0; i < kBlock; ++i) block[i] = times(block[i], kQuarters[i % 4]);
 }
 
+JSCD_WIDE void tune_block(const Complex* samples, Complex middle, const Complex* steps,
+                          Complex* __restrict even, Complex* __restrict odd) {
+  Complex turned[2 * kBlock];
+  for (int i = 0; i < 2 * kBlock; ++i) turned[i] = times(samples[i], times(middle, steps[i]));
+  for (int i = 0; i < kBlock; ++i) even[i] = turned[2 * i], odd[i] = turned[2 * i + 1];
+}
+
 }  // namespace
 
 HWY_EXPORT(filter_block);
@@ -103,10 +112,7 @@ void Sampler::tune(const Sync& sync) {
       for (int i = 0; i < 2 * kBlock; ++i) steps[i] = turn(-now * (i - kBlock) / 2);
     }
     const Complex middle = turn(-t * (sync.frequency + sync.drift * t / 2));
-    for (int i = 0; i < kBlock; ++i) {
-      even_[at + i] = times(samples_[2 * (at + i)], times(middle, steps[2 * i]));
-      odd_[at + i] = times(samples_[2 * (at + i) + 1], times(middle, steps[2 * i + 1]));
-    }
+    tune_block(&samples_[2 * at], middle, steps.data(), &even_[at], &odd_[at]);
   }
 }
 
@@ -117,7 +123,7 @@ void Sampler::sample(const Sync& sync, size_t count, bool slope, Complex* symbol
       std::fill_n(symbols + at, kBlock, 0);
       continue;
     }
-    const size_t position = std::lround(first * kPhases), whole = position / kPhases;
+    const size_t position = (int64_t(2 * first * kPhases) + 1) / 2, whole = position / kPhases;
     HWY_DYNAMIC_DISPATCH(filter_block)
     (reinterpret_cast<const float*>(&even_[whole]), reinterpret_cast<const float*>(&odd_[whole]),
      taps_for(pulse_, position % kPhases, slope).data(), kSpan,

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from jscd.carriers.base import Carrier
-from jscd.carriers.listener import Listener
+from jscd.carriers.listener import NEVER, Listener
 from jscd.carriers.piece import Piece
+
+_GAP_SECONDS = 0.1
 
 
 class AnyListener:
@@ -21,6 +23,7 @@ class AnyListener:
         self._carriers = {carrier.listener(): carrier for carrier in carriers}
         self._leader, *others = self._carriers
         self._leader.may_be_silent = may_be_silent
+        self._run = self._leader, *NEVER
         for other in others:
             other.judges_level = False
 
@@ -52,10 +55,24 @@ class AnyListener:
 
     def finish(self) -> list[Piece]:
         """See Listener."""
-        return self._each(lambda listener: listener.finish())
+        pieces = self._each(lambda listener: listener.finish())
+        self._run = self._leader, *NEVER
+        return pieces
+
+    def _note_run(self, listener: Listener, start: float, end: float) -> None:
+        """Of frames with no gap between them."""
+        last, first, until = self._run
+        goes_on = last is listener and abs(start - until) < _GAP_SECONDS
+        self._run = listener, first if goes_on else start, end
 
     def _each(self, step: Callable[[Listener], list[Piece]]) -> list[Piece]:
-        if not (heard := [(piece, each) for each in self._carriers for piece in step(each)]):
+        heard = []
+        for listener, carrier in self._carriers.items():
+            listener.occupied = self._run[1:] if listener is not self._run[0] else NEVER
+            for piece in step(listener):
+                heard.append((piece, listener))
+                self._note_run(listener, piece.seconds, piece.seconds + carrier.frame_seconds)
+        if not heard:
             return []
         medium = self._carriers[heard[0][1]].MEDIUM
         self._carriers = {each: c for each, c in self._carriers.items() if c.MEDIUM is medium}

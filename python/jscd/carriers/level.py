@@ -30,9 +30,12 @@ class LevelMeter:
         self.samples += samples.size
         if samples.size < 2:
             return
-        some = np.nan_to_num(samples[:: 1 + samples.size // _LOOKED_AT].astype(np.complex64))
-        parts, power = np.abs(some.view(np.float32)), float(some.var(dtype=complex).real)
-        self.dbfs = 10 * math.log10(power) if (some != some[0]).any() and power else -math.inf
+        some = samples[:: 1 + samples.size // _LOOKED_AT].astype(np.complex64)
+        if not np.isfinite(parts := np.abs(some.view(np.float32))).all():
+            some, parts = np.nan_to_num(some), np.nan_to_num(parts)
+        varying = some.astype(complex) - some[0]  # so that a constant leaves exactly nothing
+        power = np.vdot(varying, varying).real / some.size - abs(varying.sum() / some.size) ** 2
+        self.dbfs = 10 * math.log10(power) if power > 0 else -math.inf
         parts = parts if parts[1::2].any() else parts[::2]  # as of audio
         self._has_lived |= self.dbfs > -math.inf
         self._has_no_scale |= bool(parts.max() > _FULL_SCALE)

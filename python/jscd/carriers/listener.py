@@ -13,6 +13,9 @@ from jscd.carriers.header_code import NewerFrameError
 from jscd.carriers.level import LevelMeter
 from jscd.carriers.piece import Piece
 
+NEVER = 0.0, 0.0
+"""An empty span of seconds."""
+
 _JUDGED_SECONDS = 3
 
 _Frame = TypeVar("_Frame")
@@ -38,6 +41,8 @@ class Listener(ABC, Generic[_Frame]):
 
     MOST_MISSES: ClassVar[int] = 0
     """The frames in a row that may be missed before the next is no longer expected."""
+    occupied = NEVER
+    """Seconds in which another carrier's frames were heard, and which need no search."""
     judges_level = True
     may_be_silent = False
     """As a recording may be at its start, with nothing wrong."""

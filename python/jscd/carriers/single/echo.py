@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jscd import _core
 from jscd.arrays import Samples
 
 _REACH = 8
@@ -13,10 +14,7 @@ _DEVIATIONS = 3.3
 
 def equaliser(weighted: Samples, known: Samples, snr: float) -> Samples | None:
     """Centred MMSE taps, or None where there is no echo to speak of."""
-    places = np.flatnonzero(known[_REACH:-_REACH].real) + _REACH
-    heard = weighted[places + _LAGS[:, None]]
-    response = np.einsum("ij,j", heard, known[places].conj())
-    noise = float(np.sqrt((np.abs(heard[_REACH]) ** 2).sum()))
+    response, noise = _core.echoes(weighted, known, _REACH)
     if np.count_nonzero(np.abs(response) > _DEVIATIONS * noise) < 2 or not response[_REACH]:
         return None
     channel = np.zeros(_TAPS, complex)

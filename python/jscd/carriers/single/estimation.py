@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from jscd import _core
 from jscd.arrays import Floats, Samples
@@ -34,9 +33,7 @@ _LEAST_STRETCH, _RETUNED_STRETCH = 20, 48  # blocks
 _MOST_STRETCHES = 8
 _ALIASES = range(-_core.MOST_ALIAS, _core.MOST_ALIAS + 1)
 _NATS_AN_ALIAS = 3
-_LEAST_DOUBT = 1e-9
-# A break lies somewhere inside a block, and it bends the gains of the blocks around it.
-_SPREAD_OF_DOUBT = np.array([0.002, 0.02, 0.2, 1, 1, 1, 1, 1, 0.2, 0.02, 0.002], np.float32)
+_NO_DOUBTS = np.empty(0, np.float32)
 
 
 class Sync(NamedTuple):
@@ -88,15 +85,6 @@ class Heard:
     def improved_by(self, later: "Heard") -> "Heard":
         """With the blocks that a later stretch has heard clearly better."""
         return replace(self.with_blocks(later.snrs > 2 * self.snrs, later), first=self.first)
-
-
-def _shares_believed(doubts: Floats, snrs: Floats, bits: int) -> Floats:
-    """A bit that is misplaced with chance d can have an LLR of at most ln((2 - d) / d), and any
-    value has 2d times its power added to its noise."""
-    if not bits:
-        return (1 - doubts) / (1 + 2 * doubts * snrs)
-    usual_llrs = 4 / bits * snrs + 1e-9
-    return np.minimum(1 - doubts, np.log((2 - doubts) / doubts) / usual_llrs).clip(0, 1)
 
 
 class FrameWindow:
@@ -207,7 +195,7 @@ class FrameWindow:
         )
 
     def _estimate(
-        self, known: Samples, bits: int, least_doubts: Floats | float = _LEAST_DOUBT
+        self, known: Samples, bits: int, least_doubts: Floats = _NO_DOUBTS
     ) -> tuple[Heard, Floats]:
         burst = self._burst
         burst.refine(known, bits, _ROUNDS)
@@ -221,24 +209,10 @@ class FrameWindow:
         equalised = self._weigh(known, bits, least_doubts)
         return equalised if equalised[0].snrs.sum() > heard.snrs.sum() else (heard, doubts)
 
-    def _weigh(
-        self, known: Samples, bits: int, least_doubts: Floats | float
-    ) -> tuple[Heard, Floats]:
-        snrs, weighted = self._burst.snrs(), self._burst.weighted_symbols()
-        doubts = self._burst.judge(known, bits)[0]
-        if bits:
-            # In the head, the header's symbols show an alias, and their places make lines too.
-            data = np.where(known == 0, weighted, 0)[frames.HEAD :]
-            after_head = frames.HEAD // BLOCK
-            doubts[after_head:] = doubts[after_head:].clip(_core.aliased_blocks(data, bits == 2))
-        around = sliding_window_view(
-            np.pad(doubts, _SPREAD_OF_DOUBT.size // 2), _SPREAD_OF_DOUBT.size
-        )
-        doubts = np.maximum((around * _SPREAD_OF_DOUBT).max(axis=1), least_doubts)
-        shares = _shares_believed(doubts, snrs, bits)
-        weighted *= np.repeat(shares, BLOCK)
+    def _weigh(self, known: Samples, bits: int, least_doubts: Floats) -> tuple[Heard, Floats]:
+        weighted, usable, snrs, doubts = self._burst.weigh(known, bits, frames.HEAD, least_doubts)
         sync = self._sync()
-        return Heard(weighted, shares * snrs, snrs * (doubts < 0.5), sync, sync), doubts
+        return Heard(weighted, usable, snrs, sync, sync), doubts
 
     def _after_retuning(self, known: Samples, bits: int, before: Sync, rest: range) -> Heard | None:
         burst, near = self._burst, rest[:_RETUNED_STRETCH]
@@ -256,7 +230,7 @@ class FrameWindow:
             # Smaller steps are likelier, and so are those that undo the drift.
             step = sync.frequency - before.frequency
             prior = -_NATS_AN_ALIAS * (abs(step) * BLOCK + (step * before.drift > 1e-10))
-            fits.append((prior + float(burst.judge(known, bits)[1].cumsum().max()), sync))
+            fits.append((prior + float(burst.judge(known, bits).cumsum().max()), sync))
         (second, _), (best, sync) = sorted(fits)[-2:]
         if best - second < _NATS_AN_ALIAS:
             return None

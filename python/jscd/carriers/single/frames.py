@@ -153,11 +153,13 @@ CHIRPED = Framing("frame", np.append(_RISING, _RISING.conj()), {(1, 1), (1, 2), 
 def read_data(header: FrameHeader, weighted: Samples, snrs: Floats) -> Soft:
     """The frame's part of the stream, from its weighted symbols and each block's Es/N0."""
     per_symbol, places = header.per_symbol, header.places
-    data = weighted[places]
+    data = weighted.take(places)
     evidence = data.real if per_symbol == 1 else data.view(np.float32) * 0.5**0.5
-    precision = np.repeat(snrs[places // _core.BLOCK] * np.float32(2 / per_symbol), per_symbol)
+    precision = (snrs * np.float32(2 / per_symbol)).repeat(
+        _values_by_block(header.version, per_symbol)[: snrs.size]
+    )
     signs = _scrambler(header.version, per_symbol)[: evidence.size]
-    return Soft(evidence * signs, precision)[: header.values]
+    return Soft((evidence * signs)[: header.values], precision[: header.values])
 
 
 def modulate(stream: np.ndarray, mapping: str, framing: Framing = CHIRPED) -> Iterator[Samples]:
@@ -198,6 +200,11 @@ def air_symbols(values: int, mapping: str) -> int:
     first = FrameHeader.first(mapping, values)
     last = first._replace(number=(values - 1) // first.room)
     return last.number * FRAME + last.length + GUARD
+
+
+@functools.cache
+def _values_by_block(version: int, per_symbol: int) -> np.ndarray:
+    return np.bincount(_DATA[version] // _core.BLOCK) * per_symbol
 
 
 @functools.cache

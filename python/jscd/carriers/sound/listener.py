@@ -83,6 +83,9 @@ class SoundListener(Listener[_Sighting]):
         reach = self._frame + self.SEARCHED * (not follows) + int(3 * MOST_CLOCK * self._frame)
         if not (ended or self._holds(start + reach, False)):
             return None
+        if not expected and self._is_occupied(start, start + self.SEARCHED):
+            self._searched += self.SEARCHED
+            return []
         trials = []
         for mix in self._track.mixes(self._timing.our_time(start), self._frame):
             for timing in self._timings(mix, start, bool(follows)):
@@ -95,6 +98,10 @@ class SoundListener(Listener[_Sighting]):
         _, best, pieces = max(trials, key=lambda each: each[0])
         vars(self).update(vars(best))
         return pieces
+
+    def _is_occupied(self, start: int, end: int) -> bool:
+        first, last = (self._timing.our_time(time) / ofdm.RATE for time in (start, end))
+        return self.occupied[0] <= first and last <= self.occupied[1]
 
     def _timings(self, mix: tuple[complex, ...], start: int, follows: bool) -> list[Timing]:
         """The present one, and any other that the prefixes suggest."""
