@@ -19,6 +19,7 @@ endif()
 
 install(DIRECTORY python/jscd python/gnuradio DESTINATION ${JSCD_PYTHON_DIR}
         PATTERN __pycache__ EXCLUDE PATTERN *.so EXCLUDE)
+install(FILES python/jscd_command.py DESTINATION ${JSCD_PYTHON_DIR})
 install(TARGETS _core DESTINATION ${JSCD_PYTHON_DIR}/jscd)
 install(DIRECTORY grc/ DESTINATION ${data_dir}/gnuradio/grc/blocks)
 install(DIRECTORY examples/ DESTINATION ${data_dir}/gnuradio/examples/jscd

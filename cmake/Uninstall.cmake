@@ -7,5 +7,8 @@ foreach(path IN LISTS installed)
   # Folders named jscd are ours alone, and a leftover one would still import.
   if(path MATCHES "^(.*/jscd)/(__init__\\.py|[^/]*\\.grc)$")
     file(REMOVE_RECURSE $ENV{DESTDIR}${CMAKE_MATCH_1})
+  elseif(path MATCHES "^(.*)/jscd_command\\.py$")
+    file(GLOB compiled $ENV{DESTDIR}${CMAKE_MATCH_1}/__pycache__/jscd_command.*)
+    file(REMOVE ${compiled} "")
   endif()
 endforeach()

@@ -241,8 +241,10 @@ def _levelled(values: np.ndarray) -> Llrs:
 def _median_size(values: np.ndarray) -> float:
     """Among those that are no erasure, or 0 if all are."""
     sizes = np.abs(values[values != 0])
-    sizes.sort()
-    return float(sizes[sizes.size // 2]) if sizes.size else 0
+    if not sizes.size:
+        return 0
+    sizes.partition(middle := sizes.size // 2)
+    return float(sizes[middle])
 
 
 def _within(values: np.ndarray, limit: float) -> np.ndarray:

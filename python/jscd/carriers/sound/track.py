@@ -127,9 +127,9 @@ def clock_of(samples: np.ndarray, ofdm: Ofdm) -> float | None:
     lags, scores = np.rint(ofdm.size / (1 + _CLOCKS)).astype(int), np.zeros(_CLOCKS.size)
     count = (samples.size - int(lags.max())) // group * group
     size = 16 << (count // group).bit_length()
-    early = samples[:count].conj().reshape(-1, group)
+    early, ones = samples[:count].conj(), np.ones(group, np.complex64)
     for lag in np.unique(lags):
-        sums = np.einsum("ij,ij->i", samples[lag : lag + count].reshape(-1, group), early)
+        sums = (samples[lag : lag + count] * early).reshape(-1, group) @ ones
         sums = sums.astype(complex) - sums.mean()
         spectrum = np.fft.fft(sums, size)
         lines = _HARMONICS * (1 + _CLOCKS[lags == lag]) * size * group / ofdm.length

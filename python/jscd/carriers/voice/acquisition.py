@@ -91,9 +91,10 @@ def find_frame(samples: np.ndarray, symbols: int) -> Sighting:
     for sign in 1, -1:
         columns = (sign * (BINS[PILOTS[1]] + _SHIFTS[:, None])) % SIZE
         heard = (steps if sign > 0 else steps.conj())[1:, columns]
-        windows = np.array([heard[SPACING * n :][:symbols] for n in range(len(_STEPS))])
-        sums = np.einsum("ntsk,nk->ts", windows, _STEPS)
-        noise = (np.abs(windows) ** 2).sum(axis=(0, 3))
+        rows = np.arange(len(_STEPS))
+        times = np.arange(symbols)[:, None] + SPACING * rows
+        sums = (heard @ _STEPS.T)[times, :, rows].sum(axis=1)
+        noise = (heard.real**2 + heard.imag**2).sum(axis=2)[times].sum(axis=1)
         strengths = np.abs(sums) ** 2 / (noise + 1e-30)
         symbol, shift = np.unravel_index(strengths.argmax(), strengths.shape)
         if (strength := float(strengths[symbol, shift])) > best.strength:

@@ -8,7 +8,6 @@ the noise, so that includes the estimate's own error, echoes and clipping.
 """
 
 import functools
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +18,11 @@ _TIMES, _FREQUENCIES = (np.arange(SYMBOLS) - SYMBOLS // 2) * OFDM.seconds, OFDM.
 _SPREADS = (0.03, 0.1, 0.2, 0.35, 0.6, 1.0, 1.7, 3.0)  # standard deviations, in hertz
 _DELAYS = np.linspace(-3.1e-3, 3.1e-3, 49)
 _ECHOES = np.exp(-2j * np.pi * np.outer(_FREQUENCIES, _DELAYS))
-_ROUNDS = 12
+_AT_PILOTS = _ECHOES[PILOTS[1]]
+_ROUNDS_OF_BOTH, _ROUNDS = (
+    4,
+    8,
+)  # by then the better motion is plain, and its fit within a nat or so
 _OFFSETS, _DRIFTS = (
     np.linspace(-3, 3, 61),
     np.linspace(-3, 3, 17),
@@ -31,22 +34,17 @@ _HIGHEST_SNR = 1e4
 _LOUD_SYMBOL, _LOUD_CARRIER = 1.7, 1.5
 
 
-class _Fit(NamedTuple):
-    likelihood: float
-    gains: np.ndarray
-    errors: np.ndarray
-    """The power of each pilot's, when it is left out."""
-
-
 def estimate(cells: np.ndarray) -> tuple[Heard, float]:
     """For a grid whose offset is within a few hertz. Also returns the offset at its end."""
     pilots = cells[PILOTS] * PILOT_VALUES.conj()
     # The strongest line is best for a steady path, and the middle of the spread for a fading one.
     motions = [_strongest_line(pilots), _middle_of_spread(pilots)]
-    fits = [(_fit(pilots * _turning(*motion)[PILOTS].conj()), motion) for motion in motions]
-    fit, motion = max(fits, key=lambda pair: pair[0].likelihood)
-    gains = fit.gains * _turning(*motion)
-    noise = _noise(fit.errors, np.abs(cells) ** 2, np.abs(gains) ** 2)
+    fits = [(_Fit(pilots * _turning(*motion)[PILOTS].conj()), motion) for motion in motions]
+    fit, motion = max(fits, key=lambda pair: pair[0].improve(_ROUNDS_OF_BOTH))
+    fit.improve(_ROUNDS - _ROUNDS_OF_BOTH)
+    gains, errors = fit.gains_and_errors()
+    gains *= _turning(*motion)
+    noise = _noise(errors, np.abs(cells) ** 2, np.abs(gains) ** 2)
     return Heard(cells, gains, noise), motion[0] + motion[1] * _TIMES[-1]
 
 
@@ -93,30 +91,44 @@ def _in_time() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return values.clip(0)[..., None], vectors, covariances
 
 
-def _fit(pilots: np.ndarray) -> _Fit:
-    power, echoes = np.mean(np.abs(pilots) ** 2) + 1e-30, _ECHOES[PILOTS[1]]
-    profile, noise = np.full(_DELAYS.size, power / 2 / _DELAYS.size), power / 2
-    for round_ in range(_ROUNDS + 1):
-        across, basis = np.linalg.eigh(echoes * profile @ echoes.conj().T)
-        turned = (pilots @ basis.conj()).view(float)
+class _Fit:
+    """The power at each delay and the noise, with the Doppler spread that suits them best."""
+
+    def __init__(self, pilots: np.ndarray) -> None:
+        self._pilots, power = pilots, np.mean(np.abs(pilots) ** 2) + 1e-30
+        self._profile, self._noise = np.full(_DELAYS.size, power / 2 / _DELAYS.size), power / 2
+        self._least_noise = power / _HIGHEST_SNR
+        self._solve()
+
+    def improve(self, rounds: int) -> float:
+        """Returns the log likelihood after them."""
+        for _ in range(rounds):
+            seen, along = self._basis.conj().T @ _AT_PILOTS, _in_time()[0][self._spread].T
+            found = along @ np.abs(self._weights @ seen.conj()) ** 2
+            expected = along @ self._precisions @ np.abs(seen) ** 2
+            self._profile *= (found / (expected + 1e-300))[0]
+            change = np.vdot(self._weights, self._weights).real / self._precisions.sum()
+            self._noise = max(self._noise * change, self._least_noise)
+            self._solve()
+        return self._likelihood
+
+    def gains_and_errors(self) -> tuple[np.ndarray, np.ndarray]:
+        """The gain in every cell, and the power of each pilot's error when it is left out."""
+        _, vectors, covariance = (each[self._spread] for each in _in_time())
+        solved = vectors @ self._weights @ self._basis.T
+        gains = covariance @ solved @ (_ECHOES * self._profile @ _AT_PILOTS.conj().T).T
+        errors = solved / (vectors**2 @ self._precisions @ np.abs(self._basis.T) ** 2)
+        return gains, np.abs(errors) ** 2 + self._least_noise
+
+    def _solve(self) -> None:
+        across, self._basis = np.linalg.eigh(_AT_PILOTS * self._profile @ _AT_PILOTS.conj().T)
+        turned = (self._pilots @ self._basis.conj()).view(float)
         parts = (_in_time()[1].transpose(0, 2, 1) @ turned).view(complex)
-        variances = _in_time()[0] * across.clip(0) + noise
+        variances = _in_time()[0] * np.maximum(across, 0) + self._noise
         fits = -((parts.real**2 + parts.imag**2) / variances + np.log(variances)).sum(axis=(1, 2))
-        best = fits.argmax()
-        likelihood, weights, variances = fits[best], parts[best] / variances[best], variances[best]
-        along, vectors, covariance = (each[best] for each in _in_time())
-        if round_ < _ROUNDS:
-            seen = basis.conj().T @ echoes
-            found = along.T @ np.abs(weights @ seen.conj()) ** 2
-            expected = along.T @ (1 / variances) @ np.abs(seen) ** 2
-            profile = profile * (found / (expected + 1e-300))[0]
-            noise = max(
-                noise * np.vdot(weights, weights).real / (1 / variances).sum(), power / _HIGHEST_SNR
-            )
-    solved = vectors @ weights @ basis.T
-    gains = covariance @ solved @ (_ECHOES * profile @ echoes.conj().T).T
-    errors = np.abs(solved / (vectors**2 @ (1 / variances) @ np.abs(basis.T) ** 2)) ** 2
-    return _Fit(likelihood, gains, errors + power / _HIGHEST_SNR)
+        self._spread = best = fits.argmax()
+        self._likelihood, self._precisions = float(fits[best]), 1 / variances[best]
+        self._weights = parts[best] * self._precisions
 
 
 def _noise(errors: np.ndarray, powers: np.ndarray, signal: np.ndarray) -> np.ndarray:
