@@ -78,13 +78,14 @@ HWY_INLINE void gather(Vector* m, size_t step) {
 
 class Layer {
  public:
-  Layer(const Convolution& shape, const float* weights, bool rectify)
+  Layer(const Convolution& shape, const float* weights, bool rectify, const float* onto)
       : shape_(shape),
         inputs_(shape.inputs),
         outputs_(shape.outputs),
         terms_(shape.side == 1 ? 1 : kTerms),
         least_(rectify ? 0 : -hwy::HighestValue<float>()),
         biases_(weights + inputs_ * outputs_ * shape.side * shape.side),
+        onto_(onto),
         weights_(hwy::AllocateAligned<float>(terms_ * inputs_ * outputs_ + 1)),
         values_(terms_ * kRows * inputs_),
         zeros_(inputs_) {
@@ -104,8 +105,8 @@ class Layer {
         multiply_terms(output);
         for (size_t i = 0; i < count * kVectors; ++i) {
           const size_t channel = output + i % kVectors * kLanes;
-          hn::StoreU(hn::LoadU(kTag, products_ + i * kLanes) + hn::LoadU(kTag, biases_ + channel),
-                     kTag, result + (first + i / kVectors) * outputs_ + channel);
+          put(hn::LoadU(kTag, products_ + i * kLanes) + hn::LoadU(kTag, biases_ + channel),
+              (first + i / kVectors) * outputs_ + channel, result);
         }
       }
     }
@@ -141,6 +142,10 @@ class Layer {
 
   [[nodiscard]] bool holds(size_t row, size_t col) const {
     return row < size_t(shape_.rows) && col < size_t(shape_.cols);
+  }
+
+  HWY_INLINE void put(Vector sums, size_t at, float* result) const {
+    hn::StoreU(onto_ ? sums + hn::LoadU(kTag, onto_ + at) : sums, kTag, result + at);
   }
 
   // Stored in the order in which multiply_terms() reads them.
@@ -209,7 +214,7 @@ class Layer {
       gather(tile + row * kPatch, 1);
       for (size_t col = 0; col < kTile && holds(corner.row + row, corner.col + col); ++col) {
         const size_t pixel = (corner.row + row) * shape_.cols + corner.col + col;
-        hn::StoreU(tile[row * kPatch + col] + bias, kTag, result + pixel * outputs_ + output);
+        put(tile[row * kPatch + col] + bias, pixel * outputs_ + output, result);
       }
     }
   }
@@ -218,14 +223,14 @@ class Layer {
   Convolution shape_;
   size_t inputs_, outputs_, terms_;
   float least_;
-  const float* biases_;
+  const float *biases_, *onto_;
   hwy::AlignedFreeUniquePtr<float[]> weights_;
   std::vector<float> values_, zeros_;
 };
 
 void run_layer(const Convolution& shape, const float* image, const float* weights, bool rectify,
-               float* result) {
-  Layer layer(shape, weights, rectify);
+               const float* onto, float* result) {
+  Layer layer(shape, weights, rectify, onto);
   if (shape.side == 1)
     layer.run_pointwise(image, result);
   else
@@ -241,8 +246,8 @@ namespace jscd::analog {
 HWY_EXPORT(run_layer);
 
 void convolve(const Convolution& shape, const float* image, const float* weights, bool rectify,
-              float* result) {
-  HWY_DYNAMIC_DISPATCH(run_layer)(shape, image, weights, rectify, result);
+              const float* onto, float* result) {
+  HWY_DYNAMIC_DISPATCH(run_layer)(shape, image, weights, rectify, onto, result);
 }
 
 }  // namespace jscd::analog

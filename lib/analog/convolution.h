@@ -13,8 +13,9 @@ struct Convolution {
 
 // Images are rows by columns by channels, with zeros around them. `weights` has a row of `outputs`
 // for each row, column and input of the filter, and then the biases. With `rectify`, negative
-// inputs count as zero. Only a receiver runs this, so it may round differently on each processor.
+// inputs count as zero. The result is added to `onto`, unless that is null. Only a receiver runs
+// this, so it may round differently on each processor.
 void convolve(const Convolution& shape, const float* image, const float* weights, bool rectify,
-              float* result);
+              const float* onto, float* result);
 
 }  // namespace jscd::analog

@@ -1,7 +1,7 @@
 // The network in 16 bits, with a row's coefficients side by side in the lanes.
 #include "analog/variances.h"
 
-#include <future>
+#include "threads.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "analog/variances.cpp"
@@ -44,9 +44,9 @@ HWY_INLINE Vector within(Vector values, int16_t most) {
   return hn::Min(hn::Max(values, hn::Zero(kTag)), hn::Set(kTag, most));
 }
 
-// One of so many shares of each band's rows.
+// A share of each band's rows.
 void predict(const Pyramid& pyramid, const Features& features, const int16_t* weights,
-             uint8_t* classes, int share, int shares) {
+             uint8_t* classes, Share share) {
   const hn::Rebind<uint8_t, decltype(kTag)> bytes;
   const size_t stride = (pyramid.cols() + kLanes) / kLanes * kLanes;
   alignas(16) int16_t spread[kVarianceWeights * kCopies];
@@ -54,7 +54,7 @@ void predict(const Pyramid& pyramid, const Features& features, const int16_t* we
   std::vector<uint8_t> values(kFeatures * stride), line(stride);
   for (size_t index = 0; index < pyramid.bands().size(); ++index) {
     const Band& band = pyramid.bands()[index];
-    for (int row = band.rows * share / shares; row < band.rows * (share + 1) / shares; ++row) {
+    for (size_t row = share.first(band.rows); row < share.end(band.rows); ++row) {
       features.of_row(index, row, stride, values.data());
       for (size_t col = 0; col < size_t(band.cols); col += kLanes) {
         Vector inputs[kFeatures], first[kFirstUnits], second[kSecondUnits], last;
@@ -70,7 +70,7 @@ void predict(const Pyramid& pyramid, const Features& features, const int16_t* we
         last = within(hn::ShiftRight<5>(last) + hn::Set(kTag, kUnitClass), 255);
         hn::StoreU(hn::DemoteTo(bytes, last), bytes, &line[col]);
       }
-      std::copy_n(line.data(), band.cols, classes + band.origin + size_t(row) * pyramid.cols());
+      std::copy_n(line.data(), band.cols, classes + band.origin + row * pyramid.cols());
     }
   }
 }
@@ -85,13 +85,9 @@ HWY_EXPORT(predict);
 
 void predict_classes(const Pyramid& pyramid, const Features& features, const int16_t* weights,
                      uint8_t* classes, int threads) {
-  const auto run = [&](int share) {
-    HWY_DYNAMIC_DISPATCH(predict)(pyramid, features, weights, classes, share, threads);
-  };
-  std::vector<std::future<void>> others;
-  for (int share = 1; share < threads; ++share) others.push_back(std::async(run, share));
-  run(0);
-  for (auto& other : others) other.get();
+  in_shares(threads, [&](Share share) {
+    HWY_DYNAMIC_DISPATCH(predict)(pyramid, features, weights, classes, share);
+  });
 }
 
 }  // namespace jscd::analog

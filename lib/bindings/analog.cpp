@@ -1,5 +1,8 @@
+#include <pybind11/stl.h>
+
 #include "analog/convolution.h"
 #include "analog/mixing.h"
+#include "analog/scene.h"
 #include "analog/similarity.h"
 #include "analog/variances.h"
 #include "bindings/arrays.h"
@@ -24,13 +27,13 @@ struct Known {
 
 int decompress_knowing(const Array<uint8_t>& bytes, int bit_planes, float step, const Model& model,
                        const Array<int16_t>& logits, InPlace<float>& coefficients,
-                       InPlace<uint8_t>& planes) {
+                       InPlace<uint8_t>& planes, int threads) {
   const Known known(planes);
   require(size_t(coefficients.size()) == known.pyramid.size(), "the planes must be of one size");
   const Recalled recalled{logits.data(), size_t(logits.size())};
   return without_gil([&, count = bytes.size(), out = coefficients.mutable_data()] {
     return decompress(known.pyramid, bit_planes, step, model, bytes.data(), count, out,
-                      &known.knowledge, recalled);
+                      &known.knowledge, recalled, threads);
   });
 }
 
@@ -98,7 +101,39 @@ void mix(InPlace<float>& values, bool undo) {
       [&, count = values.size(), at = values.mutable_data()] { analog::mix(at, count, undo); });
 }
 
-Array<float> convolve(const Array<float>& image, const Array<float>& weights, bool rectify) {
+// For each look, each level.
+std::vector<std::vector<Array<float>>> show(const Array<float>& coefficients,
+                                            const Array<uint8_t>& classes,
+                                            const Array<uint8_t>& pixels,
+                                            const Array<float>& errors, const Array<float>& colours,
+                                            float unit, std::array<int, 4> place, bool twice) {
+  require(coefficients.ndim() == 3 && classes.size() == coefficients.size() &&
+              pixels.size() == classes.size() && errors.size() == 256 && colours.size() == 9,
+          "the parts of a scene must fit each other");
+  const Pyramid pyramid(coefficients.shape(1), coefficients.shape(2), coefficients.shape(0));
+  const analog::Tile tile{place[0], place[1], place[2], place[3]};
+  for (const int number : place) {
+    require(number >= 0 && number % (1 << analog::kSceneLevels) == 0, "a tile is off the grid");
+  }
+  require(tile.rows && tile.cols && tile.left < pyramid.cols(), "a tile is off the picture");
+  std::vector<std::vector<Array<float>>> looks(1 + twice);
+  analog::Levels starts[2] = {};
+  for (size_t look = 0; look < looks.size(); ++look) {
+    for (int level = 0; level < analog::kSceneLevels; ++level) {
+      const int rows = place[2 + look] >> (level + 1), cols = place[3 - look] >> (level + 1);
+      looks[look].push_back(Array<float>({rows, cols, analog::kSceneChannels}));
+      starts[look][level] = looks[look].back().mutable_data();
+    }
+  }
+  const analog::Scene scene{pyramid,       coefficients.data(), classes.data(),
+                            pixels.data(), errors.data(),       colours.data(),
+                            unit};
+  without_gil([&] { analog::show(scene, tile, starts[0], starts[1]); });
+  return looks;
+}
+
+Array<float> convolve(const Array<float>& image, const Array<float>& weights, bool rectify,
+                      const std::optional<Array<float>>& onto) {
   require(image.ndim() == 3 && weights.ndim() == 2,
           "it takes rows by columns by channels, and a matrix");
   const analog::Convolution shape{int(image.shape(0)), int(image.shape(1)), int(image.shape(2)),
@@ -108,8 +143,10 @@ Array<float> convolve(const Array<float>& image, const Array<float>& weights, bo
               shape.outputs % analog::kOutputBlock == 0,
           "the weights do not fit the image");
   Array<float> result({image.shape(0), image.shape(1), weights.shape(1)});
+  require(!onto || onto->size() == result.size(), "what it is added to must be of its size");
   without_gil([&, out = result.mutable_data()] {
-    analog::convolve(shape, image.data(), weights.data(), rectify, out);
+    analog::convolve(shape, image.data(), weights.data(), rectify, onto ? onto->data() : nullptr,
+                     out);
   });
   return result;
 }
@@ -130,12 +167,14 @@ void bind_analog(py::module_& module) {
   module.attr("VARIANCE_LAYERS") =
       py::make_tuple(analog::kFeatures, analog::kFirstUnits, analog::kSecondUnits, 1);
   module.def("decompress_knowing", &decompress_knowing, py::arg(), py::arg(), py::arg(), py::arg(),
-             py::arg(), py::arg().noconvert(), py::arg().noconvert());
+             py::arg(), py::arg().noconvert(), py::arg().noconvert(), py::arg());
   module.def("read_bits_knowing", &read_bits_knowing, py::arg(), py::arg(), py::arg(),
              py::arg().noconvert(), py::arg().noconvert());
   module.def("variance_classes", &variance_classes, py::arg().noconvert(), py::arg(), py::arg(),
              py::arg());
   module.def("variance_features", &variance_features, py::arg().noconvert(), py::arg());
+  module.attr("SCENE_CHANNELS") = analog::kSceneChannels;
+  module.def("show", &show);
   module.def("convolve", &convolve);
   module.def("similarity", &similarity);
   module.def("bands", &bands);

@@ -18,6 +18,7 @@ MOST_ALIAS: int
 TONE_BINS: int
 BLANKING_BLOCK: int
 SOURCE_DIGEST: str
+SCENE_CHANNELS: int
 UNIT_CLASS: int
 VARIANCE_LAYERS: tuple[int, ...]
 
@@ -69,12 +70,24 @@ def decompress_knowing(
     logits: NDArray[np.int16],
     out: Coefficients,
     knowledge: Bytes,
+    threads: int,
     /,
 ) -> int: ...
 def read_bits_knowing(
     bits: Bits, planes: int, model: Model, out: Coefficients, knowledge: Bytes, /
 ) -> int: ...
-def convolve(image: Floats, weights: Floats, rectify: bool, /) -> Floats: ...
+def show(
+    coefficients: Floats,
+    classes: Bytes,
+    pixels: np.ndarray,
+    errors: Floats,
+    colours: Floats,
+    unit: float,
+    place: tuple[int, int, int, int],
+    twice: bool,
+    /,
+) -> list[list[Floats]]: ...
+def convolve(image: Floats, weights: Floats, rectify: bool, onto: Floats | None, /) -> Floats: ...
 def variance_classes(
     knowledge: Bytes, threshold: int, weights: NDArray[np.int16], threads: int, /
 ) -> Bytes: ...

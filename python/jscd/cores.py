@@ -9,6 +9,7 @@ from typing import TypeVar
 
 _Part = TypeVar("_Part")
 _Result = TypeVar("_Result")
+_VALUES_A_THREAD = 2**17
 _IS_ALONE = contextvars.ContextVar("is_alone", default=False)
 
 
@@ -19,6 +20,11 @@ def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def cores_for(values: int) -> int:
+    """As many as are worth a thread each, for a job on so many values."""
+    return min(usable_cores(), 1 + values // _VALUES_A_THREAD)
 
 
 def on_one_core(function: Callable[[_Part], _Result], part: _Part) -> _Result:

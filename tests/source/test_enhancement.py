@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import signal
+from scipy import ndimage, signal
 
 import jscd
 from helpers import JSCD, refused, run
@@ -44,8 +44,18 @@ def test_a_layer_is_scipys_correlation(shape, side, rectify, rng, on_every_vecto
     seen = np.pad(image.clip(0) if rectify else image, [(side // 2,) * 2] * 2 + [(0, 0)])
     filters = weights[:-1].T.reshape(32, side, side, -1)
     expected = np.dstack([signal.correlate(seen, f, "valid") for f in filters]) + weights[-1]
-    for result in on_every_vector_path(lambda: _core.convolve(image, weights, rectify)):
-        assert np.allclose(result, expected, atol=1e-3)
+    onto = rng.normal(size=expected.shape).astype(np.float32) if rectify else None
+    for result in on_every_vector_path(lambda: _core.convolve(image, weights, rectify, onto)):
+        assert np.allclose(result, expected + (onto if rectify else 0), atol=1e-3)
+
+
+def test_the_finest_texture_is_each_pixel_against_the_mean_around_it(grey):
+    scene = enhancement.Scene(estimate(grey[:64, :96], 300))
+    (finest, *_), *_ = scene.looks(slice(0, 64), slice(0, 96), twice=False)
+    pixels = scene.pixels / scene.unit
+    texture = 2 * (pixels - ndimage.uniform_filter(pixels, 3, mode="nearest"))
+    texture /= (16 + texture**2) ** 0.25
+    assert np.allclose(finest[..., 22], texture[::2, 1::2], atol=1e-4)
 
 
 @pytest.mark.parametrize("bits", [0.03, 0.1, 0.3, 1, 2, 4, 6])
@@ -66,7 +76,7 @@ def test_two_looks_treat_rows_and_columns_alike_and_beat_one(colour, monkeypatch
     first, second = (each.picture(shipped_network()).astype(int) for each in (upright, turned))
     assert np.abs(first - second.swapaxes(0, 1)).mean() < 0.05
     twice = gain(colour, 3000)
-    monkeypatch.setattr(enhancement, "_steps", lambda network, inputs, _: network(inputs))
+    monkeypatch.setattr(enhancement, "_looks_twice", lambda _: False)
     assert twice > gain(colour, 3000)
 
 

@@ -1,10 +1,12 @@
 """What a receiver knows of the values that were sent."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from jscd.arrays import Floats, Llrs, Samples, fit, to_values
+from jscd.cores import cores_for, on_all_cores
 from jscd.errors import InputError
 
 
@@ -52,6 +54,13 @@ class Soft:
         if self.precision is None:
             raise InputError("LLRs are not enough for this stream: it needs each value's precision")
         return self.precision
+
+    def reordered(self, order: Callable[[Floats], Floats]) -> "Soft":
+        """With both arrays picked or shuffled by that function. Long ones get a core each."""
+        if self.precision is None:
+            return Soft(order(self.evidence))
+        each = on_all_cores if cores_for(self.size // 4) > 1 else map
+        return Soft(*each(order, (self.evidence, self.precision)))
 
     def __getitem__(self, places: slice | np.ndarray) -> "Soft":
         return Soft(

@@ -54,13 +54,12 @@ def train_network(
         )
         filters[name], biases[name] = start.requires_grad_(), torch.zeros(outputs).requires_grad_()
 
-    def layer(name: str, image: Any, rectify: bool) -> Any:
+    def layer(name: str, image: Any, rectify: bool, onto: Any) -> Any:
         image, kernel = (
             x.permute(0, 3, 1, 2) for x in (image.relu() if rectify else image, filters[name])
         )
-        return torch.conv2d(image, kernel, biases[name], 1, SHAPES[name][0] // 2).permute(
-            0, 2, 3, 1
-        )
+        result = torch.conv2d(image, kernel, biases[name], 1, SHAPES[name][0] // 2)
+        return result.permute(0, 2, 3, 1) + (0 if onto is None else onto)
 
     momenta = {n: torch.zeros_like(w) for n, w in filters.items() if not n.startswith("leave")}
     adam = torch.optim.Adam(
@@ -114,7 +113,7 @@ def _loss(layer: network.Layer, levels: list[Any]) -> Any:
     after: Any = 0
     outputs = network.run(layer, [level[..., :INPUTS].contiguous() for level in levels])
     for level, steps in zip(levels, outputs, strict=True):
-        errors, wanted = level[..., INPUTS:].split(OUTPUTS, -1)
+        errors, wanted = level[..., OUTPUTS : 2 * OUTPUTS].square(), level[..., INPUTS:]
         before = before + wanted.square().sum((1, 2, 3))
         after = after + (wanted - steps * errors).square().sum((1, 2, 3))
     return (after / before).mean()
@@ -138,7 +137,7 @@ def _patch(example: list[np.ndarray], rng: np.random.Generator) -> list[np.ndarr
 
 
 def _example(pictures: Sequence[Picture], rng: np.random.Generator) -> list[np.ndarray]:
-    """For each level: the network's inputs, the expected errors, and the true ones."""
+    """For each level: the network's inputs, and then the true errors."""
     view = random_view(pictures[rng.integers(len(pictures))], rng, 448)
     top, left = (rng.integers(max(side - _VIEW, 0) + 1) for side in view.shape[:2])
     view = view[top : top + _VIEW, left : left + _VIEW]
@@ -154,12 +153,13 @@ def _example(pictures: Sequence[Picture], rng: np.random.Generator) -> list[np.n
     true, scene, whole = wavelet.analyse(view), Scene(estimate), slice(0, _VIEW)
     colours.turn(true, estimate.angles)
     wrong = (true - estimate.coefficients) / scene.unit
-    return [
-        np.dstack([*shown, scene.stacked(wrong, level, whole, whole)])
-        .clip(-999, 999)
-        .astype(np.float16)
-        for level, shown in enumerate(zip(*scene.inputs(whole, whole), strict=True))
-    ]
+    examples = []
+    for level, shown in enumerate(scene.looks(whole, whole, twice=False)[0]):
+        errors = np.zeros((*shown.shape[:2], OUTPUTS), np.float32)
+        for n, band in enumerate(scene.bands(wrong, level, whole, whole)):
+            errors[..., n] = band
+        examples.append(np.dstack([shown, errors]).clip(-999, 999).astype(np.float16))
+    return examples
 
 
 def _by_prefix(view: Picture, rng: np.random.Generator) -> Estimate:

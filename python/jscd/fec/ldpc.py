@@ -190,11 +190,15 @@ def _bits_a_block(count: int) -> int:
     return -(-count // _block_count(count)) * 8 + crc.CRC_BITS
 
 
+def shares(count: int, values: int, blocks: int) -> Iterator[tuple[slice, slice]]:
+    """Each block's part of so many bytes, and its place among so many values."""
+    for i in range(blocks):
+        part, place = (slice(i * n // blocks, (i + 1) * n // blocks) for n in (count, values))
+        yield part, place
+
+
 def _blocks(count: int, symbols: int, bits: int) -> Iterator[tuple[slice, slice, bool]]:
-    blocks = _block_count(count)
     # The low-rate graph is a little nearer capacity, but has an error floor above rate 1/2, and
     # under QAM above 4/11.
     low_rate = (16 if bits == 1 else 22) * count <= bits * symbols
-    for i in range(blocks):
-        part, place = (slice(i * n // blocks, (i + 1) * n // blocks) for n in (count, symbols))
-        yield part, place, low_rate
+    return ((*share, low_rate) for share in shares(count, symbols, _block_count(count)))

@@ -25,7 +25,7 @@ BLOCK_VALUES = 2**18
 
 _COLUMNS, _UNSENT_COLUMNS = 22, 2  # of data, in the high-rate graph
 _LOSS_A_LEVEL = 32  # bits: the most that a fixed composition costs, against the entropy
-# How far a candidate's entropy lies over the channel's capacity, in bits. Nothing outside wins.
+# How far a candidate's entropy lies over the capacity, in bits. Others save at most 0.6%.
 _EXCESSES = np.linspace(0.4, 1.1, 15)
 
 
@@ -110,7 +110,8 @@ class _Block:
         self._composition = [self._values - sum(outer), *outer]
         labels = (shaping.bits - 1) * self._values
         self._matched = _core.matcher_capacity(self._composition)
-        self._free = max(self._count - self._matched, labels // 80 + 2)
+        least_unsent = labels * _UNSENT_COLUMNS // (_COLUMNS - _UNSENT_COLUMNS)
+        self._free = max(self._count - self._matched, least_unsent // 8 + 2)
         self._size = 8 * self._free + labels + crc.CRC_BITS
         unsent = _UNSENT_COLUMNS * -(-self._size // _COLUMNS)
         self._labels = slice(unsent, unsent + labels)
@@ -134,17 +135,16 @@ class _Block:
             return nothing
         llrs = np.roll(constellations.demap(heard, *self._shaping), -1, 0).ravel()
         word, holds = _core.ldpc_decode(llrs, self._size, False)
+        if not holds:
+            return nothing
         labels = 2 ** np.arange(bits - 1)[::-1] @ word[self._labels].reshape(-1, self._values)
         sizes = np.argsort(self._label_of).astype(np.uint8)[labels]
-        matched = _core.unmatch(self._composition, sizes, self._matched) if holds else nothing
-        if not holds or len(matched) < self._matched:
+        matched = _core.unmatch(self._composition, sizes, self._matched)
+        if len(matched) < self._matched:
             return nothing
         free = np.packbits(np.delete(word[: -crc.CRC_BITS], self._labels))
         return np.concatenate([free, matched])[: self._count]
 
 
 def _blocks(count: int, values: int) -> Iterator[tuple[slice, slice]]:
-    blocks = -(-values // BLOCK_VALUES)
-    for i in range(blocks):
-        part, place = (slice(i * n // blocks, (i + 1) * n // blocks) for n in (count, values))
-        yield part, place
+    return ldpc.shares(count, values, -(-values // BLOCK_VALUES))

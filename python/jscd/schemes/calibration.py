@@ -4,8 +4,10 @@ import numpy as np
 
 from jscd.arrays import Bits, Llrs, Symbols
 from jscd.channels import Soft
+from jscd.cores import on_all_cores
 from jscd.schemes.misalignments import turned
 
+_CHUNK = 2**20
 _DOUBT = 4  # standard errors
 _MOST_PRECISION = 1e6
 _LARGEST_VALUE = 12  # no sender makes one, so it is an impulse
@@ -58,19 +60,23 @@ def calibrated(soft: Soft, places: np.ndarray, known: Symbols, wanted: np.ndarra
             abs(gain - 1) > 0.05 + _DOUBT / total**0.5 and gain > 1e-9
         ):  # an amplifier has followed
             evidence /= np.float32(gain)
-    with np.errstate(all="ignore"):
-        for at in range(0, evidence.size, 2**20):
-            _bound(evidence[at : at + 2**20], precision[at : at + 2**20])
-    return Soft(evidence, precision)
+    soft = Soft(evidence, precision)
+    list(on_all_cores(_bound, (soft[at : at + _CHUNK] for at in range(0, soft.size, _CHUNK))))
+    return soft
 
 
-def _bound(evidence: np.ndarray, precision: np.ndarray) -> None:
+def _bound(soft: Soft) -> None:
     """Erases, in place, what cannot be a value in its noise, and caps the precision."""
-    limit = 2 * _LARGEST_VALUE * (precision + np.sqrt(precision))
-    is_sane = (np.abs(evidence) < limit) & (precision < np.inf)
-    shares = np.minimum(_MOST_PRECISION / precision, 1)
-    for array in evidence, precision:
-        array[:] = np.where(is_sane, array * shares, 0)
+    evidence, precision = soft.evidence, soft.known_precision
+    with np.errstate(all="ignore"):
+        limit = 2 * _LARGEST_VALUE * (precision + np.sqrt(precision))
+        is_sane = np.abs(evidence) < limit
+        if is_sane.all() and precision.max() <= _MOST_PRECISION:
+            return
+        is_sane &= precision < np.inf
+        shares = np.minimum(_MOST_PRECISION / precision, 1)
+        for array in evidence, precision:
+            array[:] = np.where(is_sane, array * shares, 0)
 
 
 def _in_white_noise(

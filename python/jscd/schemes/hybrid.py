@@ -128,7 +128,7 @@ def estimate_of(
 
 
 def _gathered(soft: Soft, part: slice) -> Soft:
-    return Soft(gather(soft.evidence, part), gather(soft.known_precision, part))
+    return soft.reordered(lambda values: gather(values, part))
 
 
 SCHEME = Scheme(

@@ -78,8 +78,10 @@ def protect(data: Bytes, layers: Sequence[Layer]) -> Symbols:
 def recover(soft: Soft, layers: Sequence[Layer]) -> Bytes:
     """Every byte before the first block that fails."""
     is_binary = all(layer.bits == 1 for layer in layers)
-    precision = None if is_binary else deinterleave(soft.known_precision)
-    data, soft = [], Soft(deinterleave(soft.evidence), precision)
+    data, soft = (
+        [],
+        Soft(soft.evidence, None if is_binary else soft.known_precision).reordered(deinterleave),
+    )
     first = soft[: layers[0].symbols]
     for layer in layers:
         data.append(layer.decode(soft[: layer.symbols]))

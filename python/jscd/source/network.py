@@ -16,15 +16,15 @@ from jscd.arrays import Floats
 from jscd.errors import InputError
 from jscd.io import files, trained_files
 
-INPUTS, OUTPUTS = 31, 9
+INPUTS, OUTPUTS = _core.SCENE_CHANNELS, 9
 """The channels of each level."""
 
 _WIDTHS, _BLOCKS = (32, 48, 64), (1, 2, 3)
 LEVELS = len(_WIDTHS)
 _KIND = "network"
 
-Layer = Callable[[str, Any, bool], Any]
-"""(its name, the input, whether to rectify that first)"""
+Layer = Callable[[str, Any, bool, Any], Any]
+"""(its name, the input, whether to rectify that first, what to add the result to or None)"""
 
 
 def _shapes() -> dict[str, tuple[int, int, int]]:
@@ -45,36 +45,36 @@ SHAPES = _shapes()
 column and input of the filter, and then a row of biases."""
 
 
-def folded(image: Any) -> Any:
+def _folded(image: Any) -> Any:
     """Each 2x2 pixels as the channels of one."""
     *batch, rows, cols, channels = image.shape
     blocks = image.reshape(*batch, rows // 2, 2, cols // 2, 2 * channels).swapaxes(-3, -2)
     return blocks.reshape(*batch, rows // 2, cols // 2, 4 * channels)
 
 
-def _unfolded(image: Any) -> Any:
-    *batch, rows, cols, channels = image.shape
-    blocks = image.reshape(*batch, rows, cols, 2, channels // 2).swapaxes(-3, -2)
-    return blocks.reshape(*batch, 2 * rows, 2 * cols, channels // 4)
+def _plus_unfolded(fine: Any, coarse: Any) -> Any:
+    *batch, rows, cols, channels = coarse.shape
+    blocks = coarse.reshape(*batch, rows, cols, 2, channels // 2).swapaxes(-3, -2)
+    return (fine.reshape(blocks.shape) + blocks).reshape(fine.shape)
 
 
 def run(layer: Layer, inputs: Sequence[Any]) -> list[Any]:
     """From each level's INPUTS to its OUTPUTS, the finest first."""
     states: list[Any] = []
     for level, given in enumerate(inputs):
-        state = layer(f"enter{level}", given, False)
+        state = layer(f"enter{level}", given, False, None)
         if level:
-            state = state + layer(f"down{level}", folded(states[-1]), True)
-        states.append(state + layer(f"step{level}.0", state, True))
+            state = layer(f"down{level}", _folded(states[-1]), True, state)
+        states.append(layer(f"step{level}.0", state, True, state))
     outputs = []
     for level in reversed(range(LEVELS)):
         coarser, state = state, states.pop()
         if level + 1 < LEVELS:
-            state = state + _unfolded(layer(f"up{level + 1}", coarser, True))
+            state = _plus_unfolded(state, layer(f"up{level + 1}", coarser, True, None))
         for step in range(1, 2 * _BLOCKS[level], 2):
-            inner = layer(f"step{level}.{step}", state, True)
-            state = state + layer(f"step{level}.{step + 1}", inner, True)
-        outputs.append(layer(f"leave{level}", state, False)[..., :OUTPUTS])
+            inner = layer(f"step{level}.{step}", state, True, None)
+            state = layer(f"step{level}.{step + 1}", inner, True, state)
+        outputs.append(layer(f"leave{level}", state, False, None)[..., :OUTPUTS])
     return outputs[::-1]
 
 
@@ -95,7 +95,7 @@ class Network:
     def __call__(self, inputs: Sequence[Floats]) -> list[Floats]:
         """Each level's outputs, from its inputs as rows by columns by INPUTS; see run()."""
         return run(
-            lambda name, image, rectify: _core.convolve(image, self._matrices[name], rectify),
+            lambda name, image, *rest: _core.convolve(image, self._matrices[name], *rest),
             inputs,
         )
 

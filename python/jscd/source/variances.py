@@ -10,7 +10,7 @@ import numpy as np
 
 from jscd import _core
 from jscd.arrays import Bytes
-from jscd.cores import usable_cores
+from jscd.cores import cores_for
 from jscd.io import files, trained_files
 from jscd.source.compressed import Prefix
 
@@ -34,7 +34,7 @@ class VarianceModel:
         """Each coefficient's class, the same on every processor; see variances_of()."""
         weights = np.frombuffer(self.weights, "<i2")
         return _core.variance_classes(
-            prefix.knowledge, prefix.threshold_code, weights, usable_cores()
+            prefix.knowledge, prefix.threshold_code, weights, cores_for(prefix.coefficients.size)
         )
 
     @classmethod
