@@ -46,9 +46,9 @@ def ratios(picture: Picture) -> Iterator[tuple[str, Ratio]]:
     yield "layered_encode_vs_openjpeg", compare(wall(lambda: jscd.encode(picture)), their_encode)
     yield "layered_decode_vs_openjpeg", compare(_decoding(layered, None), their_decode, _DRAWS)
 
-    hybrid = [
-        heard.evidence for heard in map(jscd.Channel(), [jscd.encode(picture, "hybrid")] * _DRAWS)
-    ]
+    # Two pictures in turn, since a receiver remembers the last base.
+    both = [jscd.encode(each, "hybrid") for each in (picture, np.roll(picture, 1, 1))]
+    hybrid = [heard.evidence for heard in map(jscd.Channel(), both * (_DRAWS // 2))]
     require(jscd.decode(hybrid[0]).status["analog"] > 0, "the remainder was not used")
     encode_hybrid = wall(lambda: jscd.encode(picture, "hybrid"))
     yield "hybrid_encode_vs_openjpeg", compare(encode_hybrid, their_encode)

@@ -42,6 +42,11 @@ def fit(values: NDArray, length: int) -> NDArray:
     return np.concatenate([values, np.zeros(length - values.size, values.dtype)])
 
 
+def power(values: np.ndarray) -> np.ndarray:
+    """Of each complex value. It is several times as fast as squaring np.abs()."""
+    return values.real**2 + values.imag**2
+
+
 def window_of(values: NDArray, start: int, count: int) -> NDArray:
     """A copy of `count` values from `start` on, with zeros for those beyond either end."""
     before = min(max(-start, 0), count)

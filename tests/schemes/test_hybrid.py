@@ -156,3 +156,12 @@ def test_a_channels_precision_is_true_for_complex_symbols(kind, rng):
     assert np.array_equal(soft.precision[::2], soft.precision[1::2])
     if kind in ("awgn", "rayleigh"):
         assert soft.precision.mean() == pytest.approx(10**0.7, rel=0.02)
+
+
+def test_a_base_that_is_remembered_gives_what_a_new_one_does(colour, grey):
+    weak, strong, other = (
+        jscd.Channel(snr=snr)(jscd.encode(picture, "hybrid"))
+        for picture, snr in ((colour, 0), (colour, 9), (grey, 0))
+    )
+    pictures = [jscd.decode(heard).picture for heard in (other, strong, other, weak, strong)]
+    assert np.array_equal(pictures[1], pictures[4]) and np.array_equal(pictures[0], pictures[2])

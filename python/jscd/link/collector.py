@@ -130,7 +130,8 @@ class Collector:
     def _try(self, stream: Assembly, hurry: bool) -> Reception | None:
         stream.fresh, stream.problem = 0, None
         try:
-            return (self.receiver.preview if hurry else self.receiver.decode)(stream.soft())
+            soft, receiver = stream.soft(), self.receiver
+            return receiver.preview(soft, has_length=True) if hurry else receiver.decode(soft)
         except (InputError, NoPictureError) as error:
             # A copy, since the error's traceback would keep the whole stream in memory.
             stream.problem = None if stream.best else type(error)(*error.args)

@@ -67,12 +67,13 @@ class Receiver:
         """
         return self.decode_payload(*weaving.read_header(llrs))
 
-    def preview(self, soft: Soft) -> Reception:
+    def preview(self, soft: Soft, has_length: bool = False) -> Reception:
         """Like decode(), but it saves time by leaving out the network, unless the picture is final.
 
-        A picture that the network would have sharpened has `rough` in its status.
+        A picture that the network would have sharpened has `rough` in its status. It fails
+        sooner on a stream that `has_length` just as it was sent.
         """
-        header, payload = weaving.read_header(soft)
+        header, payload = weaving.read_header(soft, has_length)
         quick = copy.copy(self)
         quick.options = self.options | {ENHANCE.name: "off"}
         reception = quick.decode_payload(header, payload)

@@ -4,7 +4,9 @@ This is hybrid digital-analog coding (Mittal and Phamdo, 2002). hybrid_plan.py h
 and source/remainder.py the estimate.
 """
 
+import copy
 import dataclasses
+import functools
 import math
 from typing import Any
 
@@ -16,6 +18,7 @@ from jscd.cores import on_all_cores
 from jscd.errors import NoPictureError
 from jscd.fec.interleaver import gather, scatter
 from jscd.options import Option
+from jscd.pictures import Geometry
 from jscd.schemes import hybrid_sender, trained
 from jscd.schemes.base import Decoded, Payload, Scheme
 from jscd.schemes.budget import Budget
@@ -23,7 +26,7 @@ from jscd.schemes.floor import FLOOR_SNR
 from jscd.schemes.header import COMPLEX, SHAPED, Header
 from jscd.schemes.hybrid_format import POWER_UNIT, PayloadLayout
 from jscd.schemes.layers import protect, recover
-from jscd.schemes.sources import CODER, ENHANCE, MODEL, Enhance, check_coder, network_for
+from jscd.schemes.sources import CODER, ENHANCE, MODEL, Enhance, Source, check_coder, network_for
 from jscd.source import remainder
 from jscd.source.enhancement import Estimate
 from jscd.source.model import Model
@@ -31,6 +34,7 @@ from jscd.source.variances import VarianceModel, as_variance_model, shipped_vari
 
 # A picture is final once the analog values have under this error left for each sample.
 _UNSEEN_ERROR = 0.01
+_MOST_KEPT = 2**20  # samples
 
 VARIANCE_MODEL = Option(
     "variance_model",
@@ -112,7 +116,11 @@ def estimate_of(
     shipped = shipped_variance_model()
     variances = trained.named(numbers.variance_model, variance_model, shipped, "--variance-model")
     digital = protect(base, [numbers.layer])
-    estimate = Estimate.of(numbers.source.prefix(data, layout.geometry, model), variances)
+    described = data.tobytes(), numbers.source, layout.geometry, model, variances
+    if layout.geometry.samples > _MOST_KEPT:
+        estimate = _of_base(*described)
+    else:
+        estimate = copy.deepcopy(_of_last_base(*described))
     remainder.correct(estimate.classes, corrections)
     ranking = remainder.Ranking(estimate.classes, estimate.threshold, layout.ranked)
 
@@ -125,6 +133,16 @@ def estimate_of(
 
     errors = sum(on_all_cores(add, zip(layout.segments, scales, strict=True)), np.zeros(2))
     return dataclasses.replace(estimate, has_analog=True), float(errors[0]), float(errors[1])
+
+
+def _of_base(
+    data: bytes, source: Source, size: Geometry, model: Model | None, variances: VarianceModel
+) -> Estimate:
+    return Estimate.of(source.prefix(np.frombuffer(data, np.uint8), size, model), variances)
+
+
+# Previews, further passes and a sweep's trials all bring the same base again.
+_of_last_base = functools.lru_cache(1)(_of_base)
 
 
 def _gathered(soft: Soft, part: slice) -> Soft:

@@ -60,18 +60,18 @@ def insert_header(header: Header, payload: Symbols) -> np.ndarray:
     return to_complex(stream)
 
 
-def read_header(heard: Soft | Llrs | Samples) -> tuple[Header, Soft]:
+def read_header(heard: Soft | Llrs | Samples, has_length: bool = False) -> tuple[Header, Soft]:
     """The header, and the payload's Soft: whole in length, finite and true in scale.
 
     Values of unknown precision may also be a few places off, upside down or, in pairs, turned.
+    If it `has_length` just as it was sent, no other length is tried.
     """
     soft = Soft.of(heard)
     if not np.isfinite(soft.evidence).all():
         soft = Soft(np.nan_to_num(soft.evidence, posinf=32, neginf=-32), soft.precision)
     llrs, problem = soft.evidence, "no stream header was found"
-    in_place = (
-        (soft, *found) for search in (_likely_cores, _other_cores) for found in search(llrs)
-    )
+    searches = [_likely_cores] if has_length else [_likely_cores, _other_cores]
+    in_place = ((soft, *found) for search in searches for found in search(llrs))
     for values, core_bits, stride in itertools.chain(in_place, _misaligned_cores(soft)):
         if not _fits(core_bits, stride):
             continue

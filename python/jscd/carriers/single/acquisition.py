@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jscd import arrays
 from jscd.arrays import Samples
 from jscd.carriers.band import CUTOFF
 from jscd.carriers.single.cleaning import clean
@@ -43,12 +44,12 @@ def find_frames(window: Samples) -> list[Sighting]:
     window, level = clean(window)
     spectrum = np.fft.fft(window, WINDOW)
     energy = np.cumsum(
-        np.pad(np.abs(window) ** 2, (_HALF_TEMPLATE + 1, WINDOW - window.size + _HALF_TEMPLATE)),
+        np.pad(arrays.power(window), (_HALF_TEMPLATE + 1, WINDOW - window.size + _HALF_TEMPLATE)),
         dtype=float,
     )
     noise = (energy[2 * _HALF_TEMPLATE + 1 :] - energy[:WINDOW]) / CUTOFF + 1e-3
     rising, falling = (
-        (peaks.real**2 + peaks.imag**2) / noise for peaks in np.fft.ifft(spectrum * _templates())
+        arrays.power(peaks) / noise for peaks in np.fft.ifft(spectrum * _templates())
     )
     reach, sightings = round(4 * CHIRP * _MOST_OFFSET), []
     rising[: EDGE // 2] = rising[-EDGE // 2 :] = 0

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
-from jscd.arrays import to_values
+from jscd import arrays
 from jscd.carriers.listener import Expected, Listener
 from jscd.carriers.piece import Piece
 from jscd.carriers.sound import ofdm
@@ -147,8 +147,9 @@ class SoundListener(Listener[_Sighting]):
     def _between(self, start: int, count: int) -> np.ndarray:
         """Without static crashes."""
         samples = self._track.read(self._mix, self._timing, start, count)
-        power = np.abs(samples) ** 2
-        power = np.convolve(power, np.full(_CRASH_SAMPLES, 1 / _CRASH_SAMPLES), "same")
+        power = np.convolve(
+            arrays.power(samples), np.full(_CRASH_SAMPLES, 1 / _CRASH_SAMPLES), "same"
+        )
         if (heard := power[power > 0][:: _CRASH_SAMPLES // 2]).size:
             # A fade or a silence may fill half of them, so the usual power is a high quantile.
             samples[power > _CRASH * np.quantile(heard, 0.75)] = 0
@@ -157,7 +158,9 @@ class SoundListener(Listener[_Sighting]):
     def _take(self, sighting: _Sighting, heard: Heard, figures: dict[str, Any]) -> list[Piece]:
         cells, gains, noise = heard
         matched, snrs = cells * gains.conj(), np.abs(gains) ** 2 / noise
-        soft = Soft(to_values((2 * matched / noise).ravel()), np.repeat(snrs, 2).astype(np.float32))
+        soft = Soft(
+            arrays.to_values((2 * matched / noise).ravel()), np.repeat(snrs, 2).astype(np.float32)
+        )
         shown = (matched / (snrs * noise + 1e-30)).ravel()[:: cells.size // _SHOWN_CELLS]
         snr = round(10 * math.log10(snrs.mean() / cell_snr(self.OFDM) + 1e-6), 2)
         self._snr, self._frames_followed = snr, self._frames_followed + 1

@@ -59,9 +59,11 @@ class Ofdm:
 
     def spectra(self, samples: np.ndarray, hertz: float = 0) -> np.ndarray:
         """The spectrum of each whole symbol, with an offset of `hertz` taken out."""
+        symbols = samples.reshape(-1, self.length)[:, : self.size]
         if hertz:
-            samples = samples * np.exp(-2j * np.pi * hertz / RATE * np.arange(samples.size))
-        return np.fft.fft(samples.reshape(-1, self.length)[:, : self.size])
+            turn, starts = -2j * np.pi * hertz / RATE, self.length * np.arange(len(symbols))
+            symbols = symbols * np.outer(np.exp(turn * starts), np.exp(turn * np.arange(self.size)))
+        return np.fft.fft(symbols)
 
     def _waves(self, cells: np.ndarray, size: int) -> np.ndarray:
         spectrum = np.zeros((len(cells), size), complex)

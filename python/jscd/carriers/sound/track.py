@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jscd.arrays import window_of
+from jscd.arrays import power, window_of
 from jscd.carriers.resampler import Mixer, Resampler, low_pass
 from jscd.carriers.sound.ofdm import MIDDLE, RATE, Ofdm
 
@@ -126,16 +126,17 @@ def clock_of(samples: np.ndarray, ofdm: Ofdm) -> float | None:
     samples, group = samples * (1 / (np.sqrt(np.abs(samples)) + 1e-30)), ofdm.prefix // 4
     lags, scores = np.rint(ofdm.size / (1 + _CLOCKS)).astype(int), np.zeros(_CLOCKS.size)
     count = (samples.size - int(lags.max())) // group * group
-    size = 16 << (count // group).bit_length()
+    size = 4 << (count // group).bit_length()
     early, ones = samples[:count].conj(), np.ones(group, np.complex64)
     for lag in np.unique(lags):
         sums = (samples[lag : lag + count] * early).reshape(-1, group) @ ones
         sums = sums.astype(complex) - sums.mean()
         spectrum = np.fft.fft(sums, size)
         lines = _HARMONICS * (1 + _CLOCKS[lags == lag]) * size * group / ofdm.length
-        bins = np.minimum(np.add.outer([0, 1], lines.astype(int)), size - 1)
-        below, above = np.abs(spectrum[bins]) ** 2 + np.abs(spectrum[-bins]) ** 2
-        powers = below + (above - below) * (lines % 1)
+        bins = np.minimum(np.add.outer([-1, 0, 1], np.rint(lines).astype(int)), size - 1)
+        below, middle, above = power(spectrum[bins]) + power(spectrum[-bins])
+        off = lines - bins[1]  # along a parabola through those three
+        powers = middle + off * (above - below + off * (above + below - 2 * middle)) / 2
         scores[lags == lag] = powers.sum(axis=0) / (float(np.vdot(sums, sums).real) + 1e-300)
     return float(_CLOCKS[scores.argmax()]) if scores.max() > _CLEAR_LINES else None
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jscd.arrays import power
 from jscd.carriers.voice.frames import OFDM, PILOT_VALUES, PILOTS, SPACING, SUBCARRIERS, SYMBOLS
 
 BINS, HERTZ, LENGTH, PREFIX, SIZE = OFDM.bins, OFDM.hertz, OFDM.length, OFDM.prefix, OFDM.size
@@ -34,13 +35,13 @@ class Sighting(NamedTuple):
 def without_tones(samples: np.ndarray) -> np.ndarray:
     """The samples at unit power, without steady tones."""
     spectrum = np.fft.fft(samples)
-    lines = np.convolve(np.abs(spectrum) ** 2, np.full(_TONE_BINS, 1 / _TONE_BINS), "same")
+    lines = np.convolve(power(spectrum), np.full(_TONE_BINS, 1 / _TONE_BINS), "same")
     groups = np.median(np.resize(lines, (-(-lines.size // _FLOOR_BINS), _FLOOR_BINS)), axis=1)
     wider = np.maximum(groups, np.maximum(np.roll(groups, 1), np.roll(groups, -1)))
     # A strong tone's own skirts lift the floor beside it.
     floor = np.repeat(np.minimum(wider, 4 * np.quantile(groups, 0.8)), _FLOOR_BINS)[: lines.size]
     samples = np.fft.ifft(np.where(lines > _TONE * floor, 0, spectrum))
-    return samples / (np.sqrt(np.mean(np.abs(samples) ** 2)) + 1e-300)
+    return samples / (np.sqrt(power(samples).mean()) + 1e-300)
 
 
 def prefix_timing(samples: np.ndarray) -> tuple[int, float]:
@@ -50,7 +51,9 @@ def prefix_timing(samples: np.ndarray) -> tuple[int, float]:
     """
     products = (samples[SIZE:] * samples[:-SIZE].conj())[: (samples.size - SIZE) // LENGTH * LENGTH]
     folded = products.reshape(-1, LENGTH).sum(axis=0)
-    sums = np.sum([np.roll(folded - folded.mean(), -lag) for lag in range(PREFIX)], axis=0)
+    sums = np.convolve(
+        np.append(folded, folded[: PREFIX - 1]) - folded.mean(), np.ones(PREFIX), "valid"
+    )
     turn = np.exp(1j * np.angle(sums[peak := int(np.abs(sums).argmax())]))
     heights = (sums / turn).real
     if (middle := _between_two_paths(heights, float((folded / turn).imag.var()))) is None:
@@ -86,7 +89,7 @@ def find_frame(samples: np.ndarray, symbols: int) -> Sighting:
     start = (start + symbols * LENGTH // 2) % LENGTH
     spectra = OFDM.spectra(samples[start:][: (symbols + SYMBOLS - 1) * LENGTH], hertz)
     steps = spectra[SPACING:] * spectra[:-SPACING].conj()
-    steps /= np.sqrt(np.abs(steps)) + 1e-30  # so that no loud cell decides
+    steps *= 1 / (np.sqrt(np.sqrt(power(steps))) + 1e-30)  # so that no loud cell decides
     best = Sighting(start, hertz, False)
     for sign in 1, -1:
         columns = (sign * (BINS[PILOTS[1]] + _SHIFTS[:, None])) % SIZE
@@ -94,7 +97,7 @@ def find_frame(samples: np.ndarray, symbols: int) -> Sighting:
         rows = np.arange(len(_STEPS))
         times = np.arange(symbols)[:, None] + SPACING * rows
         sums = (heard @ _STEPS.T)[times, :, rows].sum(axis=1)
-        noise = (heard.real**2 + heard.imag**2).sum(axis=2)[times].sum(axis=1)
+        noise = power(heard).sum(axis=2)[times].sum(axis=1)
         strengths = np.abs(sums) ** 2 / (noise + 1e-30)
         symbol, shift = np.unravel_index(strengths.argmax(), strengths.shape)
         if (strength := float(strengths[symbol, shift])) > best.strength:

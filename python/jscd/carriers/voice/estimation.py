@@ -49,8 +49,13 @@ def estimate(cells: np.ndarray) -> tuple[Heard, float]:
 
 
 def _turning(hertz: float, drift: float, clock: float) -> np.ndarray:
-    cycles = _TIMES[:, None] * (hertz + drift * _TIMES[:, None] / 2 + clock * _FREQUENCIES)
-    return np.exp(2j * np.pi * cycles)
+    common = np.exp(2j * np.pi * _TIMES * (hertz + drift * _TIMES / 2))
+    return common[:, None] * _clock_turning(clock)
+
+
+@functools.cache
+def _clock_turning(clock: float) -> np.ndarray:
+    return np.exp(2j * np.pi * clock * np.outer(_TIMES, _FREQUENCIES))
 
 
 @functools.cache
@@ -62,7 +67,7 @@ def _chirps() -> np.ndarray:
 
 @functools.cache
 def _clock_turns() -> np.ndarray:
-    return np.array([_turning(0, 0, clock)[PILOTS].conj() for clock in _CLOCKS])
+    return np.array([_clock_turning(clock)[PILOTS].conj() for clock in _CLOCKS])
 
 
 def _strongest_line(pilots: np.ndarray) -> tuple[float, float, float]:
