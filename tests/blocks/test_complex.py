@@ -68,24 +68,31 @@ def test_the_modem_loses_little_but_the_peaks_that_it_holds_down(plan, picture_f
     assert through_the_modem(picture_file, plan) > ideal - 0.2
 
 
-@pytest.mark.parametrize("plan", [PLANS["hybrid"] | {"coder": 1}, PLANS["qam"]], ids=PLANS)
+@pytest.mark.parametrize(
+    "plan",
+    [PLANS["hybrid"] | {"coder": 1}, PLANS["qam"], PLANS["qam"] | {"modulation": "shaped"}],
+    ids=[*PLANS, "shaped"],
+)
 def test_the_modem_carries_them_through_an_offset_and_a_clock_error(plan, picture_file):
     carried = {"symbols": SingleCarrier(modulation="complex").room(150 * 201)}
     assert through_the_modem(picture_file, plan) > at(10, picture_file, plan | carried) - 0.6
 
 
-def test_the_stages_of_qam_send_the_same_symbols_and_decode_them(picture_file):
-    sender = jscd.layered_encoder(design_snr=9, modulation="16qam"), jscd.qam_layer_encoder()
+@pytest.mark.parametrize("modulation", ["16qam", "shaped"])
+def test_the_stages_of_qam_send_the_same_symbols_and_decode_them(picture_file, modulation):
+    sender = jscd.layered_encoder(design_snr=9, modulation=modulation), jscd.qam_layer_encoder()
     inserter, tap, keeper = jscd.complex_header_inserter(), blocks.vector_sink_c(), Keeper()
     receiver = jscd.complex_header_reader(), jscd.qam_layer_decoder(), jscd.layered_decoder()
     channel = jscd.complex_channel(snr=9)
     graph = connect(jscd.image_source(picture_file), *sender, inserter, channel, *receiver, keeper)
     run_graph(connect(inserter, tap, graph=graph))
-    whole = jscd.encode(jscd.load_picture(picture_file), **PLANS["qam"])
+    whole = jscd.encode(jscd.load_picture(picture_file), design_snr=9, modulation=modulation)
     assert np.allclose(tap.data(), whole, atol=1e-5) and keeper.metas[0]["final"]
 
 
-@pytest.mark.parametrize("signed", [{}, {"callsign": "N0CALL"}])
+@pytest.mark.parametrize(
+    "signed", [{}, {"callsign": "N0CALL"}, {"modulation": "shaped", "floor_snr": 4}]
+)
 def test_the_stages_of_hybrid_do_too(picture_file, signed):
     encoder = jscd.hybrid_encoder(**signed)
     adder = blocks.add_cc()

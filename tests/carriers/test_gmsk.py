@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from benchmarks.air import Air, carried, chip, noise, soft_of
 from benchmarks.fsk_limits import bits_carried
-from benchmarks.modem_limits import SCENES, share_kept
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
@@ -55,23 +54,6 @@ def test_our_samples_are_a_chips_with_a_steady_envelope_and_a_narrow_spectrum():
 def test_it_loses_no_more_than_its_plan_counts(index, bt, snr):
     planned = information("awgn", snr + GmskCarrier().snr_shift(snr))[0]
     assert bits_carried("gmsk", Air(snr), index, bt, seed=20, values=60_000) > planned
-
-
-@pytest.mark.parametrize(
-    ("scene", "least"),
-    [
-        ("6.5 symbol rates off centre, at -6 dB", 0.85),
-        ("Low orbit overhead, 2.4 GHz at 9,600 Bd", 0.97),
-        ("The same at -4 dB", 0.9),
-        ("Low orbit at 437 MHz and 9,600 Bd, retuned once a second", 0.85),
-        ("A neighbour 40 dB up, 1.5 symbol rates away", 0.95),
-        ("Bursts 30 dB up, 10% of the time", 0.8),
-        ("Impulses 50 dB up, one in 100 symbols", 0.97),
-        ("Up to 300 symbols lost, once in 20,000", 0.85),
-    ],
-)
-def test_it_keeps_what_the_single_carrier_must(scene, least):
-    assert np.mean([share_kept(SCENES[scene], "gmsk", 65536, seed) for seed in (20, 21)]) > least
 
 
 @pytest.mark.parametrize(

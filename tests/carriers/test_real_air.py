@@ -14,7 +14,7 @@ from jscd.carriers.single.carrier import SingleCarrier
 SENT = 2.0 * np.random.default_rng(0).integers(0, 2, 60_000) - 1
 
 
-@pytest.mark.parametrize("modulation", ["bpsk", "qpsk"])
+@pytest.mark.parametrize("modulation", ["bpsk", "qpsk", "gmsk"])
 @pytest.mark.parametrize(
     ("scene", "least"),
     [

@@ -7,9 +7,11 @@ from scipy import signal
 
 from carriers.hearing import Waveform
 from jscd.arrays import to_values
+from jscd.carriers.any_listener import AnyListener
 from jscd.carriers.room import acquisition
 from jscd.carriers.room.carrier import RoomCarrier
 from jscd.carriers.room.frames import GRID, HERTZ, OFDM, SYMBOLS
+from jscd.carriers.voice.carrier import VoiceCarrier
 
 _PASS = Waveform(RoomCarrier, GRID)
 SENT, audio, pieces_of, places = _PASS.sent, _PASS.audio, _PASS.pieces_of, _PASS.places
@@ -83,3 +85,16 @@ def test_noise_speech_nonsense_and_the_voice_waveform_give_nothing(rng):
     hum = signal.square(2 * np.pi * 125 / 3 * np.arange(9 * RATE) / RATE)
     other = np.concatenate(list(VoiceCarrier(rate=RATE).send(SENT)))
     assert not pieces_of(babble(30, rng), rng.normal(size=30 * RATE), nonsense, hum, other)
+
+
+@pytest.mark.parametrize("parts", [1, 40])
+@pytest.mark.parametrize("order", [(0, 1, 0), (1, 0, 1)])
+def test_a_pass_is_found_right_after_one_of_the_other_waveform(order, parts):
+    carriers = [kind(rate=RATE, lead_in=0) for kind in (VoiceCarrier, RoomCarrier)]
+    passes = [carriers[n].send(SENT[: carriers[n].GRID.room - 9]) for n in order]
+    sound, listener = (
+        np.concatenate([part for each in passes for part in each]),
+        AnyListener(carriers),
+    )
+    pieces = [piece for part in np.array_split(sound, parts) for piece in listener.feed(part)]
+    assert [piece.offset > 0 for piece in pieces + listener.finish()] == [False, True] * 3

@@ -4,6 +4,7 @@ import numpy as np
 
 import jscd
 from fuzz.inputs import TINY, plain_errors
+from jscd import _core
 from jscd.fec import crc, rcpc
 from jscd.link.finder import StreamFinder
 from jscd.recovery.packets import Ladder
@@ -24,7 +25,7 @@ def stream_header(source):
     )
     length, parameters = source.number(2), source.read(source.number())
     version, shape = (
-        1 + (flags >> 6 & 1) + 2 * has_extras,
+        header.SHAPED + has_extras if flags & 32 else 1 + (flags >> 6 & 1) + 2 * has_extras,
         (size.width, size.height, size.channels == 3),
     )
     core = header.Core(version, scheme, *shape, flags > 127, 0, 0, len(parameters), 0)
@@ -52,6 +53,7 @@ def stream_header_seeds():
     plans = [{"scheme": name} for name in SCHEMES if name != "hybrid"]
     plans += [
         {"modulation": "16qam"},
+        {"modulation": "shaped", "design_snr": 9, "symbols": 3000},
         {"scheme": "hybrid", "symbols": 3000},
         {"caption": "é", "number": 9},
     ]
@@ -60,9 +62,21 @@ def stream_header_seeds():
         is_bits = soft.precision is None
         values = np.sign(soft.evidence) if is_bits else soft.evidence / (2 * soft.precision)
         parameters = header.parameter_bytes(found.parameters, found.label)
-        start = bytes([found.scheme + 16 * bool(found.number), 8, 11, 0, 64 * found.version - 59])
+        flags = {header.BINARY: 5, header.COMPLEX: 69, header.SHAPED: 37}[found.version]
+        start = bytes([found.scheme + 16 * bool(found.number), 8, 11, 0, flags])
         sizes = soft.size.to_bytes(2, "little") + bytes([len(parameters)])
         yield start + sizes + parameters + (32 * values).astype(np.int8).tobytes()
+
+
+def matcher(source):
+    """Behind a good CRC, a forger may send any amplitudes at all."""
+    counts = [source.number() for _ in range(1 + source.number() % 8)]
+    size, rest = _core.matcher_capacity(counts), source.rest()
+    assert _core.unmatch(counts, rest, size).size in (0, size)
+    levels = _core.match(counts, data := np.resize(rest, size))
+    assert np.array_equal(_core.unmatch(counts, levels, size), data)
+    shuffled = levels[np.argsort(np.resize(rest, levels.size), kind="stable")]
+    assert _core.unmatch(counts, shuffled, size).size in (0, size)
 
 
 def plain_spiht(source):

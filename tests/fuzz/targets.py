@@ -10,6 +10,7 @@ TARGETS = {
     target.__name__: target
     for target in (
         streams.stream_header,
+        streams.matcher,
         streams.plain_spiht,
         streams.arithmetic_decoder,
         carriers.modem_frames,
