@@ -3,6 +3,8 @@
 #include <numeric>
 #include <utility>
 
+#include "threads.h"
+
 namespace jscd::analog {
 namespace {
 
@@ -49,7 +51,7 @@ void blur(const View& from, int spacing, uint8_t* to) {
 
 }  // namespace
 
-Features::Features(const Pyramid& pyramid, const Knowledge& knowledge, int threshold)
+Features::Features(const Pyramid& pyramid, const Knowledge& knowledge, int threshold, int threads)
     : pyramid_(pyramid),
       knowledge_(knowledge),
       threshold_(threshold),
@@ -60,10 +62,14 @@ Features::Features(const Pyramid& pyramid, const Knowledge& knowledge, int thres
     const bool has_one = band && band->parent >= 0 && bands[band->parent].orientation != kLow;
     return has_one ? &bands[band->parent] : nullptr;
   };
+  const size_t stride = pyramid.cols();
+  in_shares(threads, [&](Share share) {
+    for (size_t index = share.number; index < bands.size(); index += share.of) {
+      blur({knowledge.sizes, &bands[index], stride}, 1, near_.data());
+      blur({near_.data(), &bands[index], stride}, 3, wide_.data());
+    }
+  });
   for (const Band& band : bands) {
-    const size_t stride = pyramid.cols();
-    blur({knowledge.sizes, &band, stride}, 1, near_.data());
-    blur({near_.data(), &band, stride}, 3, wide_.data());
     Relatives relatives{};
     relatives.parent = parent_of(&band);
     relatives.grandparent = parent_of(relatives.parent);

@@ -12,7 +12,7 @@ constexpr int kFeatures = 36;
 class Features {
  public:
   // Keeps the first two by reference. `threshold` is about 8 log2 of the last plane's threshold.
-  Features(const Pyramid& pyramid, const Knowledge& knowledge, int threshold);
+  Features(const Pyramid& pyramid, const Knowledge& knowledge, int threshold, int threads = 1);
 
   // Feature f of column c goes to values[f * stride + c].
   void of_row(size_t band, int row, size_t stride, uint8_t* values) const;

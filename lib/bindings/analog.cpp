@@ -27,13 +27,13 @@ struct Known {
 
 int decompress_knowing(const Array<uint8_t>& bytes, int bit_planes, float step, const Model& model,
                        const Array<int16_t>& logits, InPlace<float>& coefficients,
-                       InPlace<uint8_t>& planes, int threads) {
+                       InPlace<uint8_t>& planes) {
   const Known known(planes);
   require(size_t(coefficients.size()) == known.pyramid.size(), "the planes must be of one size");
   const Recalled recalled{logits.data(), size_t(logits.size())};
   return without_gil([&, count = bytes.size(), out = coefficients.mutable_data()] {
     return decompress(known.pyramid, bit_planes, step, model, bytes.data(), count, out,
-                      &known.knowledge, recalled, threads);
+                      &known.knowledge, recalled);
   });
 }
 
@@ -52,7 +52,7 @@ Array<uint8_t> variance_classes(InPlace<uint8_t>& planes, int threshold,
   const Known known(planes);
   Array<uint8_t> classes({planes.shape(1), planes.shape(2), planes.shape(3)});
   without_gil([&, out = classes.mutable_data()] {
-    const analog::Features features(known.pyramid, known.knowledge, threshold);
+    const analog::Features features(known.pyramid, known.knowledge, threshold, threads);
     analog::predict_classes(known.pyramid, features, weights.data(), out, threads);
   });
   return classes;
@@ -167,7 +167,7 @@ void bind_analog(py::module_& module) {
   module.attr("VARIANCE_LAYERS") =
       py::make_tuple(analog::kFeatures, analog::kFirstUnits, analog::kSecondUnits, 1);
   module.def("decompress_knowing", &decompress_knowing, py::arg(), py::arg(), py::arg(), py::arg(),
-             py::arg(), py::arg().noconvert(), py::arg().noconvert(), py::arg());
+             py::arg(), py::arg().noconvert(), py::arg().noconvert());
   module.def("read_bits_knowing", &read_bits_knowing, py::arg(), py::arg(), py::arg(),
              py::arg().noconvert(), py::arg().noconvert());
   module.def("variance_classes", &variance_classes, py::arg().noconvert(), py::arg(), py::arg(),

@@ -1,5 +1,6 @@
 #include "modem/carrier_search.h"
 
+#include <algorithm>
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
@@ -61,21 +62,23 @@ Peak strongest_carrier(const std::vector<Complex>& sums, const Reach& reach) {
     const Complex step = turn(kBlock * (k - middle) * frequency_step);
     step_re[k] = step.real(), step_im[k] = step.imag();
   }
+  // From one drift to the next, each value turns by an angle of its own.
+  std::vector<Complex> turns(values.size());
+  for (size_t i = 0; i < values.size(); ++i) {
+    const double t = kBlock * (first + i + 0.5) - reach.pivot, cycles = drift_step * t * t / 2;
+    values[i] = times(sums[first + i], turn(drifts * cycles)), turns[i] = turn(-cycles);
+  }
   Peak best;
   for (int d = -drifts; d <= drifts; ++d) {
-    for (size_t i = first; i < end; ++i) {
-      const double t = kBlock * (i + 0.5) - reach.pivot;
-      values[i - first] = times(sums[i], turn(-d * drift_step * t * t / 2));
-    }
     HWY_DYNAMIC_DISPATCH(powers_at)(values, step_re.data(), step_im.data(), count, powers.data());
+    std::transform(values.begin(), values.end(), turns.begin(), values.begin(),
+                   [](Complex value, Complex by) { return times(value, by); });
     // A slight preference for the guess, where the symbols cannot tell.
     const float preference = 1 - 0.002F * std::min(std::abs(d), 10);
-    for (int k = 0; k < count; ++k) {
-      const float power = powers[k] * preference;
-      if (!(power > best.power)) continue;
-      const double drift = d * drift_step;
-      best = {power, (k - middle) * frequency_step - drift * reach.pivot, drift};
-    }
+    const float* strongest = std::max_element(powers.data(), powers.data() + count);
+    if (!(*strongest * preference > best.power)) continue;
+    const double drift = d * drift_step, frequency = (strongest - &powers[middle]) * frequency_step;
+    best = {*strongest * preference, frequency - drift * reach.pivot, drift};
   }
   return best;
 }

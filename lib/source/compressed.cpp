@@ -87,17 +87,17 @@ uint8_t state_of(const Parser& parser, Node node, int64_t width) {
 }
 
 int estimate(const Parser& parser, const Intervals& intervals, float step, const Model& model,
-             float* coefficients, const Knowledge* knowledge, int threads) {
-  const auto visit = [&](Node node, const Context& context, float from, float to) {
-    const int64_t share = probability(model.logit(context));
-    const size_t at = parser.pyramid().position(node);
-    coefficients[at] = (from + share / 65536.0F * (to - from)) * step;
-    if (!knowledge) return;
-    const int64_t low = from, width = int64_t(to) - low;
-    knowledge->sizes[at] = size_of(std::abs(65536 * low + share * width) >> parser.plane());
-    knowledge->states[at] = state_of(parser, node, std::abs(width));
-  };
-  in_shares(threads, [&](Share share) { for_each_open_value(parser, intervals, visit, share); });
+             float* coefficients, const Knowledge* knowledge) {
+  for_each_open_value(
+      parser, intervals, [&](Node node, const Context& context, float from, float to) {
+        const int64_t share = probability(model.logit(context));
+        const size_t at = parser.pyramid().position(node);
+        coefficients[at] = (from + share / 65536.0F * (to - from)) * step;
+        if (!knowledge) return;
+        const int64_t low = from, width = int64_t(to) - low;
+        knowledge->sizes[at] = size_of(std::abs(65536 * low + share * width) >> parser.plane());
+        knowledge->states[at] = state_of(parser, node, std::abs(width));
+      });
   return parser.plane();
 }
 
@@ -128,7 +128,7 @@ Compressed compress(const Pyramid& pyramid, const float* coefficients, float ste
 
 int decompress(const Pyramid& pyramid, int planes, float step, const Model& model,
                const uint8_t* bytes, size_t count, float* coefficients, const Knowledge* knowledge,
-               Recalled recalled, int threads) {
+               Recalled recalled) {
   Parser parser(pyramid, planes);
   const ContextReader reader(parser);
   Learner learner(model);
@@ -145,7 +145,7 @@ int decompress(const Pyramid& pyramid, int planes, float step, const Model& mode
     intervals.note(parser, *yes);
     parser.answer(*yes);
   }
-  return estimate(parser, intervals, step, model, coefficients, knowledge, threads);
+  return estimate(parser, intervals, step, model, coefficients, knowledge);
 }
 
 int read_bits(const Pyramid& pyramid, int planes, const Model& model, const uint8_t* bits,
@@ -156,7 +156,7 @@ int read_bits(const Pyramid& pyramid, int planes, const Model& model, const uint
     intervals.note(parser, bits[i] & 1);
     parser.answer(bits[i] & 1);
   }
-  return estimate(parser, intervals, kSpihtStep, model, coefficients, knowledge, 1);
+  return estimate(parser, intervals, kSpihtStep, model, coefficients, knowledge);
 }
 
 }  // namespace jscd

@@ -34,10 +34,9 @@ struct Recalled {
 };
 
 // Takes any prefix of a stream. `coefficients` must start as zeros. Returns the last plane begun.
-// The answers come one by one, so the threads share only the estimates of the values.
 int decompress(const Pyramid& pyramid, int planes, float step, const Model& model,
                const uint8_t* bytes, size_t count, float* coefficients,
-               const Knowledge* knowledge = nullptr, Recalled recalled = {}, int threads = 1);
+               const Knowledge* knowledge = nullptr, Recalled recalled = {});
 
 // The same for SPIHT's plain bits.
 int read_bits(const Pyramid& pyramid, int planes, const Model& model, const uint8_t* bits,

@@ -3,17 +3,14 @@
 
 #include "source/context.h"
 #include "source/intervals.h"
-#include "threads.h"
 
 namespace jscd {
 
 // Calls visit(node, context, from, to) for each, where its value lies between `from` and `to`.
 template <class Visit>
-void for_each_open_value(const Parser& parser, const Intervals& intervals, const Visit& visit,
-                         Share share = {}) {
+void for_each_open_value(const Parser& parser, const Intervals& intervals, const Visit& visit) {
   const ContextReader reader(parser);
-  const size_t found = parser.found().size();
-  for (size_t i = share.first(found); i < share.end(found); ++i) {
+  for (size_t i = 0; i < parser.found().size(); ++i) {
     const Node node = parser.found()[i];
     const Interval& interval = intervals[i];
     const int detail = std::min<int>(interval.low >> interval.plane, 8) - 1 +
@@ -23,7 +20,7 @@ void for_each_open_value(const Parser& parser, const Intervals& intervals, const
   const Pyramid& pyramid = parser.pyramid();
   for (size_t index = 0; index < pyramid.bands().size(); ++index) {
     const Band& band = pyramid.bands()[index];
-    for (size_t row = share.first(band.rows); row < share.end(band.rows); ++row) {
+    for (int row = 0; row < band.rows; ++row) {
       const Cell* cell = parser.cells() + band.cell(row, 0);
       for (int col = 0; col < band.cols; ++col, ++cell) {
         if (code::significant(cell->value)) continue;

@@ -70,7 +70,6 @@ def decompress_knowing(
     logits: NDArray[np.int16],
     out: Coefficients,
     knowledge: Bytes,
-    threads: int,
     /,
 ) -> int: ...
 def read_bits_knowing(

@@ -10,12 +10,13 @@ from jscd.errors import InputError
 
 def pack_fields(values: Iterable[int], widths: Iterable[int]) -> Bits:
     """Each value in its number of bits, the most significant first."""
-    bits = []
+    whole = count = 0
     for value, width in zip(values, widths, strict=True):
         if not 0 <= value < 1 << width:
             raise InputError(f"{value} does not fit a header field of {width} bits")
-        bits += [value >> bit & 1 for bit in reversed(range(width))]
-    return np.array(bits, np.uint8)
+        whole, count = whole << width | int(value), count + width
+    packed = (whole << -count % 8).to_bytes(-(-count // 8), "big")
+    return np.unpackbits(np.frombuffer(packed, np.uint8), count=count)
 
 
 def unpack_fields(bits: Bits, widths: Iterable[int]) -> list[int]:

@@ -12,7 +12,7 @@ CRC_BITS = 16
 def append(payloads: Bits) -> Bits:
     """Rows of payload bits to the same rows with 16 bits of CRC, the highest bit first."""
     crcs = _core.crc16(payloads).astype(">u2").view(np.uint8).reshape(-1, 2)
-    return np.hstack([payloads, np.unpackbits(crcs, axis=1)])
+    return np.concatenate([payloads, np.unpackbits(crcs, axis=1)], axis=1)
 
 
 def packetise(bits: Bits, payload_bits: int) -> Bits:

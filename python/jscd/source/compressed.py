@@ -12,7 +12,6 @@ import numpy as np
 
 from jscd import _core
 from jscd.arrays import Bits, Bytes, Coefficients, Picture
-from jscd.cores import cores_for
 from jscd.pictures import Geometry
 from jscd.source import colours, wavelet
 from jscd.source.model import Model, shipped_model
@@ -148,14 +147,7 @@ def read_prefix(
     angles, data = np.split(data, [angle_bytes(geometry.channels, model)])
     coefficients, knowledge = _nothing_known(geometry)
     plane = _core.decompress_knowing(
-        data,
-        planes,
-        step / 64,
-        model.kernel,
-        logits,
-        coefficients,
-        knowledge,
-        cores_for(geometry.samples),
+        data, planes, step / 64, model.kernel, logits, coefficients, knowledge
     )
     return Prefix(coefficients, knowledge, plane, step, angles)
 

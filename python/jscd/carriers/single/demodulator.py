@@ -40,7 +40,8 @@ class _Guess:
 
     def later(self, symbols: int) -> "_Guess":
         start = self.start + 2 * symbols * (1 + self.clock)
-        return replace(self, start=start, frequency=self.frequency + self.drift * symbols)
+        frequency = self.frequency + self.drift * symbols
+        return _Guess(start, frequency, self.swapped, self.clock, self.drift)
 
 
 class _Next(NamedTuple):
@@ -194,13 +195,14 @@ class Demodulator(Listener[_Next]):
             "clock_ppm": round(-1e6 * guess.clock),
             "swapped": guess.swapped,
         }
-        shown = header.places[header.places < span.stop * BLOCK][-_SHOWN_SYMBOLS:]
+        places = header.places
+        shown = places[: places.searchsorted(span.stop * BLOCK)][-_SHOWN_SYMBOLS:]
         return Piece(
             frames.read_data(header, heard.weighted, heard.usable),
             header.fingerprint,
             header.total,
             header.offset,
-            not header.following(),
+            not following,
             signal,
             fit(
                 heard.weighted[shown] / (4 * heard.usable[shown // BLOCK] + np.float32(1e-9)),

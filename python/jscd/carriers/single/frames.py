@@ -82,7 +82,7 @@ class FrameHeader(NamedTuple):
     @property
     def values(self) -> int:
         """How many of the stream's values this frame holds."""
-        return min(self.total - self.offset, self.room)
+        return min(self.total - self.number * (room := self.room), room)
 
     @property
     def places(self) -> np.ndarray:
@@ -92,7 +92,8 @@ class FrameHeader(NamedTuple):
     @property
     def length(self) -> int:
         """The frame's symbols. The last frame ends with the block of its last value."""
-        return max((int(self.places[-1]) // _PILOT_SPACING + 1) * _PILOT_SPACING, HEAD)
+        last = _DATA[self.version].item((self.values - 1) // self.per_symbol)
+        return max((last // _PILOT_SPACING + 1) * _PILOT_SPACING, HEAD)
 
     def following(self) -> "FrameHeader | None":
         """The header of the next frame of the pass, if there is one."""
