@@ -16,29 +16,20 @@ endif()
 include(cmake/Interpreter.cmake)
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
-find_package(hwy CONFIG REQUIRED)
 find_package(Threads REQUIRED)
+include(cmake/Compiler.cmake)
+include(cmake/Highway.cmake)
 
 file(GLOB kernel_sources CONFIGURE_DEPENDS lib/*.cpp lib/fec/*.cpp lib/source/*.cpp
      lib/joint/*.cpp lib/recovery/*.cpp lib/modem/*.cpp lib/analog/*.cpp)
 add_library(jscd_kernels STATIC ${kernel_sources})
 target_include_directories(jscd_kernels PUBLIC lib)
 target_link_libraries(jscd_kernels PUBLIC hwy::hwy Threads::Threads)
-# Fused multiply-adds would make results depend on the processor.
-target_compile_options(jscd_kernels PUBLIC -Wall -Wextra -ffp-contract=off -fno-math-errno
-                                           -fno-trapping-math)
-# GCC would gather a context's bytes into vectors through the stack, which stalls their loads.
-set_source_files_properties(lib/source/context.cpp PROPERTIES COMPILE_OPTIONS
-                            -fno-tree-slp-vectorize)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
-  # All of them have NEON, and the kernels keep vectors in arrays, which SVE does not allow.
-  target_compile_definitions(jscd_kernels PUBLIC HWY_COMPILE_ONLY_STATIC)
-endif()
 
 file(GLOB binding_sources CONFIGURE_DEPENDS lib/bindings/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 target_link_libraries(_core PRIVATE jscd_kernels)
-target_compile_options(_core PRIVATE -O1)
+target_compile_options(_core PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-O1>)  # it compiles far sooner
 include(cmake/SourceDigest.cmake)
 if(JSCD_IN_TREE)
   set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_SOURCE_DIR}/python/jscd)

@@ -6,6 +6,7 @@ from hypothesis import settings
 from PIL import Image
 
 import jscd
+import optional
 from jscd import _core
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -14,6 +15,16 @@ os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # in each command, idle threads would spin
 # No test may load a real radio's driver: some search the network.
 os.environ["SOAPY_SDR_ROOT"] = os.environ["SOAPY_SDR_PLUGIN_PATH"] = os.devnull
+
+collect_ignore = (
+    [] if optional.IS_WHOLE else ["blocks", "released", "web/test_page.py", "web/test_keying.py"]
+)
+
+
+def pytest_runtest_setup(item):
+    for mark in item.iter_markers("needs"):
+        for name in mark.args:
+            optional.require(name)
 
 
 @pytest.fixture(scope="session")
@@ -79,6 +90,7 @@ def loopback(loopback_plugin, tmp_path, monkeypatch):
 @pytest.fixture
 def sound_cards(tmp_path, monkeypatch):
     """ALSA devices on a file: `microphone` hears what `speaker` played. Returns that file."""
+    optional.require("linux")
     played = tmp_path / "played.raw"
     (tmp_path / "alsa.conf").write_text(f"""
         pcm.nowhere {{ type null }}

@@ -1,21 +1,33 @@
 import os
+import shutil
 import subprocess
-import sys
+import sysconfig
 import threading
 import time
 from pathlib import Path
 
 import numpy as np
 
-from gnuradio import gr
-from jscd.blocks.base import Block
+import optional
+
+gr = optional.module("gnuradio.gr")
 
 ROOT = Path(__file__).parents[1]
-JSCD = Path(os.environ.get("JSCD") or Path(sys.executable).with_name("jscd"))
+JSCD = Path(os.environ.get("JSCD") or shutil.which("jscd", path=sysconfig.get_path("scripts")))
 SCHEMES_OF_BITS = ["layered", "spiht", "scalar", "vq"]
 
 
+def _require(words, options):
+    if str(words[0]) == Path(words[0]).name:
+        optional.require(words[0])
+    if "simulate" in words[1:2]:
+        optional.require("gnuradio")
+    if "preexec_fn" in options:
+        optional.require("linux")
+
+
 def run(*words, status=0, **options):
+    _require(words, options)
     done = subprocess.run(
         list(map(str, words)), capture_output=True, text=True, timeout=200, **options
     )
@@ -24,6 +36,7 @@ def run(*words, status=0, **options):
 
 
 def start(*words, **options):
+    _require(words, options)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen(list(map(str, words)), **pipes | options)
 
@@ -59,8 +72,9 @@ def run_graph(graph):
     assert not thread.is_alive(), "the flowgraph did not end by itself"
 
 
-class Keeper(Block):
+class Keeper(optional.module("jscd.blocks.base").Block if optional.IS_WHOLE else object):
     def __init__(self):
+        optional.require("gnuradio")
         super().__init__()
         self.pictures, self.metas = [], []
 

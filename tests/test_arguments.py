@@ -1,16 +1,18 @@
 """No argument of a public function may crash the interpreter, so it is tried in another one."""
 
 import contextlib
-import resource
 import sys
 import warnings
 
 import numpy as np
 
 import jscd
+import optional
 from jscd.fec import crc, rcpc
 from jscd.pictures import Geometry
 from jscd.source import spiht
+
+resource = optional.module("resource")
 
 PICTURE = np.arange(48, dtype=np.uint8).reshape(6, 8)
 BITS = np.ones((1, 40), np.uint8)

@@ -11,6 +11,7 @@ import yaml
 import jscd
 from helpers import JSCD, ROOT, run
 from jscd.cli import VERBS, build_parser
+from optional import needs
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 FENCE = re.compile(r"```(console|python)\n(.*?)```", re.DOTALL)
@@ -24,6 +25,7 @@ def snippets(page):
 
 
 @pytest.mark.parametrize("page", list(filter(snippets, PAGES)), ids=lambda page: page.name)
+@needs("gnuradio")
 def test_commands_and_snippets_run(page, tmp_path, colour):
     (tmp_path / "photos").mkdir()
     for name in "photo.jpg", "photos/one.png":
@@ -35,10 +37,10 @@ def test_commands_and_snippets_run(page, tmp_path, colour):
         assert not done.stderr
 
 
+@needs("gnuradio")
 def test_docstring_examples_run():
-    modules = [
-        importlib.import_module(m.name) for m in pkgutil.walk_packages(jscd.__path__, "jscd.")
-    ]
+    names = {module.name for module in pkgutil.walk_packages(jscd.__path__, "jscd.")}
+    modules = map(importlib.import_module, names - {"jscd.io.windows"})
     results = [doctest.testmod(module) for module in modules]
     assert sum(r.attempted for r in results) > 10 and not any(r.failed for r in results)
 

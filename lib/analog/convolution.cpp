@@ -31,13 +31,13 @@ HWY_INLINE void multiply(const float* values, size_t depth, const float* weights
   Vector sums[kRows * kVectors];
   for (Vector& sum : sums) sum = hn::Zero(kTag);
   for (size_t tap = 0; tap < depth; ++tap, weights += kWidth) {
-#pragma GCC unroll 12
+    HWY_UNROLL(12)
     for (size_t i = 0; i < kRows * kVectors; ++i) {
       sums[i] = hn::MulAdd(hn::Set(kTag, values[i / kVectors * depth + tap]),
                            hn::LoadU(kTag, weights + i % kVectors * kLanes), sums[i]);
     }
   }
-#pragma GCC unroll 12
+  HWY_UNROLL(12)
   for (size_t i = 0; i < kRows * kVectors; ++i) hn::StoreU(sums[i], kTag, products + i * kLanes);
 }
 
@@ -179,14 +179,14 @@ class Layer {
       const size_t input = std::min(next, inputs - lanes);  // the last may overlap
       hn::Vec<Tag> patch[kTerms];
       for (size_t row = 0; row < kTerms; row += kPatch) {
-#pragma GCC unroll 6
+        HWY_UNROLL(6)
         for (size_t i = row; i < row + kPatch; ++i)
           patch[i] = hn::Max(hn::LoadU(tag, pixels[i] + input), least);
         spread_patch(patch + row, 1);
       }
       for (size_t col = 0; col < kPatch; ++col) {
         spread_patch(patch + col, kPatch);
-#pragma GCC unroll 6
+        HWY_UNROLL(6)
         for (size_t i = col; i < col + kTerms; i += kPatch)
           hn::StoreU(patch[i], tag, values + i * kRows * inputs + input);
       }
@@ -204,7 +204,7 @@ class Layer {
   void store_tile(const float* products, Corner corner, size_t output, float* result) const {
     Vector tile[kTerms];
     for (size_t col = 0; col < kPatch; ++col) {
-#pragma GCC unroll 6
+      HWY_UNROLL(6)
       for (size_t i = col; i < col + kTerms; i += kPatch)
         tile[i] = hn::LoadU(kTag, products + i * kRows * kWidth);
       gather(tile + col, kPatch);

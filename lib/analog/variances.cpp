@@ -29,7 +29,7 @@ HWY_INLINE const int16_t* layer(const Vector* inputs, const int16_t* weights, Ve
     for (int n = 0; n < kTogether; ++n) some[n] = hn::LoadDup128(kTag, weights + n * kRow);
     for (int i = 0; i < kInputs; ++i) {
       const int16_t* column = weights + (i + 1) * kCopies;
-#pragma GCC unroll 8
+      HWY_UNROLL(8)
       for (int n = 0; n < kTogether; ++n) {
         const Vector weight = hn::LoadDup128(kTag, column + n * kRow);
         some[n] = hn::SaturatedAdd(some[n], hn::MulHigh(inputs[i], weight));

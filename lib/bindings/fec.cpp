@@ -16,9 +16,12 @@
 namespace jscd {
 namespace {
 
-Array<uint32_t> permutation(uint32_t size, uint64_t seed) {
-  Array<uint32_t> order(size);
-  without_gil([&, out = order.mutable_data()] { fill_permutation(out, size, seed); });
+// Signed, since a 32-bit NumPy takes no unsigned indices.
+Array<int32_t> permutation(uint32_t size, uint64_t seed) {
+  Array<int32_t> order(size);
+  without_gil([&, out = reinterpret_cast<uint32_t*>(order.mutable_data())] {
+    fill_permutation(out, size, seed);
+  });
   return order;
 }
 

@@ -44,7 +44,7 @@ HWY_INLINE size_t update_checks(int16_t* beliefs, size_t stride, size_t degree, 
   Vector incoming[kLargestDegree], size[kLargestDegree], before[kLargestDegree];
   Vector parity = hn::Zero(kTag), signs = parity;
   const Vector limit = hn::Set(kTag, kMessageLimit);
-  if (degree < 2) __builtin_unreachable();
+  HWY_ASSUME(degree >= 2);
   for (size_t i = 0; i < degree; ++i) {
     const Vector belief = hn::LoadU(kTag, beliefs + i * stride);
     incoming[i] = belief - hn::LoadU(kTag, messages + i * kLanes);
@@ -94,7 +94,7 @@ bool finish_by_crc(const std::vector<int16_t>& beliefs, size_t count, uint8_t* b
       });
   for (size_t i = 0; i < count; ++i) bits[i] = beliefs[i] < 0;
   for (unsigned flips = 0; flips < 1U << kFlipped; ++flips) {
-    if (__builtin_popcount(flips) > 2) continue;
+    if (hwy::PopCount(flips) > 2) continue;
     for (size_t i = 0; i < kFlipped; ++i)
       bits[doubtful[i]] = (beliefs[doubtful[i]] < 0) ^ (flips >> i & 1);
     if (crc16(bits, count) == 0) return true;

@@ -47,7 +47,7 @@ constexpr Tables kTables = [] {
 
 struct Scores {
   HWY_INLINE Scores() {
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (size_t i = 0; i < kVectors; ++i) at[i] = hn::Set(kTag, kUnreachable);
     at[0] = hn::IfThenZeroElse(hn::FirstN(kTag, 1), at[0]);
   }
@@ -55,13 +55,13 @@ struct Scores {
   // Six steps of the largest inputs cannot then overflow 16 bits.
   HWY_INLINE void rebase() {
     const Vector first = hn::Set(kTag, hn::GetLane(at[0]));
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (size_t i = 0; i < kVectors; ++i) at[i] = at[i] - first;
   }
 
   // Vector by vector, since a copy of the whole would go through memory.
   HWY_INLINE void copy_to(Vector* copy) const {
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (size_t i = 0; i < kVectors; ++i) copy[i] = at[i];
   }
 
@@ -88,7 +88,7 @@ class Steps {
     Vector before[kVectors];
     scores.copy_to(before);
     auto* survivors = reinterpret_cast<uint8_t*>(word);
-#pragma GCC unroll 4
+    HWY_UNROLL(4)
     for (size_t i = 0; i < kHalf; ++i) {
       const Vector straight = pick(labels, kTables.straight, i),
                    crossed = pick(labels, kTables.crossed, i);
@@ -108,7 +108,7 @@ class Steps {
     const Vector labels = labels_at(step);
     Vector after[kVectors];
     scores.copy_to(after);
-#pragma GCC unroll 4
+    HWY_UNROLL(4)
     for (size_t i = 0; i < kHalf; ++i) {
       const Vector straight = pick(labels, kTables.straight, i),
                    crossed = pick(labels, kTables.crossed, i);
@@ -169,7 +169,7 @@ void viterbi_with(const Packets& packet, uint8_t* decisions) {
   Scores scores;
   // Whole periods are unrolled, so that each step's place in the puncturing is a constant.
   for (size_t period = 0; period < count / kPeriod; ++period) {
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (size_t phase = 0; phase < kPeriod; ++phase) {
       const size_t step = period * kPeriod | phase;
       steps.template forward<true>(step, scores, &survivors[step]);
@@ -182,7 +182,7 @@ void viterbi_with(const Packets& packet, uint8_t* decisions) {
   }
   // A state's lowest bit is the input of five steps before.
   uint64_t path = 0;
-#pragma GCC unroll 4
+  HWY_UNROLL(4)
   for (size_t step = count - 1; step >= kMemory; --step) {
     const uint64_t oldest = survivors[step] >> path % kStates & 1;
     decisions[step - kMemory] = oldest;
@@ -204,12 +204,12 @@ HWY_INLINE Vector six_maxima(const Vector* six) {
 HWY_INLINE void six_posteriors(const int16_t* ahead, const Scores& behind, int16_t* posteriors) {
   const Vector none = hn::Set(kTag, INT16_MIN);
   Vector best[kVectors], all = none, with_zero[kMemory], with_one[kMemory];
-#pragma GCC unroll 8
+  HWY_UNROLL(8)
   for (size_t i = 0; i < kVectors; ++i) {
     best[i] = hn::SaturatedAdd(hn::LoadU(kTag, ahead + i * kLanes), behind.at[i]);
     all = hn::Max(all, best[i]);
   }
-#pragma GCC unroll 6
+  HWY_UNROLL(6)
   for (size_t bit = 0; bit < kMemory; ++bit) {
     with_zero[bit] = with_one[bit] = none;
     if (size_t(1) << bit < kLanes) {
@@ -218,7 +218,7 @@ HWY_INLINE void six_posteriors(const int16_t* ahead, const Scores& behind, int16
       with_one[bit] = hn::IfThenElse(is_one, all, none);
       continue;
     }
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (size_t i = 0; i < kVectors; ++i) {
       Vector& side = i * kLanes >> bit & 1 ? with_one[bit] : with_zero[bit];
       side = hn::Max(side, best[i]);
@@ -237,7 +237,7 @@ void sova_with(const Packets& packet, float* posteriors) {
   for (size_t group = 0; group < groups; ++group) {
     for (size_t i = 0; i < kMemory; ++i) steps.template forward<false>(group * kMemory + i, ahead);
     ahead.rebase();
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (size_t i = 0; i < kVectors; ++i)
       hn::StoreU(ahead.at[i], kTag, &kept[group * kStates + i * kLanes]);
   }

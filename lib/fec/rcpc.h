@@ -22,7 +22,9 @@ constexpr int next_state(int state, int bit) { return (bit << (kMemory - 1)) | (
 inline constexpr std::array<uint8_t, 2 * kStates> kLabels = [] {
   std::array<uint8_t, 2 * kStates> labels{};
   for (int taps = 0; taps < 2 * kStates; ++taps) {
-    for (int j = 0; j < 3; ++j) labels[taps] |= __builtin_parity(taps & kGenerators[j]) << j;
+    for (int j = 0; j < 3; ++j) {
+      for (int bits = taps & kGenerators[j]; bits; bits >>= 1) labels[taps] ^= (bits & 1) << j;
+    }
   }
   return labels;
 }();

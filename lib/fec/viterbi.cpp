@@ -55,7 +55,7 @@ void to_lanes(const float* values, size_t length, size_t lanes, int limit, int16
         for (size_t lane = 0; lane < kGroup; ++lane) together[i][lane] = apart[lane][i];
       }
       int16_t* to = rows + start * kLanes + first;
-#pragma GCC unroll 8
+      HWY_UNROLL(8)
       for (size_t i = 0; i < size; ++i)
         std::memcpy(to + i * kLanes, together[i], sizeof together[i]);
     }
@@ -202,7 +202,7 @@ void from_lanes(const int16_t* rows, size_t length, size_t lanes, Out* values, C
     const size_t size = std::min(kTile, length - start);
     for (size_t first = 0; first < lanes; first += kGroup) {
       const int16_t* from = rows + start * kLanes + first;
-#pragma GCC unroll 8
+      HWY_UNROLL(8)
       for (size_t i = 0; i < size; ++i)
         std::memcpy(together[i], from + i * kLanes, sizeof together[i]);
       for (size_t i = 0; i < size; ++i) {
@@ -248,7 +248,7 @@ HWY_INLINE void six_posteriors(const int16_t* ahead, const int16_t* behind, int1
   for (int state = 0; state < kStates; ++state) {
     best[state] = hn::SaturatedAdd(get(ahead, state), get(behind, state));
   }
-#pragma GCC unroll 6
+  HWY_UNROLL(6)
   for (int bit = kMemory - 1; bit >= 0; --bit) {
     const int half = 1 << bit;
     Vector with_zero = best[0], with_one = best[half];

@@ -19,7 +19,7 @@ constexpr float kForeignWeight = 0.2F, kLeastAgreement = 0.7F;
 constexpr double kWorthCentring = 3e-4;
 constexpr float kHighestSnr = 1e4;
 // The curvature of the mean power of unknown symbols, at its peak.
-constexpr float kPowerCurvature = kRollOff * M_PI * M_PI / 2;
+constexpr float kPowerCurvature = kRollOff * kPi * kPi / 2;
 
 // A Pade approximation, since std::tanh is not vectorised.
 float soft_sign(float x) {
@@ -187,8 +187,8 @@ bool Burst::centre_carrier() {
     if (precisions_[i] == 0 || precisions_[i - 1] == 0) continue;
     turns[i / half] += times(gains_.best[i], std::conj(gains_.best[i - 1]));
   }
-  const double early = std::arg(turns[0]) / (2 * M_PI * kBlock);
-  const double late = std::arg(turns[1]) / (2 * M_PI * kBlock);
+  const double early = std::arg(turns[0]) / (2 * kPi * kBlock);
+  const double late = std::arg(turns[1]) / (2 * kPi * kBlock);
   if (std::max(std::fabs(early), std::fabs(late)) < kWorthCentring) return false;
   sync_.drift += (late - early) / (half * kBlock);
   sync_.frequency += early - (late - early) / 2;

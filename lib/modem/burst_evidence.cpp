@@ -33,7 +33,7 @@ std::vector<bool> near_fades(const std::vector<float>& energies) {
 class LogCoshSum {
  public:
   void add(float x) {
-    sum_ += std::fabs(x) - float(M_LN2);
+    sum_ += std::fabs(x) - float(kLn2);
     product_ *= 1 + std::exp(-2 * std::min(std::fabs(x), 20.0F));
   }
   float value() const { return sum_ + std::log(product_); }

@@ -23,7 +23,7 @@ void powers_at(const std::vector<Complex>& values, const float* reals, const flo
     hn::Vec<decltype(kTag)> re[kGroup], im[kGroup];
     for (size_t n = 0; n < kGroup; ++n) re[n] = im[n] = hn::Zero(kTag);
     for (const Complex value : values) {
-#pragma GCC unroll 4
+      HWY_UNROLL(4)
       for (size_t n = 0; n < kGroup; ++n) {
         const auto x = hn::LoadU(kTag, reals + k + n * kLanes);
         const auto y = hn::LoadU(kTag, imaginaries + k + n * kLanes);

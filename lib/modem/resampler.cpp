@@ -25,14 +25,14 @@ HWY_INLINE void filter_some(const float* const* from, const float* const* taps, 
     hn::Vec<decltype(tag)> sums[kOutputs * kVectors];
     for (auto& sum : sums) sum = hn::Zero(tag);
     for (size_t at = lane; at < length; at += kWays) {
-#pragma GCC unroll 8
+      HWY_UNROLL(8)
       for (size_t i = 0; i < kOutputs * kVectors; ++i) {
         const size_t output = i % kOutputs, place = at + i / kOutputs * kLanes;
         sums[i] = sums[i] + hn::LoadU(tag, from[output] + place) *
                                 hn::LoadU(tag, taps[kSameTaps ? 0 : output] + place);
       }
     }
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (size_t i = 0; i < kOutputs * kVectors; ++i) {
       hn::StoreU(sums[i], tag, ways[i % kOutputs] + lane + i / kOutputs * kLanes);
     }

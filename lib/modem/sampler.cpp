@@ -47,8 +47,8 @@ constexpr int kPhases = 128;
 double root_raised_cosine(double t) {
   t += 1e-7;  // steps off the formula's removable singularities
   const double x = 4 * kRollOff * t;
-  return (std::sin(M_PI * t * (1 - kRollOff)) + x * std::cos(M_PI * t * (1 + kRollOff))) /
-         (M_PI * t * (1 - x * x));
+  return (std::sin(kPi * t * (1 - kRollOff)) + x * std::cos(kPi * t * (1 + kRollOff))) /
+         (kPi * t * (1 - x * x));
 }
 
 // Laurent's main pulse for a BT of 0.5, fitted to 1%. It has unit energy.
@@ -99,7 +99,7 @@ Sampler::Sampler(const Complex* samples, size_t count, Pulse pulse)
       odd_(even_.size()) {}
 
 float Sampler::curvature() const {
-  return pulse_ == Pulse::kGmsk ? 2 : M_PI * M_PI / 3 + kRollOff * kRollOff * (M_PI * M_PI - 8);
+  return pulse_ == Pulse::kGmsk ? 2 : kPi * kPi / 3 + kRollOff * kRollOff * (kPi * kPi - 8);
 }
 
 void Sampler::tune(const Sync& sync) {

@@ -13,6 +13,7 @@ using Complex = std::complex<float>;
 // Timing, gain and noise are taken as constant over this many symbols.
 constexpr int kBlock = 32;
 constexpr double kRollOff = 0.35;
+constexpr double kPi = 3.14159265358979323846, kLn2 = 0.69314718055994530942;
 
 // Without the checks for infinities that make std::complex slow.
 inline Complex times(Complex a, Complex b) {
@@ -20,7 +21,7 @@ inline Complex times(Complex a, Complex b) {
 }
 
 inline Complex turn(double cycles) {
-  return std::polar(1.0F, float(2 * M_PI * (cycles - std::floor(cycles))));
+  return std::polar(1.0F, float(2 * kPi * (cycles - std::floor(cycles))));
 }
 
 // Times are in the receiver's symbols from the first sample, frequencies in cycles a symbol.

@@ -1,5 +1,6 @@
 #include "source/compressed.h"
 
+#include "compiler.h"
 #include "source/learner.h"
 #include "source/range_coder.h"
 #include "source/values.h"
@@ -76,7 +77,7 @@ class Writer {
 // A logarithm that is straight within each octave. `magnitude` is in 65536ths of the threshold.
 uint8_t size_of(int64_t magnitude) {
   const uint64_t shifted = (magnitude >> 8) + 32;
-  const int octave = 63 - __builtin_clzll(shifted);
+  const int octave = 63 - int(hwy::Num0BitsAboveMS1Bit_Nonzero64(shifted));
   return std::min<uint64_t>(32 * (octave - 6) + (shifted >> (octave - 5)), 255);
 }
 

@@ -1,5 +1,7 @@
 #include "source/learner.h"
 
+#include "compiler.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "source/learner.cpp"
 #include <hwy/foreach_target.h>
@@ -71,13 +73,13 @@ int Learner::mixed(const Context& context) {
   const uint64_t band =
       head_ | slots[kLevelSlot] << 4 | slots[kBandSlot] << 8 | slots[kDetailSlot] << 12;
   uint64_t whole = head_;
-#pragma GCC unroll 6
+  HWY_UNROLL(6)
   for (int first = 0; first < kSlots; first += 8) whole = hashed(whole, word_at(context, first));
   const uint64_t keys[kMemories] = {whole, hashed(hashed(band, word_at(context, 0)), slots[8]),
                                     hashed(hashed(0, band), histories_[head_])};
   for (size_t i = 0; i < kMemories; ++i) {
     used_[i] = &counts_[i << kCountBits | keys[i] >> (64 - kCountBits)];
-    __builtin_prefetch(used_[i]);
+    JSCD_PREFETCH(used_[i]);
   }
   const int own = inputs_[0] = model_.logit(context, &outputs_[head_ * kWide], hidden_.data());
   int confidence[kMemories];

@@ -27,7 +27,7 @@ HWY_INLINE int64_t evaluate_at(const int16_t* pairs, const int16_t* outputs, con
     sums[i] = hn::Set(tag, -kLowBias * kSlots);
     highs[i] = hn::Zero(tag);
   }
-#pragma GCC unroll 2
+  HWY_UNROLL(2)
   for (int slot = 0; slot < kSlots; ++slot) {
     const int16_t* row = pairs + size_t(slot * kSlotRows + slots[slot]) * kPairs;
     for (size_t i = 0; i < kVectors; ++i) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "compiler.h"
 #include "source/parser.h"
 
 namespace jscd {
@@ -18,9 +19,9 @@ class Quantised {
   float value(Node node) const { return coefficients_[pyramid_.position(node)] * per_step_; }
 
   // Starts to load what answer() will need. GCC drops the call unless it is inlined.
-  [[gnu::always_inline]] void prefetch(Node node) const {
-    __builtin_prefetch(&coefficients_[pyramid_.position(node)]);
-    __builtin_prefetch(&depths_[pyramid_.cell(node)]);
+  HWY_INLINE void prefetch(Node node) const {
+    JSCD_PREFETCH(&coefficients_[pyramid_.position(node)]);
+    JSCD_PREFETCH(&depths_[pyramid_.cell(node)]);
   }
 
   bool answer(const Parser& parser) const {

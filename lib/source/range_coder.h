@@ -23,7 +23,8 @@ class RangeEncoder {
   void put(bool yes, uint32_t yes_probability) {
     const uint32_t split = split_range(range_, yes_probability);
     range_ = yes ? split : range_ - split;
-    if (!yes && __builtin_add_overflow(low_, split, &low_)) {
+    if (!yes) low_ += split;
+    if (!yes && low_ < split) {  // it has carried
       for (size_t i = bytes_.size(); ++bytes_[--i] == 0;) {
       }
     }

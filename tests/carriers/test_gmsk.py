@@ -9,12 +9,15 @@ from hypothesis import strategies as st
 from scipy import signal
 
 import jscd
-from gnuradio import blocks, digital
+import optional
 from helpers import connect, run_graph
 from jscd.carriers.gmsk import tones
 from jscd.carriers.gmsk.carrier import GmskCarrier
 from jscd.carriers.single import frames
 from jscd.channels import information
+
+blocks = optional.module("gnuradio.blocks")
+digital = optional.module("gnuradio.digital")
 
 SENT = np.random.default_rng(0).choice([-1.0, 1], 30_000)
 TONES = np.concatenate(list(tones.tones_of(SENT)))

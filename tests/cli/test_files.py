@@ -1,5 +1,4 @@
 import json
-import resource
 import signal
 import sys
 
@@ -7,7 +6,10 @@ import numpy as np
 import pytest
 
 import jscd
+import optional
 from helpers import JSCD, ROOT, SCHEMES_OF_BITS, refused, run
+
+resource = optional.module("resource")
 
 
 @pytest.mark.parametrize("scheme", SCHEMES_OF_BITS)

@@ -3,7 +3,6 @@
 import csv
 import json
 import os
-import resource
 import shutil
 import subprocess
 import time
@@ -13,8 +12,11 @@ import numpy as np
 import pytest
 
 import jscd
+import optional
 from helpers import JSCD, refused, run, start, wait_for
 from jscd.io.trained_files import SHIPPED
+
+resource = optional.module("resource")
 
 QUICK = "--snr", 3, "--trials", 1, "--jobs", 1
 

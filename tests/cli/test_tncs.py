@@ -5,12 +5,10 @@ import gzip
 import json
 import lzma
 import os
-import pty
 import select
 import signal
 import socket
 import tarfile
-import termios
 import time
 import zipfile
 from pathlib import Path
@@ -19,8 +17,12 @@ import pytest
 import zstandard
 
 import jscd
+import optional
 from helpers import JSCD, ROOT, refused, run, start, wait_for
 from jscd.cli import main
+
+pty = optional.module("pty")
+termios = optional.module("termios")
 
 TNC = ["--mode", "tnc", "--callsign", "N0CALL-11", "--packets", "16"]
 

@@ -8,13 +8,15 @@ from pathlib import Path
 import numpy as np
 import pandas
 import pytest
-from distributed import LocalCluster
 from scipy import special
 
 import jscd
+import optional
 from helpers import JSCD, ROOT, refused, run
 from jscd.experiments import codecs
 from jscd.experiments.fingerprint import digest_of
+
+distributed = optional.module("distributed")
 
 PICTURE = jscd.load_picture(jscd.SAMPLE, 48)
 MODULE = """
@@ -122,7 +124,9 @@ def test_a_link_that_no_worker_can_import_runs_on_a_dask_cluster():
         def decode(self, llrs):
             return np.packbits(llrs > 0).reshape(48, 48, 3)
 
-    with LocalCluster(host="127.0.0.1", dashboard_address="127.0.0.1:0", n_workers=1) as cluster:
+    with distributed.LocalCluster(
+        host="127.0.0.1", dashboard_address="127.0.0.1:0", n_workers=1
+    ) as cluster:
         assert sweep([Local()], scheduler=cluster, journal="j") == sweep([Local()])
 
 

@@ -4,12 +4,14 @@ import signal
 
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
 
 import jscd
+import optional
 from helpers import JSCD, refused, run, start, wait_for
 from jscd.experiments.trials import channel_for
 from jscd.source.network import Network, shipped_network
+
+distributed = optional.module("distributed")
 
 OPTIONS = (
     "sent.png",
@@ -81,7 +83,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(folder):
         "n_workers": 2,
         "threads_per_worker": 1,
     }
-    with LocalCluster(**local) as cluster, Client(cluster) as client:
+    with distributed.LocalCluster(**local) as cluster, distributed.Client(cluster) as client:
         victim = min(client.run(os.getpid).values())
         with start(
             JSCD,

@@ -9,11 +9,15 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from gnuradio import blocks, gr, trellis
+import optional
 from helpers import random_bits, run_graph, same
 from jscd import Channel, InputError
 from jscd.arrays import to_symbols
 from jscd.fec import crc, rcpc
+
+blocks = optional.module("gnuradio.blocks")
+gr = optional.module("gnuradio.gr")
+trellis = optional.module("gnuradio.trellis")
 
 GENERATORS = (0o133, 0o171, 0o145, 0o133)
 ORDER = (0, 4, 2, 6, 1, 5, 3, 7)

@@ -10,7 +10,6 @@ import tarfile
 import zlib
 
 import numpy as np
-import pmt
 import pytest
 import soundfile
 import zstandard
@@ -18,9 +17,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import jscd
-from gnuradio import blocks
+import optional
 from helpers import connect, run_graph
 from jscd.io.recordings.reading import Recording
+
+blocks = optional.module("gnuradio.blocks")
+pmt = optional.module("pmt")
 
 PARTS = np.random.default_rng(0).integers(-30000, 30000, 4000).astype("<i2")
 SAMPLES = (PARTS / 2**15).astype(np.float32).view(np.complex64)

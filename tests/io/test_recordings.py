@@ -4,16 +4,17 @@ import wave
 
 import numpy as np
 import pytest
-import sigmf
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.io import wavfile
 
+import optional
 from jscd import InputError
 from jscd.io.recordings.formats import ENDINGS, WRITABLE
 from jscd.io.recordings.reading import Recording
 from jscd.io.recordings.writing import writing
 
+sigmf = optional.module("sigmf")
 SAMPLES = (0.9 * np.exp(0.1j * np.arange(1000))).astype(np.complex64)
 PAIRS = SAMPLES.view(np.float32).reshape(-1, 2)
 

@@ -1,9 +1,11 @@
 """The `jscd` command. Each verb is a module with add_arguments() and run()."""
 
 import argparse
+import glob
 import importlib
 import itertools
 import logging
+import os
 import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
@@ -67,7 +69,8 @@ def build_parser(verbs: Sequence[str]) -> argparse.ArgumentParser:
 
 def main(words: Sequence[str] | None = None) -> int:
     """Runs the command, and returns its exit status."""
-    words = sys.argv[1:] if words is None else words
+    if words is None:
+        words = _with_files_matched(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]
     with terminal.guarded(f"jscd {words[0]}" if words and words[0] in VERBS else "jscd") as output:
         try:
             status = _run(words)
@@ -86,6 +89,15 @@ def main(words: Sequence[str] | None = None) -> int:
                 raise
             return 2
         return 2 if output.has_failed else status
+
+
+def _with_files_matched(words: Sequence[str]) -> list[str]:
+    """Windows leaves patterns such as *.jpg to the program."""
+    return [
+        name
+        for before, word in itertools.pairwise(["", *words])
+        for name in ("*" in word and before != "--caption" and sorted(glob.glob(word))) or [word]
+    ]
 
 
 def _run(words: Sequence[str]) -> int:

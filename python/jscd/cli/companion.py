@@ -4,6 +4,7 @@ import argparse
 import importlib.util
 import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -33,6 +34,8 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("there is no display to open a window on")
     _prepend("GRC_BLOCKS_PATH", blocks)
     _prepend("PYTHONPATH", installation.package_parent())
+    if sys.platform == "win32":  # where exec returns at once, and GRC is no plain script
+        sys.exit(subprocess.call([program, *paths]))
     # GRC runs flowgraphs on the interpreter that started it, which has to be ours.
     os.execv(sys.executable, [sys.executable, program, *paths])
 

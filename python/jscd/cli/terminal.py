@@ -1,6 +1,6 @@
 """Standard output and the log, made safe to write anything to."""
 
-import ctypes
+import errno
 import logging
 import os
 import sys
@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from typing import Any, TextIO
 
+from jscd.io.system import system
 from jscd.text import printable
 
 _CLEAR_LINE = "\r\033[K"
@@ -39,8 +40,8 @@ class Output:
         except OSError as error:
             # What is still buffered would fail again as the interpreter exits.
             os.dup2(os.open(os.devnull, os.O_WRONLY), self.stream.fileno())
-            if isinstance(error, BrokenPipeError):
-                raise
+            if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is Windows's word for it
+                raise BrokenPipeError from None
             self.has_failed = True
             logging.error("standard output: %s", error.strerror)
         return len(text)
@@ -75,7 +76,7 @@ def output_kept_apart() -> Iterator[None]:
         try:
             yield
         finally:
-            ctypes.CDLL(None).fflush(None)
+            system.flush_c_streams()
             os.dup2(ours.fileno(), 1)
             output.stream = sys.__stdout__
 
@@ -116,4 +117,4 @@ def _draw(text: str) -> None:
 
 
 def _is_terminal() -> bool:
-    return bool(sys.stderr) and sys.stderr.isatty()
+    return bool(sys.stderr) and sys.stderr.isatty() and system.takes_escapes(sys.stderr.fileno())

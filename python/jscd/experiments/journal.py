@@ -1,6 +1,5 @@
 """A sweep's trials, appended as they finish, so that a killed sweep can go on."""
 
-import fcntl
 import json
 import os
 from collections.abc import Iterable
@@ -8,6 +7,7 @@ from typing import Any, NamedTuple
 
 from jscd.errors import InputError
 from jscd.io import files
+from jscd.io.system import system
 
 _VERSION = 3
 _CODE_OF_VERSION_1 = "1.0.0"
@@ -76,7 +76,7 @@ class Journal:
 
     def _load(self, settings: dict[str, Any], code: str) -> None:
         try:
-            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            system.lock(self._file)
         except BlockingIOError:
             raise InputError(f"{self.path}: another sweep is using it") from None
         self._file.seek(0)

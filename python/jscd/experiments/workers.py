@@ -15,6 +15,7 @@ from jscd.errors import InputError
 
 _CONNECT_SECONDS = 10
 _QUEUED_A_WORKER = 3
+_MOST_ON_WINDOWS = 61  # processes
 
 Run = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 """Applies a function to jobs, and yields the results as they finish."""
@@ -45,6 +46,7 @@ def local_workers(count: int) -> Iterator[Run]:
     """Runs jobs in `count` processes."""
     # Each process has a core of its own, so a pool of BLAS threads would only contend.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    count = min(count, _MOST_ON_WINDOWS) if os.name == "nt" else count
     pool = futures.ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         yield lambda function, jobs: _as_finished(pool, function, jobs, lambda: count)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO, BinaryIO
 
 from jscd.errors import InputError
+from jscd.io.system import system
 from jscd.text import as_cell, printable
 
 PathLike = str | os.PathLike[str]
@@ -41,7 +42,7 @@ def read(path: PathLike, most_bytes: int) -> bytes:
 
 def is_special(path: PathLike) -> bool:
     """Whether something is there that is no plain file, such as a pipe or a device."""
-    return os.path.exists(path) and not os.path.isfile(path)
+    return system.is_device(os.fspath(path)) or (os.path.exists(path) and not os.path.isfile(path))
 
 
 @contextmanager
@@ -59,7 +60,7 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            partial.replace(target)
+            system.replace(partial, target)
         finally:
             with suppress(OSError):
                 partial.unlink()
@@ -81,7 +82,7 @@ def growing(path: PathLike, go_on: bool = False, tells: bool = True) -> Iterator
             with open(written, "r+b" if go_on else "xb", buffering=0) as file:
                 file.seek(0, os.SEEK_END)
                 yield file
-            written.replace(target)
+            system.replace(written, target)
     except BaseException as error:
         if not (os.path.isfile(written) and written.stat().st_size):
             with suppress(OSError):
@@ -133,6 +134,8 @@ def make_folder(path: PathLike) -> Path:
 
 def check_writable(path: PathLike) -> None:
     """Refuse, before any long work, a file that could not be written at its end."""
+    if system.is_device(os.fspath(path)):  # opening it will tell
+        return
     folder = Path(path).parent
     if os.path.isdir(path):
         raise InputError(f"{path}: it is a folder, not a file")

@@ -4,14 +4,18 @@ import shutil
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+_BLOCKS = "share/gnuradio/grc/blocks"
 _A_BLOCK = "jscd_image_source.block.yml"
 
 
 def block_folder() -> Path | None:
-    """The folder of the GRC definitions: under the install's prefix, or in the checkout."""
+    """The folder of the GRC definitions: under the install's prefix, or in the checkout.
+
+    On Windows, conda's prefix for such files is its folder Library.
+    """
     folders = [
         _PACKAGE.parents[1] / "grc",
-        *(p / "share/gnuradio/grc/blocks" for p in _PACKAGE.parents),
+        *(p / under / _BLOCKS for p in _PACKAGE.parents for under in ("", "Library")),
     ]
     return next((folder for folder in folders if (folder / _A_BLOCK).is_file()), None)
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from jscd.errors import InputError
 from jscd.io import key_guard
+from jscd.io.system import system
 from jscd.options import Option
 
 _USUAL_PORT = 4532
@@ -49,7 +50,7 @@ class Rig:
         with self._lock, self._naming("cannot be keyed, so nothing is sent"):
             pipe = subprocess.PIPE
             self._guard = guard = subprocess.Popen(
-                command, 0, None, pipe, pipe, subprocess.DEVNULL, start_new_session=True
+                command, 0, None, pipe, pipe, subprocess.DEVNULL, **system.APART
             )
             assert guard.stdout
             with guard.stdout:

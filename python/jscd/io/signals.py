@@ -5,6 +5,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from jscd.io.system import system
+
 
 class _CutShort(BaseException):
     pass
@@ -44,11 +46,9 @@ class Signals:
 
 @contextmanager
 def catching() -> Iterator[Signals]:
-    """Takes over both signals for the time being."""
+    """Takes over those signals for the time being."""
     signals, in_main = Signals(), threading.current_thread() is threading.main_thread()
-    before = {
-        n: signal.signal(n, signals._catch) for n in (signal.SIGINT, signal.SIGTERM) if in_main
-    }
+    before = {n: signal.signal(n, signals._catch) for n in system.STOPPING_SIGNALS if in_main}
     try:
         yield signals
     finally:

@@ -114,7 +114,9 @@ def decode(header: Header, soft: Soft, decoder: str) -> Decoded:
     parameters, coding = Parameters.unpack(header.parameters, geometry.channels)
     transform, size = parameters.transform, (geometry.height, geometry.width)
     layout = list(zip(parameters.quantisers, itertools.cycle(transform.shapes(*size))))
-    ends = np.cumsum([quantiser.bits * math.prod(shape) for quantiser, shape in layout])
+    ends = np.cumsum(
+        [quantiser.bits * math.prod(shape) for quantiser, shape in layout], dtype=np.int64
+    )
     llrs = fixed_length.receive(soft.evidence, geometry, coding, ends[-1])
     bands = [
         HeardBand(quantiser, part.reshape(*shape, quantiser.bits))

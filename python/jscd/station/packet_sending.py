@@ -12,6 +12,7 @@ from jscd.carriers.packets import tnc
 from jscd.io import files, playlist, sockets, terminals
 from jscd.io.recordings import writing
 from jscd.io.recordings.formats import PIPE
+from jscd.io.system import system
 from jscd.link.packer import USAGE, Packer
 from jscd.options import Usage, only, switch, warn_of_unused
 from jscd.schemes.budget import SYMBOL_RATE
@@ -47,7 +48,7 @@ class PacketSending(Sending):
         if path != PIPE and not is_socket:
             files.check_writable(path)
         self._prepare(packer.most_pixels, packer.labeller, [path])
-        is_framed, is_port = packer.for_a_tnc or KISS.of(settings), terminals.is_terminal(path)
+        is_framed, is_port = packer.for_a_tnc or KISS.of(settings), system.is_device(path)
         is_live = is_socket or writing.is_pipe(path)
         is_tnc = (is_socket and is_framed) or (is_port and packer.for_a_tnc)
         self._pace = is_live and (PACE.of(settings) or is_tnc * _TNC_BITS_A_SECOND)

@@ -3,7 +3,9 @@
 import ctypes
 import ctypes.util
 import functools
+import sys
 from ctypes import POINTER, byref, c_bool, c_char_p, c_double, c_int, c_size_t, c_void_p
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from jscd.arrays import Samples
@@ -35,8 +37,12 @@ class _Kwargs(ctypes.Structure):
 
 @functools.cache
 def _library() -> ctypes.CDLL:
+    # conda and Homebrew keep theirs where the system does not look.
+    places = [Path(prefix, "lib") for prefix in (sys.prefix, "/opt/homebrew")]
+    nearby = (str(path) for place in places for path in sorted(place.glob("libSoapySDR.*[b0-9]")))
     try:
-        library = ctypes.CDLL(ctypes.util.find_library("SoapySDR") or "libSoapySDR.so.0.8")
+        name = ctypes.util.find_library("SoapySDR") or next(nearby, "libSoapySDR.so.0.8")
+        library = ctypes.CDLL(name)
     except OSError:
         raise SoapyError("SoapySDR is not installed") from None
     if not hasattr(library, "SoapySDR_free"):

@@ -17,6 +17,7 @@ from jscd.io import files
 from jscd.io.recordings import wav
 from jscd.io.recordings.content import Content, StoredSamples
 from jscd.io.recordings.formats import PIPE, SampleType
+from jscd.io.system import system
 from jscd.text import printable
 
 _LIBSNDFILES_OWN = ("flac", "ogg")
@@ -66,9 +67,7 @@ def _by_ffmpeg(
     command += ["-af", "aformat=channel_layouts=mono|stereo", "-c:a", "pcm_f32le", "-f", "wav", "-"]
     said = opened.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
     stdin = subprocess.PIPE if piped else subprocess.DEVNULL
-    process = subprocess.Popen(
-        command, 0, None, stdin, subprocess.PIPE, said, start_new_session=True
-    )
+    process = subprocess.Popen(command, 0, None, stdin, subprocess.PIPE, said, **system.APART)
     assert process.stdout
     opened.enter_context(process.stdout)
     opened.callback(process.wait)
@@ -119,7 +118,7 @@ def _by_libsndfile(path: files.PathLike) -> StoredSamples:
     except (ImportError, OSError):
         raise _NoDecoderError("pip install soundfile") from None
     try:
-        sound = soundfile.SoundFile(os.fsencode(path))
+        sound = soundfile.SoundFile(os.fsencode(path) if os.name == "posix" else os.fspath(path))
     except RuntimeError as error:
         raise InputError(f"the audio cannot be read: {error}") from None
     if sound.channels > 2:

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import select
 import stat
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from typing import Any
 from jscd.io import files
 from jscd.io.recordings.formats import PIPE, SampleType
 from jscd.io.recordings.packing import DAMAGE, CutShortError, packing_of, unpacker
+from jscd.io.system import system
 from jscd.io.terminals import open_raw
 from jscd.text import printable
 
@@ -105,7 +105,7 @@ class Content:
         self._file.close()
 
     def _is_readable(self, seconds: float = _WAIT_SECONDS) -> bool:
-        return self.is_file or bool(select.select([self._file], [], [], seconds)[0])
+        return self.is_file or system.is_readable(self._file, seconds)
 
     def _ready(self, count: int) -> bytes:
         """As much as comes with no further wait: an unpacker or a pipe gives little at a time."""
