@@ -20,7 +20,7 @@ SCHEMES_OF_BITS = ["layered", "spiht", "scalar", "vq"]
 def _require(words, options):
     if str(words[0]) == Path(words[0]).name:
         optional.require(words[0])
-    if "simulate" in words[1:2]:
+    if words[1:2] in (("simulate",), ("companion",)):
         optional.require("gnuradio")
     if "preexec_fn" in options:
         optional.require("linux")

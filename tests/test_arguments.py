@@ -11,6 +11,7 @@ import optional
 from jscd.fec import crc, rcpc
 from jscd.pictures import Geometry
 from jscd.source import spiht
+from optional import needs
 
 resource = optional.module("resource")
 
@@ -63,6 +64,7 @@ def try_everything():
     print("survived")
 
 
+@needs("gnuradio")
 def test_no_argument_crashes_the_interpreter():
     from helpers import run
 

@@ -37,6 +37,13 @@ void turn(InPlace<float>& planes, const Array<float>& matrix) {
   });
 }
 
+double energy(const Array<float>& planes) {
+  const size_t cols = pyramid_of(planes).cols(), size = planes.size();
+  double sum = 0;
+  for (size_t at = 0; at < size; at += cols) sum += energy_of(planes.data() + at, cols);
+  return sum;
+}
+
 py::tuple to_tuple(const Embedded& stream) {
   return py::make_tuple(to_array(stream.data), stream.planes, to_array(stream.gains));
 }
@@ -94,6 +101,7 @@ void bind_source(py::module_& module) {
   module.def("analyse", &analyse_pixels);
   module.def("synthesise", &synthesise_pixels, py::arg().noconvert());
   module.def("turn_colours", &turn, py::arg().noconvert(), py::arg());
+  module.def("energy", &energy);
   module.def("spiht_encode", &encode_plain);
   module.def("spiht_decode", &decode_plain, py::arg(), py::arg(), py::arg().noconvert());
   module.def("compress", &encode_compressed);

@@ -140,6 +140,20 @@ void synthesise(const Pyramid& pyramid, float* __restrict coefficients,
   }
 }
 
+float energy_of(const float* row, size_t count) {
+  constexpr size_t kWays = 4, kRun = 16;
+  float sums[kWays] = {};
+  size_t at = 0;
+  for (; at + kRun <= count; at += kRun) {
+    for (size_t back = kWays; back <= kRun; back += kWays) {
+      const float* some = row + at + kRun - back;
+      for (size_t i = 0; i < kWays; ++i) sums[i] += some[i] * some[i];
+    }
+  }
+  for (; at < count; ++at) sums[at % kWays] += row[at] * row[at];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
 void turn_colours(float* planes, size_t size, const float* __restrict matrix) {
   float* __restrict first = planes, * __restrict second = planes + size, * __restrict third = planes + 2 * size;
   for (size_t i = 0; i < size; ++i) {

@@ -9,7 +9,7 @@ from typing import Any
 from jscd import blocks, moved
 from jscd.errors import InputError, LinkError, NoPictureError
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "SAMPLE",

@@ -1,6 +1,9 @@
 import json
+import os
 import signal
 import sys
+import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +11,9 @@ import pytest
 import jscd
 import optional
 from helpers import JSCD, ROOT, SCHEMES_OF_BITS, refused, run
+from jscd.cli import doctor, main
+from jscd.io import reports
+from optional import needs
 
 resource = optional.module("resource")
 
@@ -141,6 +147,22 @@ def test_counted_priors_go_to_the_receiver_as_a_file(picture_file, tmp_path):
     )
 
 
+def test_a_report_holds_the_findings_and_the_start_of_a_recording(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(reports, "_MOST_BYTES", 5)
+    monkeypatch.setattr(doctor, "_try", lambda code: (True, str(Path.home() / "secret")))
+    for name in "a.sigmf-data", "a.sigmf-meta":
+        Path(name).write_bytes(b"0123456789")
+    assert main(["doctor", "--report", "r.zip", "--recording", "a.sigmf-data"]) == 0
+    with zipfile.ZipFile("r.zip") as report:
+        assert report.read("1/a.sigmf-meta") == b"01234" and report.read("questions.txt")
+        assert f"numpy: ~{os.sep}secret" in report.read("doctor.txt").decode()
+    assert main(["doctor", "--report", "a.sigmf-meta", "--recording", "a.sigmf-data"]) == 2
+    assert main(["doctor", "--report", "s.zip", "--recording", "absent.wav"]) == 2
+    assert not Path("s.zip").exists()
+
+
+@needs("gnuradio")
 def test_doctor_passes_here_and_names_a_broken_gnu_radio(tmp_path, monkeypatch):
     assert "FAULT" not in run(JSCD, "doctor").stdout
     (tmp_path / "gnuradio.py").write_text("raise ImportError('broken on purpose')")
@@ -151,6 +173,7 @@ def test_doctor_passes_here_and_names_a_broken_gnu_radio(tmp_path, monkeypatch):
     )
 
 
+@needs("gnuradio")
 def test_companion_starts_grc_with_our_interpreter_and_blocks(tmp_path, monkeypatch):
     stand_in = tmp_path / "gnuradio-companion"
     stand_in.write_text(

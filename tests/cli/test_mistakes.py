@@ -15,6 +15,7 @@ import jscd
 import optional
 from helpers import JSCD, refused, run, start, wait_for
 from jscd.io.trained_files import SHIPPED
+from optional import needs
 
 resource = optional.module("resource")
 
@@ -55,6 +56,7 @@ def warnings_of(words):
         "train priors camera -o camera/1.png",
     ],
 )
+@needs("linux")
 def test_no_verb_overwrites_an_input(words):
     Path("camera/bad.jpg").write_text("cut short")
     Path("link").symlink_to("a.png")
@@ -71,9 +73,11 @@ def test_a_sweeps_plot_replaces_only_an_earlier_plot():
     photograph = Path("camera/1.png").read_bytes()
     for _ in range(2):
         done = run(JSCD, "sweep", "camera", "-o", "camera/1.csv", *QUICK)
-        assert (
-            done.stdout.split() == ["camera/1.csv", "camera/1-2.png"] and "1-2.png" in done.stderr
-        )
+        assert list(map(Path, done.stdout.split())) == [
+            Path("camera/1.csv"),
+            Path("camera/1-2.png"),
+        ]
+        assert "1-2.png" in done.stderr
         assert len(Path("camera/1.csv").read_text().splitlines()) == 2
     assert Path("camera/1.png").read_bytes() == photograph
 
@@ -176,6 +180,7 @@ def test_a_name_is_no_formula_in_a_table_and_numbers_stay_numbers(name):
     assert row["picture"] == f"'{name}" and row["snr_db"] == "-1.0"
 
 
+@needs("gnuradio")
 def test_a_name_cannot_steer_the_terminal():
     name = "\x1b]0;owned\x07\x9b2J\u202e\udcff\n"
     shutil.copy("a.png", f"camera/{name}.png")
@@ -195,6 +200,7 @@ def test_a_name_cannot_steer_the_terminal():
 @pytest.mark.parametrize(
     "words", ["rx a.cf32 -o out", "decode a.f32 -o out/b.png", "tx a.png -o out/b.cf32"]
 )
+@needs("linux")
 def test_a_full_disk_under_standard_output_is_one_line_and_the_work_is_kept(words):
     Path("out").mkdir()
     with open("/dev/full", "w") as full:
@@ -224,6 +230,7 @@ def test_max_pixels_refuses_a_larger_picture():
 @pytest.mark.parametrize(
     "words", ["tx a.png -o fifo.cf32", "tx a.png -o - --repeat 0", "rx fifo.wav -o out"]
 )
+@needs("linux")
 def test_one_signal_ends_a_wait_on_a_pipe(words):
     os.mkfifo("fifo.cf32")
     os.mkfifo("fifo.wav")

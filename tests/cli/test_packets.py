@@ -12,6 +12,7 @@ import pytest
 
 import jscd
 from helpers import JSCD, read_morse, refused, run, start, wait_for
+from optional import needs
 
 
 @pytest.fixture(autouse=True)
@@ -70,6 +71,7 @@ def test_kiss_frames_hold_the_plain_packets():
     assert json.loads(run(JSCD, "unpack", "a.pkt", "-o", "out", "--json").stdout)["final"]
 
 
+@needs("linux")
 def test_a_watched_folder_goes_down_a_pipe_until_a_signal(colour):
     os.mkdir("camera")
     with (

@@ -14,6 +14,7 @@ import jscd
 from helpers import JSCD, read_morse, refused, run, start, wait_for
 from jscd.io.radios.radio import RadioSettings
 from jscd.io.radios.sink import RadioSink
+from optional import needs
 
 TX, RX = ("tx", "sent.png"), ("rx", "-o", "out")
 
@@ -138,6 +139,7 @@ def test_an_underrun_is_reported(caplog):
 
 
 @pytest.mark.parametrize("minutes", [0, 10])
+@needs("linux")
 def test_an_idle_watch_ends_its_burst_and_gives_the_call_sign_last(minutes):
     os.mkdir("camera")
     os.rename("sent.png", "camera/sent.png")

@@ -16,6 +16,7 @@ import jscd
 from helpers import JSCD, run
 from jscd.cli import main
 from jscd.io.recordings.reading import Recording
+from optional import needs
 
 PICTURE, RATE = jscd.load_picture(jscd.SAMPLE, 64), 16000
 
@@ -81,6 +82,7 @@ def test_coded_sound_is_known_by_its_content(name, options, caplog):
 @pytest.mark.parametrize(
     ("name", "packer"), [("a.m4a", "cat"), ("a.mp3", "cat"), ("a.flac", "gzip")]
 )
+@needs("ffmpeg")
 def test_a_pipe_gives_what_a_file_gives(name, packer):
     path = converted(name, "-b:a", "96k")
     assert not run("sh", "-c", f'{packer} < {path} | "$0" rx - --enhance off', JSCD).stderr

@@ -20,6 +20,7 @@ import jscd
 import optional
 from helpers import JSCD, ROOT, refused, run, start, wait_for
 from jscd.cli import main
+from optional import needs
 
 pty = optional.module("pty")
 termios = optional.module("termios")
@@ -66,6 +67,7 @@ def test_so_does_tx_and_without_baud_the_speed_stays():
     assert written_to_a_port(*words) == (Path("a.bin").read_bytes(), termios.B38400)
 
 
+@needs("linux")
 def test_unpack_makes_a_port_raw_and_echoes_nothing(frames):
     tnc, port = pty.openpty()
     with start(JSCD, "unpack", os.ttyname(port), "--enhance", "off") as receiver:

@@ -14,6 +14,7 @@ from scipy.io import wavfile
 import jscd
 from helpers import JSCD, refused, run, start, wait_for
 from jscd.schemes.registry import SCHEMES
+from optional import needs
 
 
 @pytest.fixture(autouse=True)
@@ -127,6 +128,7 @@ def test_a_pipe_carries_only_samples(sent, tmp_path):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@needs("linux")
 def test_a_signal_saves_what_has_been_heard(number, sent, tmp_path):
     samples = tx("sent.png", "--symbols", 100_000)
     with start(JSCD, "rx", "-", "-o", "out", stdin=subprocess.PIPE) as receiver:
@@ -211,6 +213,7 @@ def test_someone_elses_signal_gets_no_hint_and_silence_is_named(rng):
     assert "the input is dead" in refused("rx", "b.cf32", "-o", "out", status=1)
 
 
+@needs("linux")
 def test_a_terminal_shows_the_level_while_nothing_is_heard(rng):
     ours, theirs = os.openpty()
     (0.1 * noise(200_000, rng)).tofile("a.cf32")

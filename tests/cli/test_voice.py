@@ -12,6 +12,7 @@ from scipy.io import wavfile
 
 import jscd
 from helpers import JSCD, refused, run, start, wait_for
+from optional import needs
 
 SHORT = "--seconds", 8
 
@@ -104,6 +105,7 @@ def test_files_need_no_gnu_radio():
     assert quality() > 33
 
 
+@needs("linux")
 def test_all_that_is_played_on_a_sound_card_is_heard_on_one(sound_cards):
     done = run(JSCD, "tx", "sent.png", *SHORT, "--sound-card", "speaker")
     assert not done.stderr and done.stdout.startswith("speaker: ")
@@ -121,6 +123,7 @@ def test_a_missing_sound_card_gets_one_line(verb, sound_cards):
     assert "the sound card other cannot be opened: No such file" in line
 
 
+@needs("linux")
 def test_a_signal_stops_a_sound_card_at_once(sound_cards):
     words = "tx", "sent.png", "--repeat", 0, "--sound-card", "nowhere"
     with start(JSCD, *words, stderr=subprocess.STDOUT) as sender:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from helpers import JSCD, ROOT, refused, run
+from optional import needs
 
 GOLDEN = ROOT / "tests/golden"
 SWEEP = "sweep", GOLDEN / "format-1/sent.png", "--scheme", "layered,spiht", "--snr", "-3,-1"
@@ -48,6 +49,7 @@ def test_stale_numbers_are_kept_in_the_journal_but_not_used():
     assert is_the_released_table() and records()[:17] == stale and len(records()) == 34
 
 
+@needs("gnuradio")
 def test_the_code_that_made_a_journal_goes_on_in_silence_and_changed_code_is_noticed(monkeypatch):
     assert not run(JSCD, *SWEEP).stderr + run(JSCD, *SWEEP).stderr and len(records()) == 17
     shutil.copytree(ROOT / "python/jscd", "changed/jscd")

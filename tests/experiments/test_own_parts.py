@@ -15,6 +15,7 @@ import optional
 from helpers import JSCD, ROOT, refused, run
 from jscd.experiments import codecs
 from jscd.experiments.fingerprint import digest_of
+from optional import needs
 
 distributed = optional.module("distributed")
 
@@ -249,6 +250,7 @@ def test_the_rows_go_into_pandas_and_one_call_plots_them_or_an_old_table():
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.ipynb")), ids=lambda path: path.stem)
+@needs("gnuradio")
 def test_a_notebook_runs(path):
     import nbformat
 

@@ -14,6 +14,7 @@ from jscd.recovery.packets import Ladder
 from jscd.recovery.scalar import DECODERS
 from jscd.schemes.spiht_plan import loss_chances
 from jscd.source import vq
+from optional import needs
 
 
 def test_reproduce_finds_pictures_by_name_and_says_which_are_missing(tmp_path, colour):
@@ -59,6 +60,7 @@ def test_the_shipped_error_table_still_describes_the_decoder(grey):
     assert predicted / 3 < point.lost / point.packets < 3 * predicted
 
 
+@needs("gnuradio")
 def test_the_demo_shows_hybrid_sharpening_and_the_papers_decoders(tmp_path):
     printed = run(sys.executable, "-m", "jscd.experiments.demo", tmp_path / "demo.png").stdout
     qualities = [

@@ -10,6 +10,7 @@ import optional
 from helpers import JSCD, refused, run, start, wait_for
 from jscd.experiments.trials import channel_for
 from jscd.source.network import Network, shipped_network
+from optional import needs
 
 distributed = optional.module("distributed")
 
@@ -76,6 +77,7 @@ def test_other_settings_never_share_a_journal(folder):
     )
 
 
+@needs("linux")
 def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(folder):
     local = {
         "host": "127.0.0.1",

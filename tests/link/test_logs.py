@@ -19,6 +19,7 @@ from jscd import _core
 from jscd.carriers.packets import tnc
 from jscd.carriers.packets.packet import Series
 from jscd.carriers.packets.scanner import Scanner
+from optional import needs
 
 SERIES = Series("N0CALL", 7, 255, 1, 3)
 PACKETS = [
@@ -128,6 +129,7 @@ def test_the_logs_encoding_does_not_matter(name, encoding):
         "basenc --base16",
     ],
 )
+@needs("od")
 def test_what_the_systems_tools_print_is_read(command):
     done = subprocess.run(command.split(), input=b"".join(PACKETS), capture_output=True, check=True)
     assert len(numbers_in(done.stdout)) == len(PACKETS)

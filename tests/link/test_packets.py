@@ -14,6 +14,7 @@ from helpers import run, same
 from jscd.carriers.packets.packet import Series
 from jscd.carriers.packets.tnc import as_kiss
 from jscd.link import unpacker
+from optional import needs
 
 
 @pytest.fixture(scope="module")
@@ -137,6 +138,7 @@ def test_a_call_sign_travels_in_a_stream_within_its_budget(scheme, callsign, gre
     assert symbols.size <= budget and (status["callsign"], status["scheme"]) == (callsign, scheme)
 
 
+@needs("linux")
 def test_a_sender_needs_only_numpy_and_pillow(picture_file):
     script = """
 import resource, sys

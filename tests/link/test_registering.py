@@ -11,6 +11,7 @@ from jscd.carriers.registry import CARRIERS
 from jscd.cli import main
 from jscd.options import number
 from jscd.schemes import registry
+from optional import needs
 
 
 @pytest.fixture(autouse=True)
@@ -55,6 +56,7 @@ def test_a_carriers_own_option_becomes_a_flag_with_its_warning(caplog, capsys):
     assert len(caplog.records) == 1 and "201x150, layered" in capsys.readouterr().out
 
 
+@needs("gnuradio")
 def test_a_registered_carrier_runs_in_the_blocks(picture_file):
     mine = jscd.register(type("Mine", (jscd.carrier("single"),), {"NAME": "mine"}))
     modem = (

@@ -10,6 +10,7 @@ import time
 
 import pytest
 
+import optional
 from helpers import JSCD, start, wait_for
 
 
@@ -57,6 +58,9 @@ class Station:
         return self.get("state")["sending"]
 
     def end(self):
+        if os.name == "nt":  # where no signal can be sent to just one process
+            self.process.kill()
+            return
         self.process.send_signal(signal.SIGINT)
         said = self.process.communicate(timeout=60)[1].decode()
         assert self.process.returncode in (0, -signal.SIGKILL) and "Traceback" not in said, said
@@ -98,6 +102,7 @@ class Rig:
 
 @pytest.fixture
 def rig():
+    optional.require("rigctld")
     yield (made := Rig())
     made.process.kill()
     made.process.wait()
@@ -106,6 +111,7 @@ def rig():
 @pytest.fixture
 def card(tmp_path):
     """A pipe that takes 48 kHz sound at a sound card's pace."""
+    optional.require("linux")
     os.mkfifo(path := tmp_path / "card.wav")
 
     def play():

@@ -15,6 +15,7 @@ from scipy.io import wavfile
 import jscd
 from helpers import JSCD, refused, run, start, wait_for
 from jscd.web.server import MOST_PICTURE_BYTES, MOST_RECORDING_BYTES
+from optional import needs
 
 SHORT = "--seconds", 6, "--enhance", "off"
 
@@ -132,6 +133,7 @@ def test_a_port_that_is_taken_gets_one_line(station):
     assert "give another --port" in refused("station", "--port", station().host.split(":")[1])
 
 
+@needs("linux")
 def test_bare_it_opens_the_browser_and_needs_no_gnu_radio(monkeypatch):
     script = (
         "import sys, webbrowser; sys.modules['gnuradio'] = None\n"
@@ -234,6 +236,7 @@ def test_one_radio_sends_and_then_listens_again(station, loopback):
     assert ours.get("state")["waterfall"]["span"] == [-125000, 125000] and not pictures(ours)
 
 
+@needs("linux")
 def test_a_browser_that_never_reads_holds_up_nothing(station):
     run(JSCD, "tx", "sent.png", "--mode", "ssb", "--seconds", 6, "-o", "a.wav")
     os.mkfifo("in.wav")
@@ -244,6 +247,7 @@ def test_a_browser_that_never_reads_holds_up_nothing(station):
         wait_for(lambda: pictures(ours))
 
 
+@needs("pulseaudio")
 def test_a_picture_crosses_between_two_stations_over_pulseaudio(station, tmp_path, monkeypatch):
     server = f"unix:{tmp_path}/socket"
     for name in "HOME", "XDG_RUNTIME_DIR":

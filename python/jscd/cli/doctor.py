@@ -1,12 +1,14 @@
 """`jscd doctor`: checks an install."""
 
 import argparse
+import shutil
 import subprocess
 import sys
 from typing import NamedTuple
 
 import jscd
-from jscd.io import installation
+from jscd.errors import InputError
+from jscd.io import files, installation, reports
 from jscd.text import printable
 
 _NUMPY = "import numpy; print(numpy.__version__)"
@@ -21,31 +23,46 @@ class _Check(NamedTuple):
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Adds nothing: the verb has no arguments."""
+    """Adds the verb's arguments."""
+    parser.add_argument("--report", metavar="FILE.zip", help="gather what a report needs in it")
+    parser.add_argument(
+        "--recording", action="append", default=[], metavar="FILE", help="put its start in too"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     """Prints each check. Returns 2 if a needed one fails."""
-    print(f"jscd {jscd.__version__} in {installation.package_parent()}, on {sys.executable}")
+    if args.recording and not args.report:
+        raise InputError("--recording needs --report FILE.zip")
+    if args.report:
+        files.check_writable(args.report)
+    lines = [f"jscd {jscd.__version__} in {installation.package_parent()}, on {sys.executable}"]
+    print(lines[0])
     faults = 0
     for check in _checks():
         passed, detail = _try(check.code)
         faults += check.needed and not passed
         verdict = "ok" if passed else "FAULT" if check.needed else "absent"
-        print(
-            f"{verdict:6} {check.subject}: {printable(detail)}"
-            + ("" if passed else f"\n       fix: {check.fix}"),
-            flush=True,
-        )
+        fix = "" if passed else f"\n       fix: {check.fix}"
+        lines.append(f"{verdict:6} {check.subject}: {printable(detail)}{fix}")
+        print(lines[-1], flush=True)
+    if args.report:
+        reports.write_report(args.report, "\n".join(lines) + "\n", args.recording)
+        print(f"{printable(args.report)}: look inside, and answer questions.txt")
     return 2 if faults else 0
+
+
+def _install(debian: str, elsewhere: str) -> str:
+    return f"apt install {debian}" if shutil.which("apt-get") else elsewhere
 
 
 def _checks() -> list[_Check]:
     interpreter = installation.gnuradio_interpreter()
     has_numpy, version = _try(_NUMPY)
     numpy_is_new = has_numpy and not version.startswith("1.")
+    has_gnuradio = bool(shutil.which("grcc"))
     if not interpreter:
-        for_gnuradio = "apt install gnuradio"
+        for_gnuradio = "for the blocks, " + _install("gnuradio", "install jscd in radioconda")
     elif numpy_is_new:
         for_gnuradio = "older GNU Radio breaks under numpy 2: pip install 'numpy<2'"
     else:
@@ -55,7 +72,7 @@ def _checks() -> list[_Check]:
     reinstall = "install gr-jscd again"
     first = "pip install 'numpy<2', or else " if numpy_is_new else ""
     return [
-        _Check("numpy", _NUMPY, "apt install python3-numpy"),
+        _Check("numpy", _NUMPY, _install("python3-numpy", "pip install numpy")),
         _Check(
             "kernels",
             "import jscd._core as core; print('vector instructions', core.vector_paths()[0])",
@@ -70,18 +87,23 @@ def _checks() -> list[_Check]:
             first + reinstall,
         ),
         _Check(
-            "PyWavelets", "import pywt; print(pywt.__version__)", first + "apt install python3-pywt"
+            "PyWavelets",
+            "import pywt; print(pywt.__version__)",
+            first + _install("python3-pywt", "pip install PyWavelets"),
         ),
         _Check(
             "matplotlib",
             "import matplotlib; print(matplotlib.__version__)",
-            first + "apt install python3-matplotlib",
+            first + _install("python3-matplotlib", "pip install matplotlib"),
         ),
-        _Check("GNU Radio", "from gnuradio import gr; print(gr.version())", for_gnuradio),
+        _Check(
+            "GNU Radio", "from gnuradio import gr; print(gr.version())", for_gnuradio, has_gnuradio
+        ),
         _Check(
             "from gnuradio import jscd",
             "from gnuradio import jscd; jscd.image_receiver(); print('works')",
             for_gnuradio,
+            has_gnuradio,
         ),
         _Check(
             "GRC definitions",
@@ -92,32 +114,32 @@ def _checks() -> list[_Check]:
         _Check(
             "GRC's window",
             "import gi; gi.require_version('Gtk', '3.0'); print('start it with `jscd companion`')",
-            "apt install gir1.2-gtk-3.0",
+            _install("gir1.2-gtk-3.0", "it comes with radioconda"),
             needed=False,
         ),
         _Check(
             "Qt display",
             "from PyQt5 import QtCore, QtWidgets; print(QtCore.QT_VERSION_STR)",
-            "apt install python3-pyqt5",
+            _install("python3-pyqt5", "it comes with radioconda"),
             needed=False,
         ),
         _Check(
             "radios",
             "from jscd.io.radios import soapy; soapy.describe(0)\n"
             "print('SoapySDR loads; a radio also needs its soapysdr-module package')",
-            "apt install libsoapysdr0.8",
+            _install("libsoapysdr0.8", "it comes with radioconda"),
             needed=False,
         ),
         _Check(
             "FLAC, Ogg and zstd",
             "import soundfile, zstandard; print('such recordings can be read')",
-            "apt install python3-soundfile python3-zstandard",
+            _install("python3-soundfile python3-zstandard", "pip install soundfile zstandard"),
             needed=False,
         ),
         _Check(
             "MP3, M4A and video",
             "import shutil; assert shutil.which('ffmpeg'), 'no ffmpeg'; print('can be heard')",
-            "apt install ffmpeg",
+            _install("ffmpeg", "install ffmpeg"),
             needed=False,
         ),
         _Check(
@@ -130,7 +152,7 @@ def _checks() -> list[_Check]:
             "sound cards",
             "import sounddevice; from jscd.io.portaudio import names\n"
             "print('to play:', [*names(True)], 'to record:', [*names(False)])",
-            "apt install libportaudio2, and pip install sounddevice",
+            _install("libportaudio2, and pip install sounddevice", "pip install sounddevice"),
             needed=False,
         ),
         _Check(
@@ -143,7 +165,11 @@ def _checks() -> list[_Check]:
 
 
 def _try(code: str) -> tuple[bool, str]:
-    setup = f"import sys; sys.path.insert(0, {str(installation.package_parent())!r})\n"
-    done = subprocess.run([sys.executable, "-c", setup + code], capture_output=True, text=True)
+    setup = (
+        f"import sys; sys.path[:0] = {{{str(installation.package_parent())!r}}} - {{*sys.path}}\n"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", setup + code], capture_output=True, text=True, errors="replace"
+    )
     lines = (done.stderr if done.returncode else done.stdout).strip().splitlines()
     return not done.returncode, lines[-1] if lines else f"crashed with status {done.returncode}"

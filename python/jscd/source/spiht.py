@@ -33,7 +33,7 @@ class Embedded:
         cls, coefficients: np.ndarray, data: Bits, planes: int, gains: np.ndarray
     ) -> "Embedded":
         """With its curve, from the squared error that is removed by the end of each piece."""
-        error = (wavelet.energy(coefficients) - np.append(0, gains)) / coefficients.size
+        error = (_core.energy(coefficients) - np.append(0, gains)) / coefficients.size
         # Rounding to pixels leaves an error of its own, which also keeps the logarithm finite.
         return cls(data, planes, 10 * np.log10(255**2 / (np.maximum(error, 0) + 1 / 12)))
 

@@ -25,10 +25,3 @@ def synthesise(coefficients: Coefficients) -> Picture:
     """The picture. The coefficients are overwritten, which halves the memory."""
     pixels = _core.synthesise(coefficients)
     return pixels[..., 0] if len(coefficients) == 1 else pixels
-
-
-def energy(coefficients: Coefficients) -> float:
-    """The sum of the coefficients' squares."""
-    return float(
-        sum(np.einsum("ij,ij->i", plane, plane).sum(dtype=float) for plane in coefficients)
-    )
