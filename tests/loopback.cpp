@@ -104,7 +104,7 @@ class Loopback : public SoapySDR::Device {
       if (is_in_burst_) note("underflow");
       sent_ = due();
     }
-    if (habits_.count("block")) count = std::min(count, std::stoul(habits_.at("block")));
+    if (habits_.count("block")) count = std::min<size_t>(count, std::stoul(habits_.at("block")));
     is_in_burst_ = !(flags & SOAPY_SDR_END_BURST);
     if (!is_in_burst_) note("end of burst");
     const auto* samples = static_cast<const Sample*>(buffers[0]);

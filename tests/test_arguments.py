@@ -25,7 +25,7 @@ CALLS = [
     (rcpc.sova, LLRS, 40, 16, BITS),
     (rcpc.viterbi, np.ones((1, 12)), 0, 16),
     (rcpc.sova, np.ones((1, 12)), 0, 16),
-    (rcpc.sova, np.ones((0, 2**33 + 12)), 2**32, 16),
+    (rcpc.sova, np.ones((0, min(2**33 + 12, sys.maxsize // 8))), 2**32, 16),
     (rcpc.sova, np.ones((1, 10)), 2**64 - 1, 16),
     (rcpc.list_decode, LLRS, 40, 16, 8),
     (crc.append, BITS),

@@ -19,9 +19,11 @@ FENCE = re.compile(r"```(console|python)\n(.*?)```", re.DOTALL)
 
 def snippets(page):
     """Fenced ones, and the commands in tables that need no radio."""
-    cells = re.findall(r"\| `(jscd [^`]*(?:photo|sound\.wav|bits\.bin)[^`]*)`", page.read_text())
+    cells = re.findall(
+        r"\| `(jscd [^`]*(?:photo|sound\.wav|bits\.bin)[^`]*)`", page.read_text("utf-8")
+    )
     cells = [cell for cell in cells if not re.search("--device|--sound-card", cell)]
-    return FENCE.findall(page.read_text()) + [("console", cell) for cell in cells]
+    return FENCE.findall(page.read_text("utf-8")) + [("console", cell) for cell in cells]
 
 
 @pytest.mark.parametrize("page", list(filter(snippets, PAGES)), ids=lambda page: page.name)
@@ -47,15 +49,15 @@ def test_docstring_examples_run():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / path if path else page
         assert target.is_file()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text().lower()
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text("utf-8").lower()
 
 
 def test_every_option_block_and_public_name_is_documented():
     command, blocks, python = (
-        (ROOT / f"docs/{n}.md").read_text() for n in ("command", "blocks", "python")
+        (ROOT / f"docs/{n}.md").read_text("utf-8") for n in ("command", "blocks", "python")
     )
     verbs = build_parser(list(VERBS))._subparsers._group_actions[0].choices
     options = set(
@@ -65,6 +67,11 @@ def test_every_option_block_and_public_name_is_documented():
     )
     assert options == set(re.findall(r"--[a-z-]+[a-z]", command))
     for name in jscd.blocks.__all__:
-        label = yaml.safe_load((ROOT / f"grc/jscd_{name}.block.yml").read_text())["label"]
+        label = yaml.safe_load((ROOT / f"grc/jscd_{name}.block.yml").read_text("utf-8"))["label"]
         assert f"| {label} | `{name}` |" in blocks
     assert all(f"`{name}`" in python for name in jscd.__all__)
+
+
+def test_the_manual_stays_short():
+    manual = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    assert sum(len(page.read_text("utf-8").split()) for page in manual) <= 25_000

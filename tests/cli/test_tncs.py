@@ -159,6 +159,7 @@ def test_each_verb_names_the_other_for_its_input(frames, caplog):
     assert main(["unpack", "b.wav"]) == 1 and "`jscd rx`" in caplog.text
 
 
+@needs("direwolf")
 def test_a_picture_crosses_two_direwolves():
     """Direwolf listens on every address, so it gets a network of its own."""
     script = ROOT / "tests/cli/through_direwolf.sh"

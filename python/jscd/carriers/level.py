@@ -30,7 +30,8 @@ class LevelMeter:
         self.samples += samples.size
         if samples.size < 2:
             return
-        some = samples[:: 1 + samples.size // _LOOKED_AT].astype(np.complex64)
+        with np.errstate(all="ignore"):  # some processors object even to copying a NaN
+            some = samples[:: 1 + samples.size // _LOOKED_AT].astype(np.complex64)
         if not np.isfinite(parts := np.abs(some.view(np.float32))).all():
             some, parts = np.nan_to_num(some), np.nan_to_num(parts)
         varying = some.astype(complex) - some[0]  # so that a constant leaves exactly nothing

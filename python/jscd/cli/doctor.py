@@ -36,7 +36,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--recording needs --report FILE.zip")
     if args.report:
         files.check_writable(args.report)
-    lines = [f"jscd {jscd.__version__} in {installation.package_parent()}, on {sys.executable}"]
+    place = printable(f"in {installation.package_parent()}, on {sys.executable}")
+    lines = [f"jscd {jscd.__version__} {place}"]
     print(lines[0])
     faults = 0
     for check in _checks():
@@ -165,9 +166,8 @@ def _checks() -> list[_Check]:
 
 
 def _try(code: str) -> tuple[bool, str]:
-    setup = (
-        f"import sys; sys.path[:0] = {{{str(installation.package_parent())!r}}} - {{*sys.path}}\n"
-    )
+    parent = repr(str(installation.package_parent()))
+    setup = f"import sys\nif {parent} not in sys.path: sys.path.insert(0, {parent})\n"
     done = subprocess.run(
         [sys.executable, "-c", setup + code], capture_output=True, text=True, errors="replace"
     )

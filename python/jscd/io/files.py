@@ -134,7 +134,7 @@ def make_folder(path: PathLike) -> Path:
 
 def check_writable(path: PathLike) -> None:
     """Refuse, before any long work, a file that could not be written at its end."""
-    if system.is_device(os.fspath(path)):  # opening it will tell
+    if os.name == "nt" and system.is_device(os.fspath(path)):  # only opening it can tell
         return
     folder = Path(path).parent
     if os.path.isdir(path):

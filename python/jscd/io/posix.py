@@ -16,7 +16,9 @@ STOPPING_SIGNALS = signal.SIGINT, signal.SIGTERM
 
 def is_device(path: str) -> bool:
     """Whether it may be a serial port: to open it and see could reset the device behind it."""
-    return Path(path).is_char_device() and path != os.devnull
+    with suppress(OSError):
+        return Path(path).is_char_device() and path != os.devnull
+    return False
 
 
 def open_at_once(path: str, flags: int) -> int:

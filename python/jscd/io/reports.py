@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from jscd.io import files, preferences
+from jscd.text import printable
 
 _MOST_BYTES = 2**26  # of each recording
 _QUESTIONS = """The radio, the sound card or SDR, and the antenna at each end:
@@ -30,4 +31,4 @@ def write_report(path: files.PathLike, findings: str, recordings: Sequence[str])
         for name, source in kept.items():
             with files.naming(source), open(source, "rb") as whole:
                 start = whole.read(_MOST_BYTES)
-            archive.writestr(name, start)
+            archive.writestr(printable(name), start)

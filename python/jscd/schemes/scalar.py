@@ -120,7 +120,7 @@ def decode(header: Header, soft: Soft, decoder: str) -> Decoded:
     llrs = fixed_length.receive(soft.evidence, geometry, coding, ends[-1])
     bands = [
         HeardBand(quantiser, part.reshape(*shape, quantiser.bits))
-        for (quantiser, shape), part in zip(layout, np.split(llrs, ends[:-1]), strict=True)
+        for (quantiser, shape), part in zip(layout, np.split(llrs, ends[:-1].tolist()), strict=True)
     ]
     starts = range(0, len(bands), transform.band_count)
     planes = (

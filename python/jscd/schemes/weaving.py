@@ -202,6 +202,7 @@ def _places(symbols: int, copies: int, spread: int, parameter_symbols: int) -> n
     core = np.arange(count) * stride
     rest = symbols - count if spread else min(symbols - count, _GATHERED_STRIDE * parameter_symbols)
     among_rest = np.arange(parameter_symbols, dtype=np.int64) * rest // parameter_symbols
+    among_rest = among_rest.astype(np.intp)
     cores_before = np.searchsorted(core - np.arange(count), among_rest, side="right")
     return np.concatenate([core, among_rest + cores_before])
 

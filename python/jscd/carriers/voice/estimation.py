@@ -19,10 +19,8 @@ _SPREADS = (0.03, 0.1, 0.2, 0.35, 0.6, 1.0, 1.7, 3.0)  # standard deviations, in
 _DELAYS = np.linspace(-3.1e-3, 3.1e-3, 49)
 _ECHOES = np.exp(-2j * np.pi * np.outer(_FREQUENCIES, _DELAYS))
 _AT_PILOTS = _ECHOES[PILOTS[1]]
-_ROUNDS_OF_BOTH, _ROUNDS = (
-    4,
-    8,
-)  # by then the better motion is plain, and its fit within a nat or so
+# After the first the better motion is plain, and after the second its fit is within a nat or two.
+_ROUNDS_OF_BOTH, _ROUNDS = 4, 8
 _OFFSETS, _DRIFTS = (
     np.linspace(-3, 3, 61),
     np.linspace(-3, 3, 17),
