@@ -52,7 +52,7 @@ def corrected_bands(shape: tuple[int, ...]) -> list[tuple[int, slice, slice]]:
 
 def corrections_for(remainder: Coefficients, classes: Bytes, threshold: float) -> Bytes:
     """For each of corrected_bands(), 128 more than the classes by which the model is too low."""
-    deviations, corrections = np.sqrt(variances_of(threshold), dtype=np.float32), []
+    deviations, corrections = _deviations_of(threshold), []
     for band in corrected_bands(classes.shape):
         predicted = deviations[classes[band]]
         ratio = (remainder[band] ** 2 / predicted).sum(dtype=float) / predicted.sum(dtype=float)
@@ -118,7 +118,7 @@ class Ranking:
 
     def __init__(self, classes: Bytes, threshold: float, count: int) -> None:
         self._places, self._classes = _core.rank(classes, count), classes.ravel()
-        self._deviations = np.sqrt(variances_of(threshold), dtype=np.float32)
+        self._deviations = _deviations_of(threshold)
 
     def send(
         self, remainder: Coefficients, segments: Sequence[slice], power: float
@@ -162,3 +162,8 @@ class Ranking:
             (np.arange(256) + shift).clip(0, 255).astype(np.uint8)[self._classes[places]]
         )
         return float(before), float(before * left)
+
+
+def _deviations_of(threshold: float) -> Floats:
+    """The roots are taken in doubles, since NumPy on 32-bit ARM only estimates those of floats."""
+    return np.sqrt(variances_of(threshold).astype(np.float32), dtype=float).astype(np.float32)
