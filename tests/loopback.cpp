@@ -5,6 +5,7 @@
 //   block=N      takes at most N samples a call; a Pluto is block=4096,queue=12288
 //   rates=fixed  takes only 2.5e6 and 10e6; with `whole`, lists whole megahertz but takes any
 //   direct_samp  receives under the frequencies that it lists
+//   paced=yes    hears the air in real time, and not as fast as it is read
 //   sends=no     cannot transmit
 //   gain=stuck   ignores a new gain
 //   noisy=yes    prints on standard output
@@ -120,6 +121,7 @@ class Loopback : public SoapySDR::Device {
     auto* samples = static_cast<Sample*>(buffers[0]);
     if (const size_t read = air_ ? std::fread(samples, sizeof(Sample), count, air_) : 0) {
       for (size_t i = 0; i < read; ++i) samples[i] *= std::conj(tuning(moved_++));
+      if (habits_.count("paced")) std::this_thread::sleep_for(Seconds(read / rate_));
       return read;
     }
     std::this_thread::sleep_for(Seconds(count / rate_));

@@ -218,18 +218,9 @@ def test_a_tnc_that_goes_away_is_shown_and_tried_again(station, colour):
 
 
 def test_one_radio_sends_and_then_listens_again(station, loopback):
-    ours = station(
-        "--device",
-        "driver=loopback",
-        "--freq",
-        "434M",
-        "--rate",
-        "250k",
-        "--callsign",
-        "N0CALL",
-        "--seconds",
-        0.5,
-    )
+    # Unpaced, the signal may be over before its figures are first shown.
+    radio = "--device driver=loopback,paced=yes --freq 434M --rate 250k"
+    ours = station(*radio.split(), "--callsign", "N0CALL", "--seconds", 3)
     ours.post("send", png())
     assert not ours.until_sent()["error"] and loopback.stat().st_size
     wait_for(lambda: ours.get("state")["heard"].get("snr"))
