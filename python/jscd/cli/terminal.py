@@ -1,6 +1,5 @@
 """Standard output and the log, made safe to write anything to."""
 
-import errno
 import logging
 import os
 import sys
@@ -40,7 +39,7 @@ class Output:
         except OSError as error:
             # What is still buffered would fail again as the interpreter exits.
             os.dup2(os.open(os.devnull, os.O_WRONLY), self.stream.fileno())
-            if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is Windows's word for it
+            if error.errno in system.CLOSED_PIPE:
                 raise BrokenPipeError from None
             self.has_failed = True
             logging.error("standard output: %s", error.strerror)

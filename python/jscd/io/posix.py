@@ -1,6 +1,7 @@
 """What Linux and macOS do in their own way."""
 
 import ctypes
+import errno
 import fcntl
 import os
 import select
@@ -12,6 +13,7 @@ from typing import IO, Any
 
 APART: dict[str, Any] = {"start_new_session": True}
 STOPPING_SIGNALS = signal.SIGINT, signal.SIGTERM
+CLOSED_PIPE = (errno.EPIPE,)
 
 
 def is_device(path: str) -> bool:

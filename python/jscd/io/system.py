@@ -1,6 +1,7 @@
 """The few things that each operating system does in its own way.
 
-`APART` has the keywords with which a child process is kept from our signals.
+`APART` has the keywords with which a child process is kept from our signals. `CLOSED_PIPE` has the
+error numbers of a write to a pipe whose reader has gone.
 """
 
 import sys

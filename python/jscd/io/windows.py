@@ -5,6 +5,7 @@ import sys
 assert sys.platform == "win32"
 
 import ctypes
+import errno
 import functools
 import msvcrt
 import os
@@ -22,6 +23,7 @@ APART: dict[str, Any] = {
     "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
 }
 STOPPING_SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGBREAK
+CLOSED_PIPE = errno.EPIPE, errno.EINVAL
 
 _KERNEL = ctypes.WinDLL("kernel32", use_last_error=True)
 _DEVICES = "\\\\.\\"
