@@ -93,8 +93,9 @@ class Block(KeptBlock, Tunable):
         self._ended, self._stopping = True, not self._is_done
         with self.guarded():
             # All of them, since a block that has ended cannot see its output being read.
-            for block in self._flowgraph.blocks:
-                block._measure_buffers()
+            with self._flowgraph.measuring:
+                for block in self._flowgraph.blocks:
+                    block._measure_buffers()
             self._drain()
             self.on_end(self._stopping)
         self._stopping = False

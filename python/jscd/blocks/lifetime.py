@@ -10,6 +10,7 @@ import gc
 import re
 import threading
 import weakref
+from collections.abc import Iterable
 from typing import Any
 
 from gnuradio import gr
@@ -26,9 +27,10 @@ class Flowgraph:
 
     def __init__(self, graph: gr.top_block | None = None) -> None:
         self._graph = weakref.ref(graph) if graph else lambda: None
-        self.edges: list[tuple[str, str, str]] = []
-        """A writer's alias, its port, and a reader's alias."""
+        self.edges: list[tuple[str, str, str, str]] = []
+        """A writer's alias and port, and a reader's."""
         self.blocks: set[Any] = set()
+        self.measuring = threading.Lock()
 
     @staticmethod
     def holding(alias: str) -> "Flowgraph | None":
@@ -106,13 +108,13 @@ class KeptBlock(gr.basic_block):
             _held.discard(self)
 
 
-def are_ours(aliases: set[str]) -> bool:
+def are_ours(aliases: Iterable[str]) -> bool:
     """Whether none of those is a stock block."""
     return all(alias in blocks_by_alias for alias in aliases)
 
 
-def _edges_of(graph: gr.top_block) -> list[tuple[str, str, str]]:
-    return re.findall(r"(?m)^(.*?):(\w+)->(.*):\w+$", graph.edge_list() + graph.msg_edge_list())
+def _edges_of(graph: gr.top_block) -> list[tuple[str, str, str, str]]:
+    return re.findall(r"(?m)^(.*?):(\w+)->(.*):(\w+)$", graph.edge_list() + graph.msg_edge_list())
 
 
 def _halt(native: Any) -> None:

@@ -11,7 +11,7 @@ import pmt
 from gnuradio import gr
 from jscd.blocks import pdu
 from jscd.blocks.base import Block
-from jscd.blocks.lifetime import are_ours
+from jscd.blocks.lifetime import are_ours, blocks_by_alias
 from jscd.blocks.outbox import LENGTH_TAG, Outbox, Tag
 
 META_TAG = pmt.intern("jscd")
@@ -101,7 +101,7 @@ class StreamBlock(Block):
         return super().stop()
 
     def on_start(self) -> None:
-        """Notes the sizes of the new buffers."""
+        """Notes the sizes of the new buffers, where this version of GNU Radio tells them."""
         self._sizes = [max(self.max_output_buffer(p), 0) or BUFFER_ITEMS for p in self._outputs]
         for port in self._outputs:
             # The scheduler notes a buffer's size as its limit, and would shrink it in a second run.
@@ -113,7 +113,7 @@ class StreamBlock(Block):
         blocks = self._flowgraph.blocks
         doubtful = _STOCK_ITEMS + max((getattr(b, "_held_by_stock", 0) for b in blocks), default=0)
         for port, readers in enumerate(self._readers):
-            is_known = readers == self._readers_of(port) and are_ours(readers)
+            is_known = readers == self._readers_of(port) and are_ours(a for a, _ in readers)
             self.outboxes[port].step_back(self._unread[port], 0 if is_known else doubtful)
 
     def _forget_run(self) -> None:
@@ -123,21 +123,25 @@ class StreamBlock(Block):
         self.exhausted, self._later = False, None
 
     def _measure_buffers(self) -> None:
-        """By the performance counters, since nothing else tells how full a buffer is."""
+        """Our readers tell what they have read. For others there are the performance counters."""
         if not (self._outputs and (detail := self.detail())):
             return
         detail.start_perf_counters()
         detail.stop_perf_counters(0, 0)
-        shares = zip(detail.pc_output_buffers_full(), self._sizes, strict=True)
-        self._unread = [max(round(share * size) - 1, 0) for share, size in shares]
+        for port, share in enumerate(detail.pc_output_buffers_full()):
+            if (readers := self._readers_of(port)) and are_ours(alias for alias, _ in readers):
+                read = min(blocks_by_alias[alias].nitems_read(at) for alias, at in readers)
+                self._unread[port] = self.nitems_written(port) - read
+            else:
+                self._unread[port] = max(round(share * self._sizes[port]) - 1, 0)
         # The buffer before a block with inputs and outputs is a large one, even a stock block's.
         writers = {edge[0] for edge in self._flowgraph.edges if edge[2] == self.alias()}
         share = 0 if are_ours(writers) else sum(detail.pc_input_buffers_full())
         self._held_by_stock = round(2 * BUFFER_ITEMS * share)
 
-    def _readers_of(self, port: int) -> set[str]:
+    def _readers_of(self, port: int) -> set[tuple[str, int]]:
         edges = self._flowgraph.edges
-        return {edge[2] for edge in edges if edge[:2] == (self.alias(), str(port))}
+        return {(edge[2], int(edge[3])) for edge in edges if edge[:2] == (self.alias(), str(port))}
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         """Asks for no input while it has work, or the block would end along with its source."""
