@@ -132,7 +132,7 @@ class _FmListener(VoiceListener):
         near = (
             np.abs(hertz - hertz[np.argmax(sums * (np.abs(hertz) <= _MOST_MISTUNING))]) < _CHANNEL
         )
-        above = (power - np.median(power))[near].clip(0) + 1e-300
+        above = (power - np.median(power))[near].clip(0).astype(float) + 1e-300
         middle = float(np.average(hertz[near], weights=above))
         if abs(middle + self._to_signal.cycles * _WIDE_RATE) > _LEAST_RETUNING:
             self._to_signal = self._to_signal.retuned(-middle / _WIDE_RATE)
