@@ -18,6 +18,7 @@ from helpers import JSCD, refused, run, start
 from jscd.cli import main
 from jscd.io.recordings.reading import Recording
 from jscd.modes import MODES
+from optional import needs
 
 SHORT = "--seconds", 6
 
@@ -192,6 +193,7 @@ def on_a_terminal(*words, **options):
                 return said.decode()
 
 
+@needs("linux")
 def test_a_terminal_shows_the_work_and_who_is_being_heard():
     words = "sent.png", "--mode", "fm", "--rate", 8000, "--seconds", 15, "--callsign", "N0CALL"
     said = on_a_terminal("tx", *words, "-o", "a.wav")

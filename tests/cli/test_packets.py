@@ -112,6 +112,7 @@ def test_tx_identifies_first_last_and_in_time():
 
 @pytest.mark.parametrize("endless", [("--repeat", 0), ("--watch",)])
 @pytest.mark.parametrize("output", ["a.cf32", "-"])
+@needs("linux")
 def test_a_sender_that_is_stopped_still_gives_its_closing_call_sign(endless, output):
     os.mkdir("camera")
     os.rename("sent.png", "camera/sent.png")

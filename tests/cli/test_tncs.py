@@ -8,6 +8,7 @@ import os
 import select
 import signal
 import socket
+import subprocess
 import tarfile
 import time
 import zipfile
@@ -163,7 +164,11 @@ def test_each_verb_names_the_other_for_its_input(frames, caplog):
 def test_a_picture_crosses_two_direwolves():
     """Direwolf listens on every address, so it gets a network of its own."""
     script = ROOT / "tests/cli/through_direwolf.sh"
-    run("unshare", "--user", "--map-root-user", "--net", "bash", script, JSCD, *TNC)
+    ways = ["unshare", "--user", "--map-root-user", "--net"], ["unshare", "--net"]
+    allowed = [way for way in ways if not subprocess.run([*way, "true"]).returncode]
+    if not allowed:
+        pytest.skip("this system, like most containers, allows no network namespace")
+    run(*allowed[0], "bash", script, JSCD, *TNC)
     log = Path("heard.log").read_bytes()
     assert (
         is_whole()

@@ -115,10 +115,12 @@ def test_a_wrong_sps_or_format_gets_a_hint(sent):
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_a_pipe_that_is_plainly_not_samples_is_named(pack, sent):
     run(JSCD, "tx", "sent.png", "-o", "a.wav")
-    content = pack(Path("a.wav").read_bytes()).decode("latin-1")
-    pipe = {"input": content, "encoding": "latin-1"}
-    assert "--format wav" in refused("rx", "-", "--format", "cf32", "-o", "out", **pipe)
-    run(JSCD, "rx", "-", "-o", "out", **pipe)
+    rx = JSCD, "rx", "-", "-o", "out"
+    for options, status in (["--format", "cf32"], 2), ([], 0):
+        with start(*rx, *options, stdin=subprocess.PIPE) as receiver:
+            said = receiver.communicate(pack(Path("a.wav").read_bytes()), 60)[1].splitlines()
+        assert receiver.returncode == status
+        assert not options or [b"--format wav" in line for line in said] == [True]
 
 
 def test_a_pipe_carries_only_samples(sent, tmp_path):
@@ -153,7 +155,8 @@ def test_a_watched_folder_is_sent_as_it_fills(sent, tmp_path):
                 wait_for(lambda count=count: len(list(tmp_path.glob("out/*.png"))) == count)
         finally:
             sender.terminate()
-        assert sender.wait(60) == receiver.wait(60) == 0 and b"broken.jpg" in sender.stderr.read()
+        assert sender.wait(60) == (1 if os.name == "nt" else 0)  # Windows can only kill it
+        assert receiver.wait(60) == 0 and b"broken.jpg" in sender.stderr.read()
 
 
 def test_a_folder_that_fails_is_reported_and_keeps_its_pictures(sent, tmp_path):
@@ -169,7 +172,8 @@ def test_a_folder_that_fails_is_reported_and_keeps_its_pictures(sent, tmp_path):
         (tmp_path / "out").rename("moved")
         (tmp_path / "out").touch()
         (cause,) = receiver.communicate(other.tobytes(), 60)[1].splitlines()
-    assert receiver.returncode == 2 and b"Not a directory" in cause
+    assert receiver.returncode == 2
+    assert (b"No such file" if os.name == "nt" else b"Not a directory") in cause
     assert jscd.psnr(sent, jscd.load_picture(next(tmp_path.glob("moved/*.png")))) > 28
 
 
