@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import subprocess
 import sysconfig
 import threading
@@ -39,6 +40,12 @@ def start(*words, **options):
     _require(words, options)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen(list(map(str, words)), **pipes | options)
+
+
+def ends_well_at(number, process):
+    """Sends that signal. Windows has none for a single process, and kills it."""
+    process.send_signal(signal.SIGTERM if os.name == "nt" else number)
+    return process.wait(60) == (1 if os.name == "nt" else 0)
 
 
 def refused(*words, status=2, **options):

@@ -19,7 +19,7 @@ import zstandard
 
 import jscd
 import optional
-from helpers import JSCD, ROOT, refused, run, start, wait_for
+from helpers import JSCD, ROOT, ends_well_at, refused, run, start, wait_for
 from jscd.cli import main
 from optional import needs
 
@@ -42,8 +42,7 @@ def is_whole():
 
 def until_whole(process):
     wait_for(lambda: process.poll() is not None or is_whole())
-    process.send_signal(signal.SIGINT)
-    assert process.wait(30) == 0
+    assert ends_well_at(signal.SIGINT, process)
     return process.stderr.read().decode()
 
 

@@ -12,7 +12,7 @@ from benchmarks.air import Air, noise, shape_pulses
 from scipy.io import wavfile
 
 import jscd
-from helpers import JSCD, refused, run, start, wait_for
+from helpers import JSCD, ends_well_at, refused, run, start, wait_for
 from jscd.schemes.registry import SCHEMES
 from optional import needs
 
@@ -154,9 +154,8 @@ def test_a_watched_folder_is_sent_as_it_fills(sent, tmp_path):
                 jscd.save_picture(f"camera/{count}.png", picture)
                 wait_for(lambda count=count: len(list(tmp_path.glob("out/*.png"))) == count)
         finally:
-            sender.terminate()
-        assert sender.wait(60) == (1 if os.name == "nt" else 0)  # Windows can only kill it
-        assert receiver.wait(60) == 0 and b"broken.jpg" in sender.stderr.read()
+            has_ended_well = ends_well_at(signal.SIGTERM, sender)
+        assert has_ended_well and receiver.wait(60) == 0 and b"broken.jpg" in sender.stderr.read()
 
 
 def test_a_folder_that_fails_is_reported_and_keeps_its_pictures(sent, tmp_path):
