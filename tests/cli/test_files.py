@@ -37,6 +37,12 @@ def test_encode_and_decode_agree_with_simulate(scheme, picture_file, tmp_path):
     assert status["psnr"] == pytest.approx(jscd.psnr(jscd.load_picture(picture_file, 99), received))
 
 
+def test_a_sender_without_matplotlib_has_no_fault(tmp_path, monkeypatch):
+    (tmp_path / "matplotlib.py").write_text("raise ImportError('not here')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert "absent matplotlib: ImportError: not here" in run(JSCD, "doctor").stdout
+
+
 def test_encode_and_decode_load_neither_gnu_radio_nor_matplotlib(picture_file, tmp_path):
     for words in ["encode", picture_file, "-o", "a.f32"], ["decode", "a.f32", "-o", "a.png"]:
         imports = run(sys.executable, "-X", "importtime", JSCD, *words, cwd=tmp_path).stderr

@@ -95,7 +95,8 @@ def _checks() -> list[_Check]:
         _Check(
             "matplotlib",
             "import matplotlib; print(matplotlib.__version__)",
-            first + _install("python3-matplotlib", "pip install matplotlib"),
+            "for sweeps, " + first + _install("python3-matplotlib", "pip install matplotlib"),
+            needed=False,
         ),
         _Check(
             "GNU Radio", "from gnuradio import gr; print(gr.version())", for_gnuradio, has_gnuradio
