@@ -1,3 +1,4 @@
+import argparse
 import json
 import os
 import signal
@@ -177,6 +178,19 @@ def test_doctor_passes_here_and_names_a_broken_gnu_radio(tmp_path, monkeypatch):
         "FAULT  GNU Radio: ImportError: broken on purpose\n       fix:"
         in run(JSCD, "doctor", status=2).stdout
     )
+
+
+@pytest.mark.parametrize(
+    "folder, tool", [("/usr/lib/python3/dist-packages", "apt"), ("/opt/conda/lib", "pip")]
+)
+def test_doctor_advises_apt_only_to_a_python_that_sees_its_packages(
+    folder, tool, monkeypatch, capsys
+):
+    monkeypatch.setattr(doctor, "_try", lambda code: (False, "not there"))
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "path", [folder])
+        doctor.run(argparse.Namespace(report=None, recording=[]))
+    assert f"PyWavelets: not there\n       fix: {tool} install" in capsys.readouterr().out
 
 
 @needs("gnuradio")

@@ -54,7 +54,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _install(debian: str, elsewhere: str) -> str:
-    return f"apt install {debian}" if shutil.which("apt-get") else elsewhere
+    # Conda's Python, or a venv that is shut off, sees none of Debian's packages.
+    return f"apt install {debian}" if "/usr/lib/python3/dist-packages" in sys.path else elsewhere
 
 
 def _checks() -> list[_Check]:
@@ -129,7 +130,7 @@ def _checks() -> list[_Check]:
             "radios",
             "from jscd.io.radios import soapy; soapy.describe(0)\n"
             "print('SoapySDR loads; a radio also needs its soapysdr-module package')",
-            _install("libsoapysdr0.8", "it comes with radioconda"),
+            _install("libsoapysdr0.8", "install SoapySDR 0.8, which radioconda has"),
             needed=False,
         ),
         _Check(
@@ -153,8 +154,9 @@ def _checks() -> list[_Check]:
         _Check(
             "sound cards",
             "import sounddevice; from jscd.io.portaudio import names\n"
-            "print('to play:', [*names(True)], 'to record:', [*names(False)])",
-            _install("libportaudio2, and pip install sounddevice", "pip install sounddevice"),
+            "play, record = (', '.join(names(each)) or 'none' for each in (True, False))\n"
+            "print(f'to play: {play}; to record: {record}')",
+            "pip install sounddevice; on Linux it needs libportaudio2",
             needed=False,
         ),
         _Check(
