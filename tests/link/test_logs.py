@@ -139,6 +139,12 @@ def test_a_line_that_is_typed_slowly_gives_its_packet_with_the_last_digit():
     assert numbers_in(PACKETS[5].hex(" ").encode(), 7) == {5}
 
 
+@pytest.mark.filterwarnings("error")
+@given(st.lists(st.sampled_from([*"xuUN{}047aq/\n", *4 * ["\\"]])).map("".join))
+def test_bad_escapes_beside_a_quoted_packet_do_no_harm(rubbish):
+    assert numbers_in(f"{rubbish} {PACKETS[0]} {rubbish}".encode()) == {0}
+
+
 def test_a_wrong_digit_loses_only_its_own_packet():
     log = bytearray("\n".join(packet.hex() for packet in PACKETS[:3]).encode())
     del log[600]

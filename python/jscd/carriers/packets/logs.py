@@ -3,7 +3,6 @@
 import binascii
 import re
 import string
-import warnings
 from collections.abc import Iterator
 
 from jscd.carriers.packets.numbers import listed_bytes
@@ -21,6 +20,9 @@ _DIREWOLF_BYTE = re.compile(rb"<0x[0-9a-f]{2}>")
 _PERCENT_BYTE = re.compile(rb"%(?:[aA]7|2[bBfF])")
 # Escapes that Python lacks. A doubled backslash goes first, so that it starts no other.
 _ESCAPES = (rb"\\", rb"\x5c"), (rb"\/", b"/"), (rb"\#", b"#"), (rb"\e", b"\x1b")
+_LONE_BACKSLASH = re.compile(
+    rb"""\\(?!x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|[abfnrtv'"\n0-3]|[4-7](?![0-7]{2}))"""
+)
 _DEEPEST_QUOTING, _WIDEST_WRAPPED = 2, 300
 
 
@@ -58,9 +60,9 @@ def _without_0x(text: bytes) -> bytes:
 def _unescaped(text: bytes) -> bytes:
     for escape, meaning in _ESCAPES:
         text = text.replace(escape, meaning)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return text.decode("unicode_escape", "ignore").encode("latin-1", "ignore")
+    # The codec must meet no bad escape: told to ignore one, it reads freed memory (CVE-2025-4516).
+    text = _LONE_BACKSLASH.sub(rb"\\x5c", text)
+    return text.decode("unicode_escape").encode("latin-1", "ignore")
 
 
 def _as_hex(text: bytes) -> Iterator[bytes]:
