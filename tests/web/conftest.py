@@ -12,6 +12,7 @@ import pytest
 
 import optional
 from helpers import JSCD, start, wait_for
+from jscd.io import key_guard
 
 
 @pytest.fixture(autouse=True)
@@ -88,12 +89,8 @@ class Rig:
         wait_for(lambda: self.is_keyed() is not None)
 
     def is_keyed(self):
-        with (
-            contextlib.suppress(OSError),
-            socket.create_connection(("127.0.0.1", self.port)) as line,
-        ):
-            line.sendall(b"t\n")
-            return line.recv(99).startswith(b"1")
+        with contextlib.suppress(OSError):
+            return key_guard.ask("127.0.0.1", self.port, "t") == "1"
         return None
 
     def until(self, is_keyed):

@@ -112,6 +112,20 @@ def test_a_release_that_is_refused_is_tried_again():
         wait_for(lambda: told == ["t", "T 1", "T 0", "T 0", "T 0"])
 
 
+@pytest.mark.parametrize("is_read", [True, False])
+def test_a_rigctld_that_hangs_up_is_asked_again(is_read):
+    def answer():
+        for words in b"", b"", b"RPRT 0\n":
+            with server.accept()[0] as line:
+                # To close with the command unread resets the connection.
+                line.recv(99, 0 if is_read or words else socket.MSG_PEEK)
+                line.sendall(words)
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=answer, daemon=True).start()
+        assert key_guard.ask(*server.getsockname(), "T 1") == "RPRT 0"
+
+
 def test_the_guard_releases_a_sender_that_falls_silent(rig):
     key_guard.ask("127.0.0.1", rig.port, "T 1")
     script = (

@@ -19,19 +19,31 @@ SILENT_SECONDS = 15
 """For so long, it may be told nothing."""
 
 _ANSWER_SECONDS, _RETRY_SECONDS, _TRIES = 3, 1, 600
+_MOST_HANG_UPS = 5
 
 
 def ask(host: str, port: int, command: str) -> str:
     """rigctld's answer. Raises OSError if there is none, or if it is a refusal."""
-    with socket.create_connection((host, port), _ANSWER_SECONDS) as line:
-        line.sendall(f"{command}\n".encode())
-        answer = line.makefile("rb").readline(80).decode(errors="replace").strip()
+    # Hamlib 4.6 now and then hangs up on one client as another leaves.
+    answers = (_answer(host, port, command) for _ in range(_MOST_HANG_UPS))
+    answer = next(filter(None, answers), "")
     # Some rigs cannot say whether they are keyed.
     if not (
         answer == "RPRT 0" if command.startswith("T") else answer[:1] in ("0", "1", "2", "3", "R")
     ):
         raise OSError(f"rigctld answers {answer or 'nothing'} to {command}")
     return answer
+
+
+def _answer(host: str, port: int, command: str) -> str:
+    """Empty, if it hangs up."""
+    with (
+        suppress(BrokenPipeError, ConnectionAbortedError, ConnectionResetError),
+        socket.create_connection((host, port), _ANSWER_SECONDS) as line,
+    ):
+        line.sendall(f"{command}\n".encode())
+        return line.makefile("rb").readline(80).decode(errors="replace").strip()
+    return ""
 
 
 def _is_released_in_time(limit: float) -> bool:
