@@ -27,6 +27,26 @@ def is_wavelet(name: str) -> bool:
     return name in _pywt().wavelist(kind="discrete")
 
 
+def _split(rows: Coefficients, wavelet: str) -> Coefficients:
+    """The low and the high half: y[n] = sum of h[j] x[2n + taps/2 - j], with x periodic.
+
+    PyWavelets rounds as its compiler chose, so x87 or ARM would send other symbols. These are its
+    sums as on x86-64, where the taps that lie past the end are added in reverse.
+    """
+    impulses = np.eye(2, dtype=np.float32)[::-1]
+    filters = np.array([half.T.ravel() for half in _pywt().dwt(impulses, wavelet, "zero")])
+    count, length = len(rows), _pywt().Wavelet(wavelet).dec_len
+    places = np.arange(0, count, 2) + length // 2
+    halves = np.zeros((2, places.size, rows.shape[1]), np.float32)
+    for turn in range(length):
+        taps = np.where(turn <= places - count, places - count - turn, turn)
+        # An odd count repeats its last row.
+        taken = rows[((places - taps) % (2 * places.size)).clip(max=count - 1)]
+        for half, weights in zip(halves, filters, strict=True):
+            half += weights[taps, None] * taken
+    return halves
+
+
 @dataclass(frozen=True)
 class Transform:
     """Bands are listed from the low band, then three to a level from coarse to fine."""
@@ -49,8 +69,11 @@ class Transform:
         low = plane.astype(np.float32)
         bands: list[Coefficients] = []
         for _ in range(self.levels):
-            low, details = _pywt().dwt2(low, self.wavelet, "periodization")
-            bands[:0] = details
+            (low, across), (down, diagonal) = (
+                [band.T for band in _split(half.T, self.wavelet)]
+                for half in _split(low, self.wavelet)
+            )
+            bands[:0] = down, across, diagonal
         return [low, *bands]
 
     def merge(
