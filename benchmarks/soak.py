@@ -56,9 +56,9 @@ def pictures(count: int, carrier: str) -> None:
         received = {
             int(p.stem, 16): identity(jscd.load_picture(p)) for p in Path(folder).glob("*.png")
         }
-    whole = sum(received.get(name) == pixels for name, pixels in sent.items())
-    print(f"{carrier}: {whole} of {count} pictures whole")
-    require(whole == count == len(received), "pictures were lost")
+    spoilt = [number for number, name in enumerate(sent) if received.get(name) != sent[name]]
+    print(f"{carrier}: {len(received)} of {count} pictures came, and {len(spoilt)} are not whole")
+    require(not spoilt and len(received) == count, f"these pictures are not whole: {spoilt}")
     require_flat(megabytes)
 
 
