@@ -62,6 +62,14 @@ def test_it_finds_the_index_and_the_offset_however_the_samples_are_cut(index):
         assert np.array_equal(one.soft.evidence, other.soft.evidence) and one.signal == other.signal
 
 
+@pytest.mark.parametrize("offset", [0.55, 0.72, 0.78, 0.84])
+def test_it_leaves_a_tuning_that_fits_one_tone_of_the_next_sender(offset):
+    before = Air(8, 0, 0)(chip(TONES[:9000], 0.7), 1)
+    after = Air(8, offset, 0, lead=300)(chip(TONES, 0.7), 2)
+    pieces = pieces_of(np.concatenate([before, after]))[-len(pieces_of(after)) :]
+    assert min(piece.signal["snr"] for piece in pieces) > 1
+
+
 @pytest.mark.parametrize("snr", [2, 6])
 def test_its_soft_values_are_as_sure_as_they_should_be(snr):
     llrs = soft_of(FskCarrier(), Air(snr)(chip(TONES, 1)), SENT.size).evidence

@@ -18,7 +18,7 @@ from jscd.carriers.sync.tracking import CLEAR_SYNC, sync_strength
 # Times are in quarter symbols. A step looks ahead, so that a signal is known before it is due.
 _STEP, _AHEAD, _WINDOW, _FILTER_TAIL = SPS * 2048, SPS * 2048, SPS * 4608, SPS * 8
 _MOST_TRIED, _ROUNDS = 4, 3
-_AROUND_OFFSET = 0.75  # symbol rates
+_AROUND_OFFSET, _SAME_TONE = 0.75, 0.2  # symbol rates
 
 
 class Detected(NamedTuple):
@@ -94,23 +94,29 @@ class FskListener(Deframer):
         return found.values[is_new] if found else np.full(is_new.sum(), np.nan, np.float32)
 
     def _best_in(self, start: int) -> tuple[float, Detected | None]:
-        """The last tuning stays, unless another clearly has the sync word."""
+        """The last tuning stays, unless another clearly has the sync word, and has it stronger."""
         last = [self._detect(start, tuning, 1) for _, tuning in self._tunings[-1:]]
-        if last and last[0][0] > CLEAR_SYNC:
-            return last[0]
-        others = (self._detect(start, tuning, _ROUNDS) for tuning in self._candidates(start))
+        likely, to_beat = self._likely_in(start), CLEAR_SYNC
+        for strength, found in last:
+            # A wrong tuning can have the sync word too, from just one of a new sender's tones.
+            if strength > CLEAR_SYNC and _is_among(found.tuning, likely):
+                return strength, found
+            to_beat = max(strength, CLEAR_SYNC)
+        others = (self._detect(start, tuning, _ROUNDS) for tuning in self._candidates(likely))
         best = max(others, key=lambda pair: pair[0], default=(0.0, None))
-        return last[0] if last and best[0] <= CLEAR_SYNC else best
+        return last[0] if last and best[0] <= to_beat else best
 
-    def _candidates(self, start: int) -> list[Tuning | int]:
-        """The strongest always, and in a crowded band the others in turn."""
+    def _likely_in(self, start: int) -> list[Tuning]:
         band, reach = self._band, math.inf if self._home is None else _AROUND_OFFSET
         samples = band.samples(int(start * band.sps / 2), int(_WINDOW * band.sps / 2))
         shifted = (
             Tuning(*np.add(t, 2 * band.middle)) for t in likely_tunings(samples, 2 * band.sps)
         )
         found = [t for t in shifted if abs(t.centre - (self._home or 0)) < reach]
-        found = [t for t in found if t.low > 0 or not self._is_audio]
+        return [t for t in found if t.low > 0 or not self._is_audio]
+
+    def _candidates(self, found: list[Tuning]) -> list[Tuning | int]:
+        """The strongest always, and in a crowded band the others in turn."""
         self._tried += _MOST_TRIED - 1
         turn = 1 + self._tried % max(len(found) - 1, 1)
         chosen = (found[:1] + found[turn:] + found[1:turn])[:_MOST_TRIED]
@@ -129,3 +135,10 @@ class FskListener(Deframer):
         return sync_strength(values), Detected(
             times, values, Tuning(*map(float, np.add(tuning, centre)))
         )
+
+
+def _is_among(tuning: Tuning | int, likely: list[Tuning]) -> bool:
+    """A discriminator's channel has no tones to look for."""
+    return isinstance(tuning, int) or any(
+        np.allclose(tuning, each, 0, _SAME_TONE) for each in likely
+    )
