@@ -95,16 +95,18 @@ class FskListener(Deframer):
 
     def _best_in(self, start: int) -> tuple[float, Detected | None]:
         """The last tuning stays, unless another clearly has the sync word, and has it stronger."""
-        last = [self._detect(start, tuning, 1) for _, tuning in self._tunings[-1:]]
-        likely, to_beat = self._likely_in(start), CLEAR_SYNC
-        for strength, found in last:
-            # A wrong tuning can have the sync word too, from just one of a new sender's tones.
-            if strength > CLEAR_SYNC and _is_among(found.tuning, likely):
-                return strength, found
-            to_beat = max(strength, CLEAR_SYNC)
+        kept = self._detect(start, self._tunings[-1][1], 1) if self._tunings else (0.0, None)
+        strength, last = kept
+        in_sync = last.tuning if last and strength > CLEAR_SYNC else None
+        if isinstance(in_sync, int):  # A discriminator's channel has no tones to look for.
+            return kept
+        likely = self._likely_in(start)
+        # A wrong tuning can have the sync word too, from just one of a new sender's tones.
+        if in_sync and any(np.allclose(in_sync, each, 0, _SAME_TONE) for each in likely):
+            return kept
         others = (self._detect(start, tuning, _ROUNDS) for tuning in self._candidates(likely))
         best = max(others, key=lambda pair: pair[0], default=(0.0, None))
-        return last[0] if last and best[0] <= to_beat else best
+        return kept if last and best[0] <= max(strength, CLEAR_SYNC) else best
 
     def _likely_in(self, start: int) -> list[Tuning]:
         band, reach = self._band, math.inf if self._home is None else _AROUND_OFFSET
@@ -135,10 +137,3 @@ class FskListener(Deframer):
         return sync_strength(values), Detected(
             times, values, Tuning(*map(float, np.add(tuning, centre)))
         )
-
-
-def _is_among(tuning: Tuning | int, likely: list[Tuning]) -> bool:
-    """A discriminator's channel has no tones to look for."""
-    return isinstance(tuning, int) or any(
-        np.allclose(tuning, each, 0, _SAME_TONE) for each in likely
-    )
