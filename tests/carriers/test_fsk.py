@@ -7,6 +7,7 @@ from benchmarks.fsk_limits import bits_carried
 
 import jscd
 from jscd.carriers.fsk.carrier import FskAudio, FskCarrier
+from jscd.carriers.fsk.search import likely_tunings
 from jscd.carriers.sync.carrier import SyncCarrier
 from jscd.carriers.sync.readings import modem_symbols
 from jscd.channels import information
@@ -60,6 +61,12 @@ def test_it_finds_the_index_and_the_offset_however_the_samples_are_cut(index):
     assert whole[1].signal["offset_hz"] == pytest.approx(-1.7 * 9600, abs=60)
     for one, other in zip(whole, cut, strict=True):
         assert np.array_equal(one.soft.evidence, other.soft.evidence) and one.signal == other.signal
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_burst_does_not_hide_the_tones_from_the_search(seed):
+    samples = Air(8, 0.3, lead=0, bursts=0.1)(chip(TONES[:4608], 0.7), seed)
+    assert likely_tunings(samples, 4)[0] == pytest.approx((-0.05, 0.65), abs=0.15)
 
 
 @pytest.mark.parametrize("offset", [0.55, 0.72, 0.78, 0.84])

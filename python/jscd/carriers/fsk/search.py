@@ -53,7 +53,9 @@ def _levels(samples: Samples, size: int, count: int) -> np.ndarray:
     starts = np.linspace(0, samples.size - size, count).astype(int)
     rows = np.lib.stride_tricks.sliding_window_view(samples, size)[starts].astype(complex)
     spectra = np.fft.fft((rows - rows.mean()) * np.hanning(size))
-    return np.sqrt((spectra.real**2 + spectra.imag**2).mean(axis=0))
+    powers = spectra.real**2 + spectra.imag**2
+    # Each segment counts alike, so that no burst decides.
+    return np.sqrt((powers / (powers.mean(axis=1, keepdims=True) + 1e-60)).mean(axis=0))
 
 
 @functools.cache
